@@ -1,0 +1,73 @@
+"""Registration with networkx, which loads this module while it is being imported.
+
+Only the standard library may be used here, and little of it: every user of networkx
+pays for this import.
+"""
+
+import sys
+import warnings
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+FUNCTIONS = ("tight_community_detection", "ccme_communities", "l0lap_communities")
+_COMMUNITY = "networkx.algorithms.community"
+
+
+def attach() -> dict[str, Any]:
+    """Arrange for ``nx.community`` to offer our functions (an entry point)."""
+    if not _extend_if_loaded():
+        sys.meta_path = [_Watcher(), *sys.meta_path]
+    return {"short_summary": "Adds community detection with background nodes."}
+
+
+def igraph_info() -> dict[str, Any]:
+    """Describe the igraph backend to networkx (an entry point)."""
+    return {
+        "backend_name": "igraph",
+        "project": "nx-tightcomm",
+        "package": "nx_tightcomm_igraph",
+        "short_summary": "Runs the methods of nx-tightcomm on igraph graphs.",
+        "functions": {name: {} for name in FUNCTIONS},
+    }
+
+
+class _Watcher:
+    """An import finder that finds nothing, and waits for ``nx.community`` to load."""
+
+    def find_spec(self, *args: Any, **kwargs: Any) -> None:
+        try:
+            finished = _extend_if_loaded()
+        except Exception as error:  # a fault of ours must not break an import
+            finished = True
+            message = f"nx-tightcomm could not extend nx.community: {error!r}"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
+        if finished:
+            # A new list, since importlib is iterating over the present one.
+            sys.meta_path = [finder for finder in sys.meta_path if finder is not self]
+
+
+def _extend_if_loaded() -> bool:
+    # A module is bound to its parent only once it has finished loading.
+    parent, _, name = _COMMUNITY.rpartition(".")
+    module = getattr(sys.modules.get(parent), "__dict__", {}).get(name)
+    if module is not None:
+        _extend(module)
+    return module is not None
+
+
+def _extend(module: ModuleType) -> None:
+    """Give the module lazy attributes, behind any hooks that it has already."""
+    namespace = vars(module)
+    earlier_getattr = namespace.get("__getattr__")
+    earlier_dir = namespace.get("__dir__", namespace.keys)
+
+    def lazy_getattr(name: str) -> Any:
+        if name in FUNCTIONS:
+            return getattr(import_module("nx_tightcomm"), name)
+        if earlier_getattr is not None:
+            return earlier_getattr(name)
+        raise AttributeError(f"module {_COMMUNITY!r} has no attribute {name!r}")
+
+    namespace["__getattr__"] = lazy_getattr
+    namespace["__dir__"] = lambda: sorted({*earlier_dir(), *FUNCTIONS})

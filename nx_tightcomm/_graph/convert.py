@@ -1,0 +1,170 @@
+"""From any accepted graph to one canonical sparse matrix."""
+
+import sys
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .._compile import kernel
+from .._products import Engine, NativeProduct
+from .._sparse import arrays, by_row, keep_entries, with_values
+from .._types import Array, Matrix
+from .entries import Entries
+from .sources import from_matrix, from_networkx
+
+_MAX_ENTRIES = np.iinfo(np.int32).max
+# Lighter edges count as this share of the heaviest, so float32 can square them.
+_LIGHTEST = 1e-18
+_FOREIGN_TYPES = (
+    ("igraph", "igraph", "Graph"),
+    ("graphblas", "graphblas_algorithms", "Graph"),
+    ("graphblas", "graphblas.core.matrix", "Matrix"),
+    ("graphblas", "graphblas.core.matrix", "TransposedMatrix"),
+)
+
+
+@dataclass(frozen=True)
+class Routed:
+    """A user's graph on its way through a backend, with that backend's products."""
+
+    graph: Any
+    engine: Engine
+
+
+@dataclass(frozen=True)
+class SparseGraph:
+    """A graph without loops or parallel edges, its heaviest edge scaled to about 1."""
+
+    nodes: Sequence[Hashable]
+    """In the order of the user's graph."""
+    rows: Array
+    """The row of each node. Rows follow the sorted labels, where labels sort."""
+    matrix: Matrix
+    """An explicit zero is an edge of weight 0."""
+    unit: float
+    """The user's weight that 1 in the matrix stands for."""
+    directed: bool
+    engine: Engine
+
+    @cached_property
+    def names(self) -> list[Hashable]:
+        """The node of each row."""
+        return [self.nodes[i] for i in np.argsort(self.rows).tolist()]
+
+    @cached_property
+    def _row_of(self) -> dict[Hashable, int]:
+        return dict(zip(self.nodes, self.rows.tolist(), strict=True))
+
+    def rows_of(self, nodes: Iterable[Hashable]) -> Array:
+        """The sorted rows of the given nodes."""
+        try:
+            return np.array(sorted(self._row_of[node] for node in nodes), dtype=int)
+        except KeyError as error:
+            raise ValueError(f"node {error.args[0]!r} is not in the graph") from None
+
+    def undirected(self) -> Matrix:
+        """A + Aᵀ if directed, without edges of weight 0."""
+        if self.directed:
+            return self.matrix + self.matrix.T
+        if self.matrix.data.all():
+            return self.matrix
+        return keep_entries(self.matrix, self.matrix.data > 0)
+
+
+def library_of(G: Any) -> str | None:
+    """The backend whose library made the graph, found without importing any."""
+    for backend, module, name in _FOREIGN_TYPES:
+        if isinstance(G, getattr(sys.modules.get(module), name, ())):
+            return backend
+    return None
+
+
+def to_sparse_graph(G: Any, weight: Hashable | None) -> SparseGraph:
+    """Convert the graph, which is neither changed nor remembered."""
+    engine: Engine = NativeProduct
+    if isinstance(G, Routed):
+        G, engine = G.graph, G.engine
+    entries = _read(G, weight)
+    matrix, unit = _simplify(entries)
+    rows = np.arange(len(entries.nodes))
+    order = _sorted_order(entries.nodes)
+    if order is not None:
+        rows[order] = np.arange(len(order))
+        matrix = matrix[order]
+        matrix.indices = rows.astype(np.int32)[matrix.indices]
+        matrix.has_sorted_indices = False
+        matrix.sort_indices()
+    directed = entries.directed
+    if directed is None:
+        directed = not _is_symmetric(*arrays(matrix), matrix.indptr[:-1].copy())
+    return SparseGraph(entries.nodes, rows, matrix, unit, directed, engine)
+
+
+def _read(G: Any, weight: Hashable | None) -> Entries:
+    if callable(weight) or not isinstance(weight, Hashable):
+        raise ValueError(
+            "weight must be the name of an edge attribute or None, "
+            f"not a {type(weight).__name__}"
+        )
+    if isinstance(G, Entries):
+        return G
+    if isinstance(G, nx.Graph):
+        return from_networkx(G, weight)
+    if sparse.issparse(G) or isinstance(G, np.ndarray):
+        return from_matrix(G, weight)
+    if library := library_of(G):
+        return import_module(f"nx_tightcomm_{library}._backend").read(G, weight)
+    raise TypeError(
+        "G must be a networkx, igraph or GraphBLAS graph, or a square scipy or numpy "
+        f"matrix, not a {type(G).__name__}"
+    )
+
+
+def _simplify(entries: Entries) -> tuple[Matrix, float]:
+    """Drop loops, sum parallel edges, and divide the weights by a unit."""
+    n, n_entries = len(entries.nodes), len(entries.indices)
+    if n_entries > _MAX_ENTRIES:
+        raise ValueError(f"{n_entries:,} matrix entries are more than {_MAX_ENTRIES:,}")
+    weights = entries.numeric_weights()
+    values = np.ones(n_entries) if weights is None else weights.astype(float)
+    index = entries.indices.astype(np.int32), entries.indptr.astype(np.int32)
+    matrix = sparse.csr_array((values, *index), shape=(n, n))
+    is_edge = matrix.indices != by_row(matrix, np.arange(n, dtype=np.int32))
+    if not is_edge.all():
+        matrix = keep_entries(matrix, is_edge)
+    # Scaled first and rounded last, so that the unit of the weights leaves no trace.
+    unit = float(matrix.data.max(initial=0)) or 1.0
+    matrix.data /= unit
+    matrix.sum_duplicates()
+    np.maximum(matrix.data, _LIGHTEST, out=matrix.data, where=matrix.data > 0)
+    return with_values(matrix, matrix.data), unit
+
+
+def _sorted_order(nodes: Sequence[Any]) -> Array | None:
+    """The order that sorts the labels; None if they are sorted or cannot be."""
+    if isinstance(nodes, range):
+        return None
+    try:
+        order = np.array(sorted(range(len(nodes)), key=nodes.__getitem__))
+    except (TypeError, ValueError):
+        return None
+    return order if (np.diff(order) < 0).any() else None
+
+
+@kernel
+def _is_symmetric(indptr: Array, indices: Array, data: Array, cursor: Array) -> bool:
+    """Rows are sorted, so the mirror of an entry is the next unread one of its row."""
+    for row in range(len(cursor)):
+        for p in range(indptr[row], indptr[row + 1]):
+            column = indices[p]
+            q = cursor[column]
+            if q == indptr[column + 1] or indices[q] != row or data[q] != data[p]:
+                return False
+            cursor[column] += 1
+    return True

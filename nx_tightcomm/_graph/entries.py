@@ -1,0 +1,104 @@
+"""A graph as a library hands it over, and the checks on its weights."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import coo_array
+
+from .._checks import warn
+from .._types import Array
+
+DEFAULT_WEIGHT = "weight"
+
+
+@dataclass
+class Entries:
+    """Adjacency lists in CSR form, which may hold loops and parallel edges."""
+
+    nodes: Sequence[Hashable]
+    indptr: Array
+    indices: Array
+    weights: Sequence[Any] | Array | None
+    """As the user wrote them; None if all are 1."""
+    directed: bool | None
+    """False: each edge is listed at both ends. None: directed unless symmetric."""
+
+    @classmethod
+    def from_edges(
+        cls,
+        nodes: Sequence[Hashable],
+        tails: Array,
+        heads: Array,
+        weights: Sequence[Any] | Array | None,
+        directed: bool,
+    ) -> "Entries":
+        """Group a list of edges, in which an undirected one stands once, by node."""
+        values = None
+        if weights is not None:
+            values = _checked(weights, lambda i: (nodes[tails[i]], nodes[heads[i]]))
+        if not directed:
+            tails, heads = np.append(tails, heads), np.append(heads, tails)
+        # With each edge in a column of its own, scipy's conversion is a counting sort.
+        edge = np.arange(len(tails))
+        grouped = coo_array(
+            (heads, (tails, edge)), shape=(len(nodes), len(edge))
+        ).tocsr()
+        if values is not None:
+            values = values.take(grouped.indices, mode="wrap")
+        return cls(nodes, grouped.indptr, grouped.data, values, directed)
+
+    def numeric_weights(self) -> Array | None:
+        """The weights as floats, or an error that names the first bad edge."""
+        if self.weights is None:
+            return None
+        return _checked(self.weights, self._edge)
+
+    def _edge(self, entry: int) -> tuple[Hashable, Hashable]:
+        row = int(np.searchsorted(self.indptr, entry, side="right")) - 1
+        return self.nodes[row], self.nodes[self.indices[entry]]
+
+
+def warn_of_unknown_weight(weight: Any, present: Callable[[], Iterable[Any]]) -> None:
+    """Say that no edge has the attribute, unless it is merely the default name."""
+    if weight not in (None, DEFAULT_WEIGHT):
+        names = ", ".join(sorted(map(repr, set(present())))) or "none"
+        warn(
+            f"no edge has the attribute {weight!r}, so every edge counts 1; "
+            f"the edge attributes are: {names}"
+        )
+
+
+def _checked(weights: Sequence[Any] | Array, edge_at: Callable[[int], Any]) -> Array:
+    values = _as_floats(weights)
+    if len(values) and not (values.min() >= 0 and values.max() < np.inf):
+        bad = int(np.argmin((values >= 0) & (values < np.inf)))
+        value = weights[bad]
+        raise ValueError(
+            f"edge {edge_at(bad)!r} has weight "
+            f"{value.item() if isinstance(value, np.generic) else value!r}; "
+            "weights must be finite numbers of at least 0"
+        )
+    return values
+
+
+def _as_floats(weights: Sequence[Any] | Array) -> Array:
+    """Floats, with NaN for whatever is not a real number."""
+    if isinstance(weights, np.ndarray) and weights.dtype.kind in "biuf":
+        return weights
+    if not any(
+        issubclass(kind, np.complexfloating) for kind in set(map(type, weights))
+    ):
+        try:
+            return np.fromiter(weights, float, len(weights))
+        except (TypeError, ValueError, OverflowError):
+            pass
+    return np.fromiter(map(_float_or_nan, weights), float, len(weights))
+
+
+def _float_or_nan(value: Any) -> float:
+    try:
+        return np.nan if isinstance(value, np.complexfloating) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        return np.nan

@@ -1,0 +1,65 @@
+"""Reading the adjacency lists out of networkx graphs and matrices."""
+
+from collections.abc import Hashable, Iterator
+from itertools import chain, repeat
+from operator import methodcaller
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .entries import Entries, warn_of_unknown_weight
+
+
+def from_networkx(G: nx.Graph, weight: Hashable | None) -> Entries:
+    """Read any networkx graph class or view, without a Python loop over edges."""
+    nodes = list(G)
+    adjacency = dict(G.adjacency())
+    # The adjacency of a view filters on every pass, so it is copied.
+    rows = [
+        row if type(row) is dict else dict(row.items())
+        for row in map(adjacency.__getitem__, nodes)
+    ]
+    indptr = np.cumsum([0, *map(len, rows)])
+    neighbours: Iterator[Any] = chain.from_iterable(rows)
+    if not all(type(node) is int and node == row for row, node in enumerate(nodes)):
+        position = dict(zip(nodes, range(len(nodes)), strict=True))
+        neighbours = map(position.__getitem__, neighbours)
+    indices = np.fromiter(neighbours, np.int32, indptr[-1])
+
+    attributes = list(chain.from_iterable(map(dict.values, rows)))
+    if G.is_multigraph():
+        repeats = np.fromiter(map(len, attributes), np.int64, len(attributes))
+        indices = np.repeat(indices, repeats)
+        indptr = np.concatenate([[0], np.cumsum(repeats)])[indptr]
+        attributes = list(chain.from_iterable(map(methodcaller("values"), attributes)))
+
+    weights = None
+    if weight is not None and any(weight in data for data in filter(None, attributes)):
+        try:
+            weights = list(map(dict.get, attributes, repeat(weight), repeat(1)))
+        except TypeError:  # a graph class with a mapping of its own
+            weights = [data.get(weight, 1) for data in attributes]
+    elif attributes:
+        warn_of_unknown_weight(weight, lambda: chain.from_iterable(attributes))
+    return Entries(nodes, indptr, indices, weights, G.is_directed())
+
+
+def from_matrix(matrix: Any, weight: Hashable | None) -> Entries:
+    """Read a scipy sparse or numpy square matrix."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise ValueError(f"an adjacency matrix must be square, not {matrix.shape}")
+    n = matrix.shape[0]
+    if sparse.issparse(matrix):
+        # These formats pad with zeros, which are not edges of weight 0.
+        padded = matrix.format in ("bsr", "dia")
+        rows = sparse.csr_array(matrix, copy=padded)
+        if padded:
+            rows.eliminate_zeros()
+        indptr, indices, values = rows.indptr, rows.indices, rows.data
+    else:
+        dense = np.asarray(matrix)
+        tails, indices = np.nonzero(dense != 0)
+        indptr, values = np.searchsorted(tails, np.arange(n + 1)), dense[tails, indices]
+    return Entries(range(n), indptr, indices, None if weight is None else values, None)

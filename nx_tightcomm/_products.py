@@ -1,0 +1,66 @@
+"""Whole-graph sparse products: the one thing that a backend may replace."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Protocol, TypeAlias
+
+import numpy as np
+
+from ._compile import kernel
+from ._sparse import arrays
+from ._threads import over_rows
+from ._types import Array, Matrix
+
+
+class Product(Protocol):
+    """A fixed sparse matrix, ready to multiply. It pickles and is thread-safe."""
+
+    def __call__(self, dense: Array, n_threads: int = 1) -> Array:
+        """The matrix times a vector or a block of columns, as a new float32 array."""
+
+
+Engine: TypeAlias = Callable[[Matrix], Product]
+
+
+class NativeProduct:
+    """The product used unless a backend brings its own."""
+
+    def __init__(self, matrix: Matrix) -> None:
+        self.matrix = matrix
+
+    def __call__(self, dense: Array, n_threads: int = 1) -> Array:
+        dense = np.ascontiguousarray(dense, dtype=np.float32)
+        if dense.ndim == 1:
+            return self.matrix @ dense
+        result = np.zeros(dense.shape, dtype=np.float32)
+        task = partial(_multiply_rows, *arrays(self.matrix), dense, result)
+        over_rows(task, len(result), n_threads)
+        return result
+
+
+@kernel
+def _multiply_rows(
+    indptr: Array,
+    indices: Array,
+    data: Array,
+    dense: Array,
+    result: Array,
+    start: int,
+    stop: int,
+) -> None:
+    width = dense.shape[1]
+    for row in range(start, stop):
+        total = result[row]
+        first, last = int(indptr[row]), int(indptr[row + 1])
+        rest = last - (last - first) % 4
+        # Four entries at a time, so that their waits for memory overlap.
+        for p in range(first, rest, 4):
+            a, b = dense[indices[p]], dense[indices[p + 1]]
+            c, d = dense[indices[p + 2]], dense[indices[p + 3]]
+            wa, wb, wc, wd = data[p], data[p + 1], data[p + 2], data[p + 3]
+            for j in range(width):
+                total[j] += wa * a[j] + wb * b[j] + wc * c[j] + wd * d[j]
+        for p in range(rest, last):
+            a, wa = dense[indices[p]], data[p]
+            for j in range(width):
+                total[j] += wa * a[j]

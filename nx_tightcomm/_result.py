@@ -1,0 +1,164 @@
+"""Results out: one type for every method."""
+
+from typing import Any
+
+import numpy as np
+
+from ._extras import require
+from ._graph import SparseGraph
+from ._sets import inner_sums
+from ._sparse import incidence, labels_of, relabel, strengths
+from ._types import BACKGROUND, Detection, Matrix
+
+_SIZES_SHOWN = 8
+
+
+class CommunityResult(dict[Any, dict[str, Any]]):
+    """The communities of a graph, as a dictionary of node attributes.
+
+    Every node is a key, in the graph's order, so the result can be handed to
+    ``nx.set_node_attributes``. Each value holds:
+
+    ``community``
+        An id from 0, largest community first, or -1 for the background. Where
+        several communities hold the node, the most significant one.
+    ``background``
+        Whether the node is in no community.
+    ``score``
+        From 0 to 1: the evidence that the node is in a community.
+    ``p_value``, ``n_communities``
+        From :func:`ccme_communities` only.
+
+    Attributes
+    ----------
+    communities : list of sets
+        The members of each community, indexed by id.
+    background : set
+        The nodes in no community.
+    details : dict
+        The method's name, and what the run chose or found.
+
+    Examples
+    --------
+    >>> G = nx.ring_of_cliques(4, 5)
+    >>> G.add_node("alone")
+    >>> result = nx.community.tight_community_detection(G, seed=0)
+    >>> result
+    <CommunityResult: 4 communities (5, 5, 5, 5), 1 of 21 nodes in the background>
+    >>> result["alone"]
+    {'community': -1, 'background': True, 'score': 0.0}
+    """
+
+    communities: list[set[Any]]
+    background: set[Any]
+    details: dict[str, Any]
+    _records: list[dict[str, Any]]
+    _memberships: dict[Any, tuple[int, ...]] | None = None
+
+    @property
+    def memberships(self) -> dict[Any, tuple[int, ...]]:
+        """The ids of each node's communities, in rising order."""
+        if self._memberships is None:
+            self._memberships = dict.fromkeys(self, ())
+            for label, members in enumerate(self.communities):
+                for node in members:
+                    self._memberships[node] += (label,)
+        return self._memberships
+
+    def partition(self) -> list[set[Any]]:
+        """Disjoint sets that cover the graph, as ``nx.community.modularity`` takes.
+
+        A node is in its most significant community. Background nodes come last, each
+        in a set of its own.
+        """
+        parts: list[set[Any]] = [set() for _ in self.communities]
+        for node, values in self.items():
+            if values["background"]:
+                parts.append({node})
+            else:
+                parts[values["community"]].add(node)
+        return [part for part in parts if part]
+
+    def summary(self) -> list[dict[str, Any]]:
+        """One record for each community.
+
+        It holds ``community``, ``size``, ``density`` (the share of pairs that are
+        linked), ``conductance`` (by weight) and the method's own statistics.
+        """
+        return [dict(record) for record in self._records]
+
+    def to_pandas(self) -> Any:
+        """A ``pandas.DataFrame`` with one row for each node."""
+        pandas = require("pandas", "pandas")
+        index = pandas.Index(list(self), name="node", tupleize_cols=False)
+        columns = None if self else ["community", "background", "score"]
+        return pandas.DataFrame(list(self.values()), index=index, columns=columns)
+
+    def __repr__(self) -> str:
+        count = len(self.communities)
+        sizes = [str(len(members)) for members in self.communities[:_SIZES_SHOWN]]
+        listed = ", ".join(sizes + ["..."] * (count > _SIZES_SHOWN))
+        found = f"{count} {'community' if count == 1 else 'communities'} ({listed})"
+        return (
+            f"<CommunityResult: {found if count else 'no communities'}, "
+            f"{len(self.background)} of {len(self)} nodes in the background>"
+        )
+
+
+CommunityResult.__module__ = "nx_tightcomm"  # so that pickles name no private module
+
+
+def build_result(
+    graph: SparseGraph, matrix: Matrix, found: Detection, method: str, refine: bool
+) -> CommunityResult:
+    """Name the nodes of what a method found in ``matrix``, and number the communities."""
+    n = len(graph.nodes)
+    ranking = sorted(
+        range(len(found.communities)),
+        key=lambda c: (-len(found.communities[c]), found.communities[c][0]),
+    )
+    communities = [found.communities[c] for c in ranking]
+    if found.primary is None:
+        labels = labels_of(communities, n)
+    else:
+        labels = relabel(found.primary, np.argsort(ranking))
+
+    values = [
+        {"community": label, "background": label == BACKGROUND, "score": score}
+        for label, score in zip(
+            labels[graph.rows].tolist(), found.score[graph.rows].tolist(), strict=True
+        )
+    ]
+    for key, column in found.node_values.items():
+        for record, value in zip(values, column[graph.rows].tolist(), strict=True):
+            record[key] = value
+
+    names = graph.names
+    result = CommunityResult(zip(graph.nodes, values, strict=True))
+    result.communities = [{names[row] for row in rows.tolist()} for rows in communities]
+    result.background = {names[row] for row in np.flatnonzero(labels < 0).tolist()}
+    result.details = {"method": method, "refine": bool(refine), **found.details}
+    result._records = [
+        record | found.statistics[c]
+        for record, c in zip(_describe(matrix, communities), ranking, strict=True)
+    ]
+    return result
+
+
+def _describe(matrix: Matrix, communities: list[Any]) -> list[dict[str, Any]]:
+    members = incidence(communities, matrix.shape[0])
+    links, inner = inner_sums(matrix, members)
+    strength = strengths(matrix)
+    volume = members @ strength
+    smaller_side = np.minimum(volume, strength.sum() - volume)
+    cut = np.maximum(volume - inner, 0)
+    conductance = np.minimum(cut / np.maximum(smaller_side, np.finfo(float).eps), 1)
+    return [
+        {
+            "community": label,
+            "size": size,
+            "density": float(links[label]) / max(size * (size - 1), 1),
+            "conductance": round(float(conductance[label]), 12),
+        }
+        for label, size in enumerate(map(len, communities))
+    ]

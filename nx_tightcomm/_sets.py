@@ -1,0 +1,56 @@
+"""Sums over the edges inside many node sets at once."""
+
+import numpy as np
+
+from ._compile import kernel
+from ._sparse import arrays
+from ._types import Array, Matrix
+
+
+def inner_sums(matrix: Matrix, sets: Matrix) -> tuple[Array, Array]:
+    """The number and the sum of the entries inside each set, given as a sorted row.
+
+    Both count an undirected edge twice.
+    """
+    count, total = np.zeros((2, sets.shape[0]))
+    owner = np.full(matrix.shape[0], -1, dtype=np.int32)
+    _inner_sums(*arrays(matrix), *arrays(sets)[:2], owner, count, total)
+    return count, total
+
+
+@kernel
+def _inner_sums(
+    indptr: Array,
+    indices: Array,
+    data: Array,
+    bounds: Array,
+    members: Array,
+    owner: Array,
+    count: Array,
+    total: Array,
+) -> None:
+    for label in range(len(count)):
+        nodes = members[bounds[label] : bounds[label + 1]]
+        for node in nodes:
+            owner[node] = label
+        links, weight = 0, 0.0
+        for node in nodes:
+            first, last = int(indptr[node]), int(indptr[node + 1])
+            if last - first < 32 * len(nodes):
+                for p in range(first, last):
+                    inside = owner[indices[p]] == label
+                    links += inside
+                    weight += inside * data[p]
+                continue
+            for other in nodes:  # a hub: bisect its row rather than read it
+                low, high = first, last - 1
+                while low < high:
+                    middle = (low + high) // 2
+                    if indices[middle] < other:
+                        low = middle + 1
+                    else:
+                        high = middle
+                if indices[low] == other:
+                    links += 1
+                    weight += data[low]
+        count[label], total[label] = links, weight

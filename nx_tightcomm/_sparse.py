@@ -1,0 +1,118 @@
+"""Small operations on sparse matrices and node labels."""
+
+import numpy as np
+from scipy.sparse import coo_array, csr_array
+from scipy.sparse.csgraph import connected_components
+
+from ._types import BACKGROUND, Array, Matrix
+
+
+def arrays(matrix: Matrix) -> tuple[Array, Array, Array]:
+    """The CSR arrays for a kernel, which indexes faster with unsigned integers."""
+    return matrix.indptr.view(np.uint32), matrix.indices.view(np.uint32), matrix.data
+
+
+def with_values(matrix: Matrix, values: Array) -> Matrix:
+    """The same edges with other weights."""
+    data = values.astype(np.float32, copy=False)
+    return csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
+
+
+def from_entries(rows: Array, columns: Array, values: Array, n: int) -> Matrix:
+    """A matrix of these entries, repeated ones summed."""
+    index = (rows.astype(np.int32), columns.astype(np.int32))
+    return coo_array((values.astype(np.float32), index), shape=(n, n)).tocsr()
+
+
+def keep_entries(matrix: Matrix, keep: Array) -> Matrix:
+    """The matrix with only the marked entries."""
+    kept = np.flatnonzero(keep)
+    indptr = np.searchsorted(kept, matrix.indptr).astype(np.int32)
+    return csr_array((matrix.data[kept], matrix.indices[kept], indptr), matrix.shape)
+
+
+def degrees(matrix: Matrix) -> Array:
+    """The number of entries in each row."""
+    return np.diff(matrix.indptr)
+
+
+def strengths(matrix: Matrix) -> Array:
+    """The sum of each row, in double precision."""
+    total = np.zeros(matrix.shape[0])
+    filled = np.flatnonzero(degrees(matrix))
+    total[filled] = np.add.reduceat(matrix.data, matrix.indptr[filled], dtype=float)
+    return total
+
+
+def by_row(matrix: Matrix, node_values: Array) -> Array:
+    """For each entry, the value of the node whose row it is in."""
+    return np.repeat(node_values, degrees(matrix))
+
+
+def is_weighted(matrix: Matrix) -> bool:
+    """Whether any two weights differ."""
+    return matrix.nnz > 0 and bool(matrix.data.min() < matrix.data.max())
+
+
+def subgraph(matrix: Matrix, nodes: Array) -> Matrix:
+    """The graph among the given nodes, which are sorted."""
+    return matrix if len(nodes) == matrix.shape[0] else matrix[nodes][:, nodes]
+
+
+def component_labels(matrix: Matrix) -> Array:
+    """The connected component of each node of an undirected graph."""
+    # The strong search is the one that does not transpose the matrix first.
+    return connected_components(matrix, connection="strong")[1]
+
+
+def no_labels(n: int) -> Array:
+    """Labels that put all of n nodes in the background."""
+    return np.full(n, BACKGROUND, dtype=np.int32)
+
+
+def compact(labels: Array) -> Array:
+    """Number the blocks that have members from 0, in their present order."""
+    used = np.bincount(labels + 1, minlength=1)[1:] > 0
+    return relabel(labels, np.cumsum(used) - 1)
+
+
+def relabel(labels: Array, new_label: Array) -> Array:
+    """Give each block its new label; the background stays as it is."""
+    return np.append(new_label, BACKGROUND).astype(np.int32)[labels]
+
+
+def keep_blocks(labels: Array, keep: Array) -> Array:
+    """Move the blocks that are not marked to the background."""
+    return relabel(labels, np.where(keep, np.cumsum(keep) - 1, BACKGROUND))
+
+
+def count_blocks(labels: Array) -> int:
+    """The number of blocks in compact labels."""
+    return int(labels.max(initial=BACKGROUND)) + 1
+
+
+def block_sums(labels: Array, node_values: Array | None = None) -> Array:
+    """The sum of the values in each block; without values, the size of each."""
+    return np.bincount(labels + 1, node_values, minlength=1)[1:]
+
+
+def blocks_of(labels: Array) -> list[Array]:
+    """The sorted members of each block."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.cumsum(np.bincount(labels + 1, minlength=1))[:-1])[1:]
+
+
+def labels_of(blocks: list[Array], n: int) -> Array:
+    """The labels of n nodes; where blocks overlap, the later one counts."""
+    labels = no_labels(n)
+    for label, members in enumerate(blocks):
+        labels[members] = label
+    return labels
+
+
+def incidence(sets: list[Array], n: int) -> Matrix:
+    """One row for each set, with a 1 for each member."""
+    indptr = np.cumsum([0, *map(len, sets)]).astype(np.int32)
+    members = np.concatenate([indptr[:0], *sets]).astype(np.int32)
+    ones = np.ones(len(members), dtype=np.float32)
+    return csr_array((ones, members, indptr), shape=(len(sets), n))

@@ -1,0 +1,64 @@
+"""Threads within one step, and keeping BLAS from adding threads of its own."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from itertools import pairwise
+from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
+
+T = TypeVar("T")
+
+# Below this many rows, starting a thread costs more than it saves.
+_MIN_CHUNK = 8192
+_MAX_CHUNKS = 16
+
+
+def over_rows(task: Callable[[int, int], T], n_rows: int, n_threads: int) -> list[T]:
+    """Run ``task(start, stop)`` on chunks of rows.
+
+    The chunks depend on ``n_rows`` alone, so results do not depend on ``n_threads``.
+    joblib is not used here because it polls for results every 10 ms.
+    """
+    n_chunks = min(max(n_rows // _MIN_CHUNK, 1), _MAX_CHUNKS)
+    bounds = [n_rows * chunk // n_chunks for chunk in range(n_chunks + 1)]
+    if min(n_threads, n_chunks) == 1:
+        return [task(start, stop) for start, stop in pairwise(bounds)]
+    with ThreadPoolExecutor(n_threads) as pool:
+        return list(pool.map(task, bounds[:-1], bounds[1:]))
+
+
+class _BlasLimit:
+    """The limit is one for the process, so overlapping calls share it."""
+
+    def __init__(self) -> None:
+        self._users = 0
+        self._limit = ExitStack()
+        self._new_lock()
+        if hasattr(os, "register_at_fork"):
+            os.register_at_fork(after_in_child=self._new_lock)
+
+    def _new_lock(self) -> None:
+        self._lock = threading.Lock()
+
+    @contextmanager
+    def __call__(self) -> Iterator[None]:
+        with self._lock:
+            if self._users == 0:
+                self._limit.enter_context(_libraries().limit(limits=1, user_api="blas"))
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if self._users == 0:
+                    self._limit.close()
+
+
+_libraries = cache(ThreadpoolController)  # finding them takes longer than a small run
+single_threaded_blas = _BlasLimit()

@@ -1,0 +1,30 @@
+"""Names for the arrays that pass between the layers."""
+
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+Array: TypeAlias = NDArray[Any]
+Matrix: TypeAlias = csr_array
+"""Square, with float32 values, sorted int32 indices and an empty diagonal."""
+Rng: TypeAlias = np.random.Generator
+
+BACKGROUND = -1
+"""The label of a node in no community."""
+
+
+@dataclass
+class Detection:
+    """What a method found, with nodes as row numbers."""
+
+    communities: list[Array]
+    score: Array
+    statistics: list[dict[str, Any]]
+    """One record for each community."""
+    details: dict[str, Any]
+    primary: Array | None = None
+    """Where communities overlap: each node's most significant one."""
+    node_values: dict[str, Array] = field(default_factory=dict)
