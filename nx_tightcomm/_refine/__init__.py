@@ -1,0 +1,62 @@
+"""The likelihood refinement that the methods share: labels in, better labels out."""
+
+import numpy as np
+
+from .._sparse import blocks_of, count_blocks, keep_blocks
+from .._types import BACKGROUND, Array, Rng
+from .em import Fit, fit
+from .merge import Blocks
+from .network import Network
+from .split import split
+
+__all__ = ["Fit", "Network", "refine", "refine_to_k"]
+
+_MAX_ROUNDS = 5
+
+
+def refine(network: Network, labels: Array, alpha: float, rng: Rng) -> Fit:
+    """Fit, split, merge and screen the blocks, until all are significant communities."""
+    labels = _consolidate(
+        network, split(network, fit(network, labels).labels, rng), alpha
+    )
+    for _ in range(_MAX_ROUNDS):
+        result = fit(network, labels)
+        labels = _consolidate(network, result.labels, alpha)
+        if count_blocks(labels) == count_blocks(result.labels):
+            break
+    return Fit(
+        labels,
+        np.where(labels == BACKGROUND, result.member.clip(0, 0.5), result.member),
+    )
+
+
+def refine_to_k(network: Network, labels: Array, k: int, alpha: float, rng: Rng) -> Fit:
+    """The better of two fits with k blocks, whether or not those are significant.
+
+    One starts from the labels, and one from the communities that ``refine`` makes of
+    them. If both lose blocks, the labels themselves may be the best there is.
+    """
+    direct = fit(network, labels)
+    found = Blocks(
+        network, refine(network, direct.labels, alpha, rng).labels
+    ).merge_down_to(k)
+    order, _ = network.noise.weigh(blocks_of(found)).joint_surplus()
+    regrouped = fit(network, keep_blocks(found, np.argsort(order) < k))
+
+    def quality(result: Fit) -> tuple[int, float]:
+        _, surplus = network.noise.weigh(blocks_of(result.labels)).joint_surplus()
+        return len(surplus), surplus[-1] if len(surplus) else 0.0
+
+    best = max(direct, regrouped, key=quality)
+    if count_blocks(best.labels) > count_blocks(labels) / 2:
+        return best
+    return Fit(labels, np.where(labels == BACKGROUND, 0.0, 0.5))
+
+
+def _consolidate(network: Network, labels: Array, alpha: float) -> Array:
+    # Blocks of background go first, or they would join up the communities they touch.
+    evidence = network.noise.weigh(blocks_of(labels))
+    labels = keep_blocks(labels, evidence.is_distinct | evidence.is_clique)
+    labels = Blocks(network, labels).merge_parts()
+    evidence = network.noise.weigh(blocks_of(labels))
+    return keep_blocks(labels, evidence.significant(alpha, disjoint=True))

@@ -1,0 +1,1 @@
+"""Spectral embedding, k-means and the number of communities."""
