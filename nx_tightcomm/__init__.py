@@ -1,0 +1,30 @@
+"""Community detection for networkx that can leave a node in no community."""
+
+from importlib import import_module as _import_module
+from types import ModuleType as _ModuleType
+
+from ._api import (
+    ccme_communities,
+    estimate_n_communities,
+    l0lap_communities,
+    tight_community_detection,
+)
+from ._result import CommunityResult
+
+__version__ = "0.1.0"
+__all__ = [
+    "CommunityResult",
+    "ccme_communities",
+    "estimate_n_communities",
+    "l0lap_communities",
+    "tight_community_detection",
+]
+
+_MODULES = ("drawing", "enrichment", "generators", "metrics")
+
+
+def __getattr__(name: str) -> _ModuleType:
+    # These take longer to import than a small graph takes to cluster.
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _import_module(f"{__name__}.{name}")

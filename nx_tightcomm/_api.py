@@ -1,0 +1,354 @@
+"""The public functions. Each checks, converts, calls a method and wraps its answer."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from . import _ccme, _l0lap, _tcd
+from ._checks import (
+    Seed,
+    as_generator,
+    as_numbers,
+    check_choice,
+    check_integer,
+    check_n_jobs,
+    check_number,
+    warn,
+)
+from ._dispatch import dispatchable
+from ._graph import to_sparse_graph
+from ._result import CommunityResult, build_result
+from ._runtime import Runtime
+from ._spectral.bethe_hessian import MAX_K, examine_components
+from ._spectral.cross_validation import cross_validated_k
+from ._threads import single_threaded_blas
+from ._weights import tempered
+
+
+@dispatchable
+def tight_community_detection(
+    G: Any,
+    k: int | None = None,
+    *,
+    alpha: float = 0.1,
+    n_subsamples: int = 50,
+    subsample_fraction: float = 0.7,
+    degree_corrected: bool = True,
+    weight: Hashable | None = "weight",
+    refine: bool = True,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    backend: str | None = None,
+) -> CommunityResult:
+    r"""Find the communities that survive subsampling, and the nodes that are in none.
+
+    All nodes are clustered many times, each time by their edges to a random subset of
+    the nodes [1]_. With :math:`z^{(l)}` the labels from subsample :math:`l` of
+    :math:`L`, two nodes have the co-membership
+
+    .. math:: C_{ij} = \frac{1}{L} \sum_l [z^{(l)}_i = z^{(l)}_j].
+
+    A tight community has :math:`C_{ij} > 1 - \alpha` for all its pairs. Nodes that
+    drift from cluster to cluster are background.
+
+    Parameters
+    ----------
+    G : graph or square matrix
+        A networkx, igraph or GraphBLAS graph, or a scipy or numpy adjacency matrix.
+        A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
+    k : int, optional
+        The number of communities. By default it is estimated, and only significant
+        communities are returned: none, if the graph is noise.
+    alpha : float
+        Two nodes of a tight community are apart in less than this share of the
+        subsamples.
+    n_subsamples : int
+        The number of subsamples.
+    subsample_fraction : float
+        The share of the nodes in each subsample.
+    degree_corrected : bool
+        Whether the spectral step allows for nodes of very different degrees.
+    weight : str or None
+        The edge attribute that holds the weight; 1 where it is missing, or if None.
+    refine : bool
+        If True, the tight communities are the start of a likelihood fit with a
+        background class, which is more accurate. False is the published algorithm.
+    seed : int, random state or None
+        The same integer gives the same result.
+    n_jobs : int, optional
+        The number of workers, as joblib counts them. By default, all cores.
+    progress : bool
+        Whether to show a progress bar.
+    backend : {"igraph", "graphblas"}, optional
+        As for any networkx algorithm.
+
+    Returns
+    -------
+    CommunityResult
+        For each node, its ``community``, whether it is ``background``, and its
+        ``score``: the fitted probability that it is in a community or, without
+        `refine`, its mean co-membership with the nearest tight community.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of range, or a weight is negative or not a finite number.
+    MemoryError
+        If `k` or `n_subsamples` is too large for the machine.
+
+    Examples
+    --------
+    >>> G = nx.barbell_graph(6, 0)
+    >>> G.add_node("alone")
+    >>> result = nx.community.tight_community_detection(G, seed=0)
+    >>> [sorted(members) for members in result.communities]
+    [[0, 1, 2, 3, 4, 5], [6, 7, 8, 9, 10, 11]]
+    >>> result.background
+    {'alone'}
+
+    References
+    ----------
+    .. [1] J. Deng, X. Yang, J. Yu, J. S. Liu, Z. Shen, D. Huang and H. Cheng.
+       Network Tight Community Detection. ICML 2024, PMLR 235.
+    """
+    if k is not None:
+        check_integer("k", k, 1)
+    check_number("alpha", alpha, "(0, 1)")
+    check_integer("n_subsamples", n_subsamples, 1)
+    check_number("subsample_fraction", subsample_fraction, "(0, 1]")
+    check_n_jobs(n_jobs)
+    rng = as_generator(seed)
+    graph = to_sparse_graph(G, weight)
+    if k is not None and graph.nodes:
+        check_integer("k", k, 1, len(graph.nodes))
+        k = int(k)
+    settings = _tcd.Settings(
+        k, alpha, int(n_subsamples), subsample_fraction, degree_corrected, refine
+    )
+    matrix = graph.undirected()
+    found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
+    return build_result(graph, matrix, found, "tcd", refine)
+
+
+@dispatchable
+def ccme_communities(
+    G: Any,
+    *,
+    alpha: float = 0.05,
+    max_overlap: float = 0.9,
+    weight: Hashable | None = "weight",
+    refine: bool = True,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    backend: str | None = None,
+) -> CommunityResult:
+    r"""Find significant, possibly overlapping communities in a weighted graph.
+
+    The weight that a node :math:`u` sends to a set :math:`B`,
+
+    .. math:: S(u, B) = \sum_{v \in B} W_{uv},
+
+    is tested against a random graph with the same degrees and strengths [1]_. A
+    community is a set that consists of just the nodes that are significantly attached
+    to it. Nodes attached to no such set are background.
+
+    Parameters
+    ----------
+    G : graph or square matrix
+        A networkx, igraph or GraphBLAS graph, or a scipy or numpy adjacency matrix.
+        In a directed graph, a node is tested by its outgoing edges. An edge of weight
+        0 counts towards the degree. Self-loops are ignored.
+    alpha : float
+        The false-discovery rate of the tests, and the level of the screen.
+    max_overlap : float
+        If this share of one community lies in another, the weaker of them is dropped.
+    weight : str or None
+        The edge attribute that holds the weight; 1 where it is missing, or if None.
+    refine : bool
+        If True, searches also start from spectral clusters, and sets that a search of
+        noise could have found are dropped. False is the published algorithm.
+    seed : int, random state or None
+        The same integer gives the same result.
+    n_jobs : int, optional
+        The number of workers, as joblib counts them. By default, all cores.
+    progress : bool
+        Whether to show a progress bar.
+    backend : {"igraph", "graphblas"}, optional
+        As for any networkx algorithm.
+
+    Returns
+    -------
+    CommunityResult
+        For each node, its most significant ``community``, whether it is
+        ``background``, its ``score``, its ``p_value`` and its ``n_communities``.
+        Overlaps are in the attributes ``communities`` and ``memberships``.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of range, or a weight is negative or not a finite number.
+
+    Examples
+    --------
+    >>> result = nx.community.ccme_communities(nx.les_miserables_graph(), seed=0)
+    >>> students = result.communities[result["Enjolras"]["community"]]
+    >>> "Courfeyrac" in students, "Javert" in students
+    (True, False)
+
+    References
+    ----------
+    .. [1] J. Palowitch, S. Bhamidi and A. B. Nobel. Significance-based community
+       detection in weighted networks. Journal of Machine Learning Research 18, 2018.
+    """
+    check_number("alpha", alpha, "(0, 1)")
+    check_number("max_overlap", max_overlap, "(0, 1]")
+    check_n_jobs(n_jobs)
+    rng = as_generator(seed)
+    graph = to_sparse_graph(G, weight)
+    run = Runtime(n_jobs, progress, graph.engine)
+    found = _ccme.detect(
+        graph.matrix, graph.directed, alpha, max_overlap, refine, rng, run
+    )
+    return build_result(graph, graph.matrix, found, "ccme", refine)
+
+
+@dispatchable
+def l0lap_communities(
+    G: Any,
+    *,
+    alpha: float = 0.05,
+    n_permutations: int = 100,
+    max_tested_size: int = 20,
+    etas: Iterable[float] | None = None,
+    weight: Hashable | None = "weight",
+    refine: bool = True,
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+    backend: str | None = None,
+) -> CommunityResult:
+    r"""Extract communities of any size one by one, and leave the outliers behind.
+
+    A community maximises the share of its weight that stays inside it, less a price
+    :math:`\eta` for each node [1]_:
+
+    .. math:: \psi(S) = \frac{W(S)}{V(S)} - \eta |S|.
+
+    This is an eigenproblem of the graph Laplacian with an :math:`L_0` penalty, which is
+    solved by alternating products and thresholds.
+
+    Parameters
+    ----------
+    G : graph or square matrix
+        A networkx, igraph or GraphBLAS graph, or a scipy or numpy adjacency matrix.
+        A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
+    alpha : float
+        The level at which communities are tested.
+    n_permutations : int
+        Without `refine`: the number of permuted graphs. 0 turns the test off.
+    max_tested_size : int
+        Without `refine`: larger sets are accepted untested.
+    etas : iterable of float, optional
+        The values of :math:`\eta` to try. One keeps at most about :math:`1 / \eta` nodes.
+    weight : str or None
+        The edge attribute that holds the weight; 1 where it is missing, or if None.
+    refine : bool
+        If True, :math:`\eta` is chosen by evidence over all scales, a likelihood fit
+        follows, and sets of every size are tested by a bound that needs no
+        permutations. False is the published algorithm.
+    seed : int, random state or None
+        The same integer gives the same result.
+    n_jobs : int, optional
+        The number of workers, as joblib counts them. By default, all cores.
+    progress : bool
+        Whether to show a progress bar.
+    backend : {"igraph", "graphblas"}, optional
+        As for any networkx algorithm.
+
+    Returns
+    -------
+    CommunityResult
+        For each node, its ``community``, whether it is ``background``, and its
+        ``score``: with `refine`, the fitted probability that it is in a community.
+
+    Raises
+    ------
+    ValueError
+        If a parameter is out of range, or a weight is negative or not a finite number.
+
+    Examples
+    --------
+    >>> G = nx.disjoint_union(nx.ring_of_cliques(3, 20), nx.complete_graph(4))
+    >>> nx.community.l0lap_communities(G, seed=0)
+    <CommunityResult: 4 communities (20, 20, 20, 4), 0 of 64 nodes in the background>
+
+    References
+    ----------
+    .. [1] C. Chen, R. Xi and N. Lin. Community detection by L0-penalized graph Laplacian. Electronic Journal of
+       Statistics 12, 2018.
+    """
+    check_number("alpha", alpha, "(0, 1)")
+    check_integer("n_permutations", n_permutations, 0)
+    check_integer("max_tested_size", max_tested_size, 0)
+    grid = None if etas is None else as_numbers("etas", etas, "[0, inf)")
+    check_n_jobs(n_jobs)
+    rng = as_generator(seed)
+    graph = to_sparse_graph(G, weight)
+    settings = _l0lap.Settings(alpha, n_permutations, max_tested_size, grid, refine)
+    matrix = graph.undirected()
+    found = _l0lap.detect(
+        matrix, settings, rng, Runtime(n_jobs, progress, graph.engine)
+    )
+    return build_result(graph, matrix, found, "l0lap", refine)
+
+
+def estimate_n_communities(
+    G: Any,
+    method: str = "bethe_hessian",
+    *,
+    max_k: int = MAX_K,
+    weight: Hashable | None = "weight",
+    seed: Seed = None,
+) -> int:
+    """Estimate the number of communities: 1 for noise, and 0 without edges.
+
+    Parameters
+    ----------
+    G : graph or square matrix
+        As for :func:`tight_community_detection`.
+    method : {"bethe_hessian", "cross_validation"}
+        The first counts the negative eigenvalues of the Bethe Hessian in each
+        component with a cycle. It is fast, and tends to count too many where degrees
+        vary widely. The second is the network cross-validation of Chen and Lei (2018).
+    max_k : int
+        The search goes no further in a component, and warns if it gets there.
+    weight : str or None
+        The edge attribute that holds the weight.
+    seed : int, random state or None
+
+    Examples
+    --------
+    >>> from nx_tightcomm import estimate_n_communities
+    >>> estimate_n_communities(nx.karate_club_graph(), seed=0)
+    2
+    """
+    check_choice("method", method, ("bethe_hessian", "cross_validation"))
+    check_integer("max_k", max_k, 1)
+    rng = as_generator(seed)
+    counts = tempered(to_sparse_graph(G, weight).undirected())
+    if counts.nnz == 0:
+        return 0
+    with single_threaded_blas():
+        if method == "bethe_hessian":
+            parts = list(examine_components(counts, max_k, rng, Runtime()))
+            k, capped = (
+                sum(part.k for part in parts),
+                any(part.capped for part in parts),
+            )
+        else:
+            k = cross_validated_k(counts, max_k + 1, rng, Runtime())
+            k, capped = min(k, max_k), k > max_k
+    if capped:
+        warn(f"the estimate is capped at max_k={max_k}; there may be more communities")
+    return max(k, 1)

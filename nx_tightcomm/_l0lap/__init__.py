@@ -1,0 +1,102 @@
+"""Community extraction by an L0-penalised graph Laplacian."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._refine import Network, refine
+from .._runtime import Runtime
+from .._sets import inner_sums
+from .._sparse import blocks_of, degrees, incidence, labels_of, strengths
+from .._types import Array, Detection, Matrix, Rng
+from .extraction import extract_all
+from .ladder import extract_by_ladder
+from .permutation import permutation_p_values
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The caller's choices."""
+
+    alpha: float
+    n_permutations: int
+    max_tested_size: int
+    etas: list[float] | None
+    refine: bool
+
+
+def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+    """Extract communities from an undirected graph, and keep those that pass a test."""
+    if matrix.nnz == 0:
+        return Detection([], np.zeros(matrix.shape[0]), [], {"eta": []})
+    return (_refined if settings.refine else _published)(matrix, settings, rng, run)
+
+
+def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+    network = Network.of(matrix, run)
+    found = extract_by_ladder(network, settings.etas, rng, run)
+    start = labels_of([members for members, _ in found], matrix.shape[0])
+    result = refine(network, start, settings.alpha, rng)
+    communities = blocks_of(result.labels)
+    evidence = network.noise.weigh(communities)
+    p_values = np.exp(np.minimum(evidence.cost - evidence.gain, 0)).tolist()
+    statistics = _statistics(matrix, communities, p_values)
+    return Detection(
+        communities, result.member, statistics, {"eta": [eta for _, eta in found]}
+    )
+
+
+def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+    n = matrix.shape[0]
+    found = extract_all(matrix, settings.etas, run)
+    sets = [members for members, _ in found]
+    members = incidence(sets, n)
+    size, links = degrees(members).astype(float), inner_sums(matrix, members)[0]
+    # Permuting the edges of a clique that stands alone would only give it back.
+    alone = (
+        (size >= 3)
+        & (links == size * (size - 1))
+        & (links == members @ degrees(matrix))
+    )
+    tested = np.flatnonzero((size <= settings.max_tested_size) & ~alone)
+    p_values = np.full(len(sets), np.nan)
+    if settings.n_permutations and len(tested):
+        p_values[tested] = permutation_p_values(
+            matrix,
+            [sets[i] for i in tested],
+            settings.n_permutations,
+            settings.etas,
+            rng,
+            run,
+        )
+    kept = np.flatnonzero(~(p_values >= settings.alpha))
+    communities = [sets[i] for i in kept]
+    reported = [None if np.isnan(p) else p for p in p_values[kept].tolist()]
+    return Detection(
+        communities,
+        _attachment(matrix, communities),
+        _statistics(matrix, communities, reported),
+        {"eta": [eta for _, eta in found]},
+    )
+
+
+def _statistics(
+    matrix: Matrix, communities: list[Array], p_values: list[Any]
+) -> list[dict[str, Any]]:
+    members = incidence(communities, matrix.shape[0])
+    tightness = inner_sums(matrix, members)[1] / (members @ strengths(matrix))
+    return [
+        {"tightness": t, "p_value": p}
+        for t, p in zip(tightness.tolist(), p_values, strict=True)
+    ]
+
+
+def _attachment(matrix: Matrix, communities: list[Array]) -> Array:
+    """Half for being placed, and half the largest share of a node's weight in a community."""
+    if not communities:
+        return np.zeros(matrix.shape[0])
+    members = incidence(communities, matrix.shape[0])
+    largest = (matrix @ members.T).max(axis=1).toarray().ravel()
+    share = np.minimum(largest / np.maximum(strengths(matrix), np.finfo(float).tiny), 1)
+    return (members.sum(axis=0) + share) / 2

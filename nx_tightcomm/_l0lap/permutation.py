@@ -1,0 +1,87 @@
+"""The permutation test of small communities (section 2.3)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import logsumexp, xlog1py, xlogy
+
+from .._runtime import Runtime
+from .._sets import inner_sums
+from .._significance import log_choose
+from .._sparse import from_entries, incidence, subgraph
+from .._types import Array, Matrix, Rng
+from .extraction import first_community
+
+
+@dataclass
+class _Pool:
+    """The graph among all the tested sets: what a permutation rearranges."""
+
+    n: int
+    weights: Array
+    etas: list[float] | None
+    run: Runtime
+
+    def log_tails(self, matrix: Matrix, sets: list[Array]) -> Array:
+        links, _ = inner_sums(matrix, incidence(sets, matrix.shape[0]))
+        density = 2 * len(self.weights) / (self.n * (self.n - 1))
+        return np.array(
+            [
+                log_tail(len(s), int(e) // 2, density)
+                for s, e in zip(sets, links, strict=True)
+            ]
+        )
+
+
+def permutation_p_values(
+    matrix: Matrix,
+    sets: list[Array],
+    n_permutations: int,
+    etas: list[float] | None,
+    rng: Rng,
+    run: Runtime,
+) -> Array:
+    """For each set, the share of permuted graphs whose first community is as unlikely.
+
+    Weights travel with their edges and steer the extraction. The statistic counts edges.
+    """
+    entries = subgraph(matrix, np.sort(np.concatenate(sets))).tocoo()
+    pool = _Pool(
+        entries.shape[0], entries.data[entries.row < entries.col], etas, run.serial()
+    )
+    seeds = rng.integers(2**63, size=n_permutations).tolist()
+    null = np.array(run.map(_null_log_tail, pool, seeds, "permutations"))
+    return np.mean(null <= pool.log_tails(matrix, sets)[:, None], axis=1)
+
+
+def log_tail(size: int, n_edges: int, density: float) -> float:
+    """The log of the chance that so many nodes of a random graph have so many edges or more.
+
+    This is the upper tail of equation 2.10, whose lower tail rounds to 1.
+    """
+    n_pairs = size * (size - 1) // 2
+    # Terms this far beyond both the count and the mean no longer add to the sum.
+    last = min(n_pairs, 2 * max(n_edges, round(n_pairs * density)) + 100)
+    edges = np.arange(n_edges, last + 1)
+    terms = (
+        log_choose(n_pairs, edges)
+        + xlogy(edges, density)
+        + xlog1py(n_pairs - edges, -density)
+    )
+    return float(logsumexp(terms))
+
+
+def _null_log_tail(pool: _Pool, seed: int) -> float:
+    n = pool.n
+    pairs = np.random.default_rng(seed).choice(
+        n * (n - 1) // 2, len(pool.weights), replace=False
+    )
+    # Pair t joins a node to the one 1 + t // n places after it, on a circle.
+    tails = pairs % n
+    half = from_entries(tails, (tails + 1 + pairs // n) % n, pool.weights, n)
+    permuted = half + half.T
+    return float(
+        pool.log_tails(
+            permuted, [first_community(permuted, pool.etas, pool.run).members]
+        )[0]
+    )

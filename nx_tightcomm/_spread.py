@@ -1,0 +1,68 @@
+"""A sparse matrix times a sparse vector, at the cost of the vector's own edges."""
+
+import numpy as np
+
+from ._compile import kernel
+from ._products import Product
+from ._sparse import arrays
+from ._types import Array, Matrix
+
+_LARGE_SHARE = 0.3  # of the edges; from there a whole-graph product is faster
+
+
+class Spread:
+    """Sums of weighted rows of a matrix. Its scratch space serves one thread."""
+
+    def __init__(self, matrix: Matrix, by_transpose: Product) -> None:
+        self._matrix, self._by_transpose = matrix, by_transpose
+        self._arrays = arrays(matrix)
+        self._total = np.zeros(matrix.shape[0])
+        self._reached = np.empty(matrix.shape[0] + 1, dtype=np.int32)
+
+    def __call__(
+        self, rows: Array, values: Array, own: Array | None = None
+    ) -> tuple[Array, Array]:
+        """The nodes with a positive sum, and the sums. No value may be negative.
+
+        ``own`` is added at the nodes of ``rows`` themselves.
+        """
+        indptr = self._matrix.indptr
+        own = np.zeros(len(rows)) if own is None else own
+        if (indptr[1:][rows] - indptr[rows]).sum() > _LARGE_SHARE * indptr[-1]:
+            dense = np.zeros(len(self._total), dtype=np.float32)
+            dense[rows] = values
+            total = self._by_transpose(dense).astype(float)
+            total[rows] += own
+            nodes = np.flatnonzero(total).astype(np.int32)
+            return nodes, total[nodes]
+        rows = rows.astype(np.int32, copy=False)
+        count = _add_rows(*self._arrays, rows, values, own, self._total, self._reached)
+        nodes = self._reached[:count].copy()
+        sums = self._total[nodes]
+        self._total[nodes] = 0
+        return nodes, sums
+
+
+@kernel
+def _add_rows(
+    indptr: Array,
+    indices: Array,
+    data: Array,
+    rows: Array,
+    values: Array,
+    own: Array,
+    total: Array,
+    reached: Array,
+) -> int:
+    count = 0
+    for i in range(len(rows)):
+        reached[count] = rows[i]
+        count += own[i] > 0
+        total[rows[i]] = own[i]
+    for i in range(len(rows)):
+        for p in range(indptr[rows[i]], indptr[rows[i] + 1]):
+            node, term = indices[p], data[p] * values[i]
+            reached[count] = node
+            count += (total[node] == 0) & (term > 0)
+            total[node] += term
+    return count

@@ -1,0 +1,96 @@
+"""Steps 2 and 3: tight components, without the co-membership matrix.
+
+A node is its row of labels, one for each subsample. The co-membership of two nodes is
+the share of places where their rows agree, and equal rows are handled as one.
+"""
+
+import math
+
+import numpy as np
+
+from .._compile import kernel
+from .._sparse import blocks_of, keep_blocks, no_labels
+from .._types import Array
+
+_TRIES_PER_COMPONENT = 3  # some seeds grow only the fringe of an earlier component
+
+
+def tight_components(votes: Array, k: int, alpha: float) -> Array:
+    """Label the k largest sets in which every pair has co-membership above 1 - alpha.
+
+    A set grows from the commonest row that is left, and tries the nearest rows first.
+    """
+    n_subsamples = votes.shape[1]
+    votes = np.ascontiguousarray(votes)
+    packed = votes.view((np.void, votes.strides[0])).ravel()
+    _, first, row_of, count = np.unique(
+        packed, return_index=True, return_inverse=True, return_counts=True
+    )
+    rows = votes[first]
+    # Among equally common rows, the one that changes its label least often leads.
+    changes = np.count_nonzero(rows[:, 1:] != rows[:, :-1], axis=1)
+    free = np.lexsort((first, changes, -count))
+    tolerance = math.ceil(round(alpha * n_subsamples, 9)) - 1
+
+    component = no_labels(len(rows))
+    for label in range(_TRIES_PER_COMPONENT * k):
+        if not len(free):
+            break
+        distance = np.empty(len(free), dtype=np.int32)
+        _distances(rows, free, tolerance, distance)
+        near = np.flatnonzero(distance <= tolerance)
+        near = near[np.argsort(distance[near], kind="stable")]
+        members = free[near]
+        component[members[: _grow(rows, members, distance[near], tolerance)]] = label
+        free = free[component[free] < 0]
+
+    labels = component[row_of]
+    size = np.bincount(labels + 1)[1:]
+    largest = np.isin(np.arange(len(size)), np.argsort(-size, kind="stable")[:k])
+    return keep_blocks(labels, largest & (size > 1))
+
+
+def co_membership_with(votes: Array, labels: Array) -> Array:
+    """Each node's mean co-membership with the block where that is highest."""
+    best = np.zeros(len(votes))
+    n_labels = int(votes.max()) + 1
+    for members in blocks_of(labels):
+        total = np.zeros(len(votes))
+        for vote in votes.T:
+            total += np.bincount(vote[members], minlength=n_labels)[vote]
+        best = np.maximum(best, total / (len(members) * votes.shape[1]))
+    return best
+
+
+@kernel
+def _distances(rows: Array, among: Array, limit: int, distance: Array) -> None:
+    """From the first of the chosen rows to each, counted until the limit is passed."""
+    seed = rows[among[0]]
+    for i in range(len(among)):
+        row, differing = rows[among[i]], 0
+        for place in range(len(seed)):
+            differing += row[place] != seed[place]
+            if differing > limit:
+                break
+        distance[i] = differing
+
+
+@kernel
+def _grow(rows: Array, members: Array, distance: Array, tolerance: int) -> int:
+    """Move the candidates that fit to the front of ``members``, and count them."""
+    size = 0
+    for candidate in range(len(members)):
+        row, fits = rows[members[candidate]], True
+        for member in range(size - 1, -1, -1):
+            if distance[member] + distance[candidate] <= tolerance:
+                break  # the triangle inequality vouches for this and all nearer ones
+            other, differing = rows[members[member]], 0
+            for place in range(len(row)):
+                differing += row[place] != other[place]
+            if differing > tolerance:
+                fits = False
+                break
+        if fits:
+            members[size], distance[size] = members[candidate], distance[candidate]
+            size += 1
+    return size

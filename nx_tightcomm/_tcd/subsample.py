@@ -1,0 +1,84 @@
+"""Step 1: clustering all nodes by their edges to a random subset."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._products import Product
+from .._runtime import Runtime
+from .._spectral.eigen import Eigenpairs, orthonormaliser
+from .._spectral.embedding import on_sphere
+from .._spectral.kmeans import fit_centres, move_centres, nearest, sample_rows
+from .._types import Array, Matrix, Rng
+
+_TOLERANCE = 1e-4  # of the squared angle between two iterates' subspaces
+
+
+@dataclass
+class Subsampling:
+    """What all subsamples start from."""
+
+    product: Product
+    pairs: Eigenpairs
+    centres: Array
+    n_rows: int
+    degree_corrected: bool
+    max_steps: int
+
+
+def subsample_labels(
+    operator: Matrix,
+    pairs: Eigenpairs,
+    n_subsamples: int,
+    fraction: float,
+    degree_corrected: bool,
+    max_steps: int,
+    rng: Rng,
+    run: Runtime,
+) -> Array:
+    """Each node's k-means label in each subsample, as one row.
+
+    Every SVD starts from the whole graph's ``pairs``, and every k-means from their
+    centres. After one step, a node's position depends on the drawn neighbours alone.
+    """
+    k = len(pairs.values)
+    points = on_sphere(pairs.vectors) if degree_corrected else pairs.vectors
+    shared = Subsampling(
+        run.engine(operator),
+        pairs,
+        fit_centres(points, k, rng),
+        max(round(fraction * len(points)), 1),
+        degree_corrected,
+        max_steps,
+    )
+    seeds = rng.integers(2**63, size=n_subsamples).tolist()
+    return np.array(run.map(_cluster_subsample, shared, seeds, "subsamples")).T
+
+
+def singular_vectors(shared: Subsampling, drawn: Array) -> Array:
+    """The leading right singular vectors of the drawn rows, up to a rotation."""
+    vectors = shared.pairs.vectors
+    image = vectors * shared.pairs.values.astype(np.float32)
+    for steps_left in reversed(range(shared.max_steps)):
+        image *= drawn[:, None]
+        earlier, vectors = vectors, shared.product(image)
+        vectors = vectors @ orthonormaliser(vectors.T @ vectors).astype(np.float32)
+        if (
+            not steps_left
+            or vectors.shape[1] - np.sum((earlier.T @ vectors) ** 2) < _TOLERANCE
+        ):
+            break
+        image = shared.product(vectors)
+    return vectors
+
+
+def _cluster_subsample(shared: Subsampling, seed: int) -> Array:
+    rng = np.random.default_rng(seed)
+    n, k = shared.pairs.vectors.shape
+    drawn = np.ones(n, dtype=np.float32)
+    drawn[rng.choice(n, n - shared.n_rows, replace=False, shuffle=False)] = 0
+    points = singular_vectors(shared, drawn)
+    if shared.degree_corrected:
+        points = on_sphere(points)
+    centres = move_centres(sample_rows(points, k, rng), shared.centres)
+    return nearest(points, centres).astype(np.min_scalar_type(k))
