@@ -1,0 +1,1 @@
+"""The GraphBLAS backend of nx-tightcomm. It is used through ``backend="graphblas"``."""

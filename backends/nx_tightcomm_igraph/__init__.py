@@ -1,0 +1,74 @@
+"""The methods of nx-tightcomm in igraph's habits.
+
+Each function takes an ``igraph.Graph`` and ``weights``: the name of an edge attribute, a
+sequence with one number for each edge, or None for no weights. Further arguments are
+those of the networkx function. The result is an ``igraph.VertexCover``, in which a
+background vertex is in no cluster.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import nx_tightcomm
+from nx_tightcomm._extras import require
+
+from ._backend import attribute, entries
+
+__all__ = ["community_ccme", "community_l0lap", "community_tight"]
+
+_igraph = require("igraph", "igraph")
+
+
+def community_tight(
+    graph: Any, weights: str | Iterable[float] | None = None, **options: Any
+) -> Any:
+    """Run :func:`nx_tightcomm.tight_community_detection`.
+
+    Examples
+    --------
+    >>> import igraph
+    >>> from nx_tightcomm_igraph import community_tight
+    >>> cover = community_tight(igraph.Graph.Full(5) + igraph.Graph.Full(4) + 1, seed=0)
+    >>> list(cover), cover.membership[9]
+    ([[0, 1, 2, 3, 4], [5, 6, 7, 8]], [])
+    """
+    return _cover(nx_tightcomm.tight_community_detection, graph, weights, options)
+
+
+def community_ccme(
+    graph: Any, weights: str | Iterable[float] | None = None, **options: Any
+) -> Any:
+    """Run :func:`nx_tightcomm.ccme_communities`. Clusters may overlap."""
+    return _cover(nx_tightcomm.ccme_communities, graph, weights, options)
+
+
+def community_l0lap(
+    graph: Any, weights: str | Iterable[float] | None = None, **options: Any
+) -> Any:
+    """Run :func:`nx_tightcomm.l0lap_communities`."""
+    return _cover(nx_tightcomm.l0lap_communities, graph, weights, options)
+
+
+def _cover(
+    method: Callable[..., nx_tightcomm.CommunityResult],
+    graph: Any,
+    weights: str | Iterable[float] | None,
+    options: dict[str, Any],
+) -> Any:
+    if not isinstance(graph, _igraph.Graph):
+        raise TypeError(f"graph must be an igraph.Graph, not a {type(graph).__name__}")
+    if "weight" in options:
+        raise TypeError("the argument is called weights here, as elsewhere in igraph")
+    if weights is None or isinstance(weights, str):
+        values = attribute(graph, weights)
+    elif len(values := list(weights)) != graph.ecount():
+        raise ValueError(f"there are {len(values)} weights for {graph.ecount()} edges")
+    # Names set the order of the rows, so that a seed gives what it gives in networkx.
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    nodes = names if len(set(names)) == graph.vcount() else range(graph.vcount())
+    index = {node: i for i, node in enumerate(nodes)}
+    result = method(entries(graph, nodes, values), **options)
+    clusters = [
+        sorted(index[node] for node in members) for members in result.communities
+    ]
+    return _igraph.VertexCover(graph, clusters)

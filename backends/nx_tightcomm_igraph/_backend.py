@@ -1,0 +1,58 @@
+"""Reading an igraph graph straight into adjacency lists."""
+
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from nx_tightcomm._graph.entries import Entries, warn_of_unknown_weight
+from nx_tightcomm._products import NativeProduct
+
+ENGINE = NativeProduct  # igraph has no sparse product of its own
+
+
+def read(graph: Any, weight: Hashable | None) -> Entries:
+    """The graph, keyed by vertex names where it has them."""
+    nodes: Sequence[Hashable] = range(graph.vcount())
+    if "name" in graph.vs.attributes():
+        nodes = graph.vs["name"]
+        if len(set(nodes)) < len(nodes):
+            name, count = Counter(nodes).most_common(1)[0]
+            raise ValueError(
+                f"{count} vertices are named {name!r}, and names are the keys of the "
+                'result; rename them, or use indices after del graph.vs["name"]'
+            )
+    return entries(graph, nodes, attribute(graph, weight))
+
+
+def attribute(graph: Any, name: Hashable | None) -> list[Any] | None:
+    """The values of an edge attribute, if it exists."""
+    if name in graph.es.attributes():
+        return graph.es[name]
+    if graph.ecount():
+        warn_of_unknown_weight(name, graph.es.attributes)
+    return None
+
+
+def entries(
+    graph: Any, nodes: Sequence[Hashable], weights: list[Any] | None
+) -> Entries:
+    """The adjacency lists, with one weight for each edge; None among them is 1."""
+    n, directed = graph.vcount(), graph.is_directed()
+    # One list of integers a vertex is much faster to read than one tuple an edge.
+    degree = np.array(graph.outdegree(), dtype=np.int64)
+    indptr = np.append(0, np.cumsum(degree))
+    if weights is None:
+        neighbours = chain.from_iterable(map(graph.successors, range(n)))
+        return Entries(
+            nodes, indptr, np.fromiter(neighbours, np.int32, indptr[-1]), None, directed
+        )
+    ends = np.fromiter(
+        chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount()
+    )
+    tails, heads = ends[::2], ends[1::2]
+    if None in weights:
+        weights = [1 if value is None else value for value in weights]
+    return Entries.from_edges(nodes, tails, heads, weights, directed)
