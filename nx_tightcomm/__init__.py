@@ -9,6 +9,7 @@ from ._api import (
     l0lap_communities,
     tight_community_detection,
 )
+from ._io.reader import read_graph
 from ._result import CommunityResult
 
 __version__ = "0.1.0"
@@ -17,6 +18,7 @@ __all__ = [
     "ccme_communities",
     "estimate_n_communities",
     "l0lap_communities",
+    "read_graph",
     "tight_community_detection",
 ]
 

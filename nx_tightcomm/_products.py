@@ -6,10 +6,12 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from ._compile import kernel
+from ._compile import kernel, prefetch
 from ._sparse import arrays
 from ._threads import over_rows
 from ._types import Array, Matrix
+
+_LINE = 16  # float32 numbers in a cache line
 
 
 class Product(Protocol):
@@ -32,10 +34,18 @@ class NativeProduct:
         dense = np.ascontiguousarray(dense, dtype=np.float32)
         if dense.ndim == 1:
             return self.matrix @ dense
-        result = np.zeros(dense.shape, dtype=np.float32)
+        result = _aligned(dense.shape)
         task = partial(_multiply_rows, *arrays(self.matrix), dense, result)
         over_rows(task, len(result), n_threads)
         return result
+
+
+def _aligned(shape: tuple[int, ...]) -> Array:
+    """An empty block that starts on a cache line: it is often the next factor."""
+    size = shape[0] * shape[1]
+    space = np.empty(size + _LINE, dtype=np.float32)
+    skipped = -(space.ctypes.data // space.itemsize) % _LINE
+    return space[skipped : skipped + size].reshape(shape)
 
 
 @kernel
@@ -50,10 +60,17 @@ def _multiply_rows(
 ) -> None:
     width = dense.shape[1]
     for row in range(start, stop):
+        ahead = min(row + 2, stop - 1)
+        for p in range(indptr[ahead], indptr[ahead + 1]):
+            prefetch(dense, (indices[p] + 1) * width - 1)
+            for j in range(0, width, _LINE):
+                prefetch(dense, indices[p] * width + j)
         total = result[row]
+        for j in range(width):
+            total[j] = 0
         first, last = int(indptr[row]), int(indptr[row + 1])
         rest = last - (last - first) % 4
-        # Four entries at a time, so that their waits for memory overlap.
+        # Four entries at a time, which saves most loads and stores of the total.
         for p in range(first, rest, 4):
             a, b = dense[indices[p]], dense[indices[p + 1]]
             c, d = dense[indices[p + 2]], dense[indices[p + 3]]

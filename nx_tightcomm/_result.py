@@ -8,7 +8,7 @@ from ._extras import require
 from ._graph import SparseGraph
 from ._sets import inner_sums
 from ._sparse import incidence, labels_of, relabel, strengths
-from ._types import BACKGROUND, Detection, Matrix
+from ._types import BACKGROUND, Array, Detection, Matrix
 
 _SIZES_SHOWN = 8
 
@@ -53,6 +53,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     background: set[Any]
     details: dict[str, Any]
     _records: list[dict[str, Any]]
+    _votes: tuple[list[Any], Array] | None = None
     _memberships: dict[Any, tuple[int, ...]] | None = None
 
     @property
@@ -142,10 +143,12 @@ def build_result(
         record | found.statistics[c]
         for record, c in zip(_describe(matrix, communities), ranking, strict=True)
     ]
+    if found.votes is not None:
+        result._votes = [names[row] for row in found.votes[0]], found.votes[1]
     return result
 
 
-def _describe(matrix: Matrix, communities: list[Any]) -> list[dict[str, Any]]:
+def _describe(matrix: Matrix, communities: list[Array]) -> list[dict[str, Any]]:
     members = incidence(communities, matrix.shape[0])
     links, inner = inner_sums(matrix, members)
     strength = strengths(matrix)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._compile import kernel
+from ._compile import kernel, prefetch
 from ._sparse import arrays
 from ._types import Array, Matrix
 
@@ -34,7 +34,11 @@ def _inner_sums(
         for node in nodes:
             owner[node] = label
         links, weight = 0, 0.0
-        for node in nodes:
+        for i, node in enumerate(nodes):
+            ahead = indptr[nodes[min(i + 4, len(nodes) - 1)]]
+            for offset in (0, 16):
+                prefetch(indices, ahead + offset)
+                prefetch(data, ahead + offset)
             first, last = int(indptr[node]), int(indptr[node + 1])
             if last - first < 32 * len(nodes):
                 for p in range(first, last):

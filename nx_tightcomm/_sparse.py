@@ -98,7 +98,9 @@ def block_sums(labels: Array, node_values: Array | None = None) -> Array:
 
 def blocks_of(labels: Array) -> list[Array]:
     """The sorted members of each block."""
-    order = np.argsort(labels, kind="stable")
+    # Short integers get a radix sort.
+    keys = labels.astype(np.min_scalar_type(-1 - labels.max(initial=0)))
+    order = np.argsort(keys, kind="stable")
     return np.split(order, np.cumsum(np.bincount(labels + 1, minlength=1))[:-1])[1:]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._compile import kernel
+from ._compile import kernel, prefetch
 from ._products import Product
 from ._sparse import arrays
 from ._types import Array, Matrix
@@ -60,6 +60,11 @@ def _add_rows(
         count += own[i] > 0
         total[rows[i]] = own[i]
     for i in range(len(rows)):
+        prefetch(indptr, rows[min(i + 8, len(rows) - 1)])
+        ahead = indptr[rows[min(i + 4, len(rows) - 1)]]
+        for offset in (0, 16):
+            prefetch(indices, ahead + offset)
+            prefetch(data, ahead + offset)
         for p in range(indptr[rows[i]], indptr[rows[i] + 1]):
             node, term = indices[p], data[p] * values[i]
             reached[count] = node

@@ -2,6 +2,7 @@
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
@@ -28,8 +29,30 @@ def over_rows(task: Callable[[int, int], T], n_rows: int, n_threads: int) -> lis
     bounds = [n_rows * chunk // n_chunks for chunk in range(n_chunks + 1)]
     if min(n_threads, n_chunks) == 1:
         return [task(start, stop) for start, stop in pairwise(bounds)]
-    with ThreadPoolExecutor(n_threads) as pool:
-        return list(pool.map(task, bounds[:-1], bounds[1:]))
+    results: dict[int, T] = {}
+    waiting = iter(range(n_chunks))
+
+    def work() -> None:
+        try:
+            for chunk in waiting:
+                results[chunk] = task(bounds[chunk], bounds[chunk + 1])
+        finally:
+            deque(waiting, maxlen=0)  # after an error or Ctrl-C, the others stop too
+
+    helpers = [
+        _pool(os.getpid()).submit(work) for _ in range(min(n_threads, n_chunks) - 1)
+    ]
+    work()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return [results[chunk] for chunk in range(n_chunks)]
+
+
+@cache
+def _pool(process_id: int) -> ThreadPoolExecutor:
+    """One for each process, since threads do not survive a fork."""
+    return ThreadPoolExecutor(_MAX_CHUNKS, thread_name_prefix="nx-tightcomm")
 
 
 class _BlasLimit:

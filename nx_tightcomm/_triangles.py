@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ._compile import kernel
+from ._compile import kernel, prefetch
 from ._sparse import arrays, by_row, degrees, keep_entries, with_values
 from ._threads import over_rows
 from ._types import Array, Matrix
@@ -57,6 +57,7 @@ def _close_triangles(
         neighbours = indices[indptr[first] : indptr[first + 1]]
         for second in neighbours:
             seen_from[second] = first + 1
+            prefetch(indices, indptr[second])
         for second in neighbours:
             for third in indices[indptr[second] : indptr[second + 1]]:
                 if seen_from[third] == first + 1:

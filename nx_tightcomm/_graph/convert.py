@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._compile import kernel
+from .._compile import kernel, prefetch
 from .._products import Engine, NativeProduct
 from .._sparse import arrays, by_row, keep_entries, with_values
 from .._types import Array, Matrix
@@ -162,6 +162,9 @@ def _is_symmetric(indptr: Array, indices: Array, data: Array, cursor: Array) -> 
     """Rows are sorted, so the mirror of an entry is the next unread one of its row."""
     for row in range(len(cursor)):
         for p in range(indptr[row], indptr[row + 1]):
+            ahead = cursor[indices[min(p + 16, len(indices) - 1)]]
+            prefetch(indices, ahead)
+            prefetch(data, ahead)
             column = indices[p]
             q = cursor[column]
             if q == indptr[column + 1] or indices[q] != row or data[q] != data[p]:

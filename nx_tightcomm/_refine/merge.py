@@ -24,7 +24,13 @@ class Blocks:
         members, evidence = incidence(blocks, len(labels)), network.noise.weigh(blocks)
         self.labels = labels
         self._size, self._is_clique = evidence.size, evidence.is_clique
-        self._weights = (members @ network.counts @ members.T).astype(float)
+        counts = network.counts
+        # Columns become blocks by relabelling, which is cheaper than a second product.
+        columns = (labels + 1)[counts.indices]
+        to_blocks = csr_array(
+            (counts.data, columns, counts.indptr), (len(labels), len(blocks) + 1)
+        )
+        self._weights = (members.astype(float) @ to_blocks)[:, 1:]
 
     def merge_parts(self, parent: Array | None = None) -> Array:
         """Join linked blocks until all are told apart.

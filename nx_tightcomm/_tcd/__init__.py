@@ -8,7 +8,15 @@ import numpy as np
 from .._checks import check_memory, warn
 from .._refine import Network, refine, refine_to_k
 from .._runtime import Runtime
-from .._sparse import blocks_of, compact, count_blocks, degrees, no_labels, subgraph
+from .._sparse import (
+    blocks_of,
+    compact,
+    count_blocks,
+    degrees,
+    no_labels,
+    relabel,
+    subgraph,
+)
 from .._spectral.bethe_hessian import MAX_K, Component, examine_components
 from .._spectral.eigen import leading
 from .._spectral.embedding import regularised, spectral_clustering
@@ -18,6 +26,7 @@ from .components import co_membership_with, tight_components
 from .subsample import subsample_labels
 
 _SVD_STEPS = 20
+_NODES_SHOWN = 500  # in the heat map
 _SCREEN_LEVEL = 0.05  # TCD's own alpha is a tolerance, not a level
 _BYTES_PER_COORDINATE = 40  # ten float32 copies of the embedding, at the peak
 
@@ -41,19 +50,17 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
         n * (_BYTES_PER_COORDINATE * (k or 1) + 4 * settings.n_subsamples),
         f"k={k} with n_subsamples={settings.n_subsamples} on {n:,} nodes",
     )
-    if matrix.nnz == 0:
-        return Detection([], np.zeros(n), [], {"k": 0})
-    network = Network.of(matrix, run) if settings.refine else None
+    network = Network.of(matrix, run) if settings.refine and matrix.nnz else None
     counts = tempered(matrix) if network is None else network.counts
-
-    labels, stability, tried = no_labels(n), np.zeros(n), 0
+    found = _Findings(n, settings.n_subsamples, rng)
     for part in _parts(counts, k, rng, run):
-        found, stability[part.nodes] = _tight_communities(
-            matrix if network is None else counts, part, settings, rng, run
-        )
-        labels[part.nodes] = np.where(found == BACKGROUND, BACKGROUND, found + tried)
-        tried += part.k
-    labels, score = compact(labels), stability
+        if part.k == 1:
+            found.add_whole(part)
+        else:
+            own = subgraph(counts if settings.refine else matrix, part.nodes)
+            found.add(part, *_tight_communities(own, part, settings, rng, run))
+
+    labels, score = compact(found.labels), found.stability
     if network is not None:
         if k is None:
             result = refine(network, labels, _SCREEN_LEVEL, rng)
@@ -61,16 +68,50 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
             result = refine_to_k(network, labels, k, _SCREEN_LEVEL, rng)
         labels, score = result.labels, result.member
     communities = blocks_of(labels)
-    statistics = [
-        {"stability": float(stability[members].mean())} for members in communities
-    ]
-    return Detection(communities, score, statistics, {"k": tried})
+    statistics = [{"stability": float(found.stability[c].mean())} for c in communities]
+    return Detection(
+        communities, score, statistics, {"k": found.k}, votes=found.sample()
+    )
+
+
+class _Findings:
+    """The results of the parts, put together."""
+
+    def __init__(self, n: int, n_subsamples: int, rng: Rng) -> None:
+        self.k = 0
+        self.labels, self.stability = no_labels(n), np.zeros(n)
+        self._shown = np.sort(rng.choice(n, min(n, _NODES_SHOWN), replace=False))
+        self._votes = np.full(
+            (len(self._shown), n_subsamples), BACKGROUND, dtype=np.int32
+        )
+
+    def add_whole(self, part: Component) -> None:
+        """Add a part that is one cluster in every subsample."""
+        self.labels[part.nodes], self.stability[part.nodes] = self.k, 1
+        self.k += 1
+
+    def add(
+        self, part: Component, labels: Array, stability: Array, votes: Array
+    ) -> None:
+        self.labels[part.nodes] = relabel(labels, self.k + np.arange(part.k))
+        self.stability[part.nodes] = stability
+        shown = np.isin(self._shown, part.nodes)
+        rows = np.searchsorted(part.nodes, self._shown[shown])
+        self._votes[shown] = votes[rows].astype(np.int32) + self.k
+        self.k += part.k
+
+    def sample(self) -> tuple[Array, Array]:
+        """Some nodes, and their labels in each subsample."""
+        whole = self.labels[self._shown, None]
+        return self._shown, np.where(self._votes == BACKGROUND, whole, self._votes)
 
 
 def _parts(
     counts: Matrix, k: int | None, rng: Rng, run: Runtime
 ) -> Iterator[Component]:
     """The pieces that are clustered apart: a given k belongs to the whole graph."""
+    if counts.nnz == 0:
+        return
     if k is not None:
         linked = np.flatnonzero(degrees(counts))
         yield Component(linked, min(k, len(linked)))
@@ -86,38 +127,30 @@ def _parts(
 
 def _tight_communities(
     matrix: Matrix, part: Component, settings: Settings, rng: Rng, run: Runtime
-) -> tuple[Array | int, Array | float]:
-    """Labels for one part, and each node's co-membership with its tight component."""
-    if part.k == 1:
-        return 0, 1.0
-    matrix = subgraph(matrix, part.nodes)
+) -> tuple[Array, Array, Array]:
+    """One part's labels, its nodes' stability, and their labels in the subsamples."""
+    k, corrected, published = part.k, settings.degree_corrected, not settings.refine
     operator, pairs = part.operator, part.pairs
-    if (
-        operator is None
-        or pairs is None
-        or not (settings.refine and settings.degree_corrected)
-    ):
-        operator = regularised(matrix) if settings.degree_corrected else matrix
-        pairs = leading(operator, part.k, rng, run, by_magnitude=not settings.refine)
+    if operator is None or pairs is None or published or not corrected:
+        operator = regularised(matrix) if corrected else matrix
+        pairs = leading(operator, k, rng, run, by_magnitude=published)
+    steps = _SVD_STEPS if published else 1
     votes = subsample_labels(
         operator,
         pairs,
         settings.n_subsamples,
         settings.fraction,
-        settings.degree_corrected,
-        1 if settings.refine else _SVD_STEPS,
+        corrected,
+        steps,
         rng,
         run,
     )
-    labels = tight_components(votes, part.k, settings.alpha)
+    labels = tight_components(votes, k, settings.alpha)
     stability = co_membership_with(votes, labels)
     tight = np.flatnonzero(labels != BACKGROUND)
-    if not settings.refine and len(tight):
+    if published and len(tight):
+        among = subgraph(matrix, tight)
         labels[tight] = spectral_clustering(
-            subgraph(matrix, tight),
-            min(part.k, len(tight)),
-            settings.degree_corrected,
-            rng,
-            run,
+            among, min(k, len(tight)), corrected, rng, run
         )
-    return labels, stability
+    return labels, stability, votes

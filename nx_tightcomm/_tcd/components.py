@@ -13,6 +13,7 @@ from .._sparse import blocks_of, keep_blocks, no_labels
 from .._types import Array
 
 _TRIES_PER_COMPONENT = 3  # some seeds grow only the fringe of an earlier component
+_VOTERS = 101  # members of a tight component agree, so a few can speak for it
 
 
 def tight_components(votes: Array, k: int, alpha: float) -> Array:
@@ -51,15 +52,15 @@ def tight_components(votes: Array, k: int, alpha: float) -> Array:
 
 
 def co_membership_with(votes: Array, labels: Array) -> Array:
-    """Each node's mean co-membership with the block where that is highest."""
-    best = np.zeros(len(votes))
-    n_labels = int(votes.max()) + 1
+    """How often each node is clustered with the bulk of the block that it is most with."""
+    best = np.zeros(len(votes), dtype=np.uint32)
+    by_subsample = np.ascontiguousarray(votes.T)
     for members in blocks_of(labels):
-        total = np.zeros(len(votes))
-        for vote in votes.T:
-            total += np.bincount(vote[members], minlength=n_labels)[vote]
-        best = np.maximum(best, total / (len(members) * votes.shape[1]))
-    return best
+        total = np.zeros(len(votes), dtype=np.min_scalar_type(votes.shape[1]))
+        for vote in by_subsample:
+            total += vote == int(np.bincount(vote[members[:_VOTERS]]).argmax())
+        np.maximum(best, total, out=best)
+    return best / votes.shape[1]
 
 
 @kernel

@@ -1,0 +1,77 @@
+"""Weights as people write them."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+
+from .text import option
+
+_GROUPING = str.maketrans("\u2212", "-", " '\u2019\u00a0\u202f")
+_NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_OTHER = {".": ",", ",": "."}
+
+
+def is_number(cell: str) -> bool:
+    """Whether the cell is a number with either decimal mark."""
+    return _NUMBER.fullmatch(cell.translate(_GROUPING)) is not None
+
+
+def parse_weights(
+    cells: Sequence[str],
+    place: Callable[[int], str],
+    decimal: str | None,
+    usual: str = ".",
+) -> list[float | None]:
+    """The weights, None for an empty cell. ``usual`` is the mark that the file suggests."""
+    if decimal is None:
+        decimal = _decimal_mark(cells, place, usual)
+    value_of = {cell: _parse(cell, decimal) for cell in set(cells)}
+    weights = list(map(value_of.__getitem__, cells))
+    if not all(value is None or 0 <= value < math.inf for value in value_of.values()):
+        bad = next(
+            i for i, w in enumerate(weights) if not (w is None or 0 <= w < math.inf)
+        )
+        raise ValueError(
+            f"{place(bad)} has the weight {cells[bad]!r}, which is not a finite number of "
+            f"at least 0; mend it, or ignore weights with weight=None (--weight none)"
+        )
+    return weights
+
+
+def _parse(cell: str, decimal: str) -> float | None:
+    if not cell:
+        return None
+    if decimal != "." or not cell.replace(".", "").isdigit():
+        whole, _, fraction = cell.translate(_GROUPING).partition(decimal)
+        if _GROUPED[_OTHER[decimal]].fullmatch(whole):
+            whole = whole.replace(_OTHER[decimal], "")
+        if _OTHER[decimal] in whole or "_" in cell:
+            return math.nan
+        cell = f"{whole}.{fraction}" if fraction else whole
+    try:
+        return float(cell)
+    except ValueError:
+        return math.nan
+
+
+def _decimal_mark(cells: Sequence[str], place: Callable[[int], str], usual: str) -> str:
+    """The mark of the first number that can be read in only one way."""
+    doubtful = None
+    for i, cell in enumerate(cells):
+        last = max(cell.rfind("."), cell.rfind(","))
+        if last < 0 or not is_number(cell):
+            continue
+        mark = cell[last]
+        if not _GROUPED[mark].fullmatch(cell):
+            return mark
+        if cell.count(mark) > 1:
+            return _OTHER[mark]
+        if mark != usual and doubtful is None:
+            doubtful = i
+    if doubtful is not None:
+        raise ValueError(
+            f"{place(doubtful)} has the weight {cells[doubtful]!r}, whose mark may be for "
+            f"decimals or for thousands; name the decimal mark, as in {option('decimal', ',')}"
+        )
+    return usual

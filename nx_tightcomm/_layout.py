@@ -1,0 +1,72 @@
+"""Positions for drawing: a disc for each community, and the background around them."""
+
+import networkx as nx
+import numpy as np
+
+from ._sparse import blocks_of, incidence, subgraph
+from ._types import BACKGROUND, Array, Matrix
+
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+_GAP = 1.25  # between discs, relative to their radii
+_SITES_PER_DISC, _FEWEST_SITES, _MOST_SITES = 20, 4000, 40_000
+_SPRUNG_SIZE, _SPRUNG_DISCS = 300, 100  # springs cost the square of a disc's size
+
+
+def community_layout(matrix: Matrix, labels: Array) -> Array:
+    """A position for each node, as a complex number. A node takes an area of about 3."""
+    blocks = blocks_of(labels)
+    position = np.zeros(len(labels), dtype=complex)
+    radii = np.sqrt([len(members) for members in blocks]) + 0.3
+    members = incidence(blocks, len(labels))
+    centres = _pack(radii * _GAP, members @ matrix @ members.T)
+    for label, nodes in enumerate(blocks):
+        if 2 < len(nodes) <= _SPRUNG_SIZE and label < _SPRUNG_DISCS:
+            position[nodes] = centres[label] + _sprung(subgraph(matrix, nodes))
+        else:
+            position[nodes] = centres[label] + _sunflower(len(nodes))
+
+    # The background fills a ring, each node towards its neighbours.
+    outside = np.flatnonzero(labels == BACKGROUND)
+    inner = np.max(np.abs(centres) + radii * _GAP, initial=0)
+    ring = _sunflower(len(outside), inner)
+    wanted = np.angle((matrix @ position)[outside])
+    position[outside[np.argsort(wanted, kind="stable")]] = ring[
+        np.argsort(np.angle(ring))
+    ]
+    return position
+
+
+def _sunflower(n: int, hole: float = 0.0) -> Array:
+    """Evenly spread points in a disc or ring."""
+    steps = np.arange(n)
+    return np.sqrt(hole**2 + steps + 0.5) * np.exp(1j * _GOLDEN_ANGLE * steps)
+
+
+def _sprung(matrix: Matrix) -> Array:
+    """The directions that springs give, with distances evened out to fill the disc."""
+    G = nx.from_scipy_sparse_array(matrix)
+    points = np.array(list(nx.spring_layout(G, weight=None, seed=0).values())) @ [1, 1j]
+    rank = np.argsort(np.argsort(np.abs(points)))
+    return np.sqrt(rank + 0.5) * np.exp(1j * np.angle(points))
+
+
+def _pack(radii: Array, links: Matrix) -> Array:
+    """Put each disc on the free site nearest to the discs that it is linked to."""
+    n_sites = int(np.clip(_SITES_PER_DISC * len(radii), _FEWEST_SITES, _MOST_SITES))
+    sites = _sunflower(n_sites) * 2.5 * np.sqrt(np.sum(radii**2) / n_sites)
+    clearance = np.full(n_sites, np.inf)
+    centres = np.zeros(len(radii), dtype=complex)
+    for disc, radius in enumerate(radii):
+        row = slice(links.indptr[disc], links.indptr[disc + 1])
+        others, weights = (
+            links.indices[row],
+            links.data[row] * (links.indices[row] < disc),
+        )
+        # Half of the pull is to the middle, which keeps the whole compact.
+        target = centres[others] @ weights / (2 * weights.sum() or 1)
+        distance = np.where(clearance >= radius, np.abs(sites - target), np.inf)
+        centres[disc] = sites[
+            np.argmin(distance) if distance.min() < np.inf else clearance.argmax()
+        ]
+        clearance = np.minimum(clearance, np.abs(sites - centres[disc]) - radius)
+    return centres - np.average(centres, weights=radii**2) if len(radii) else centres
