@@ -20,6 +20,7 @@ from ._weights import residuals
 # them as they are from it. It is a community only if its own nodes have evidence.
 _LEAST_GAIN_PER_NODE = 0.25
 _LARGEST_SHARE = 0.85
+_LARGER_CLIQUE = 5
 _TILTS = np.sinh(np.linspace(-3, 3, 121))
 _HISTOGRAM_BINS = 512
 
@@ -37,7 +38,8 @@ class Evidence:
     """More than the remainder of the graph, or a background that lands uniformly."""
     is_clique: Array
     """Three or more nodes, all linked, with most of their edges to one another."""
-    is_component: Array
+    is_evident: Array
+    """A clique that stands alone, or a larger one with under one outer edge a node."""
 
     @property
     def gain(self) -> Array:
@@ -61,7 +63,7 @@ class Evidence:
         # Small cliques can have too few edges to be significant. Noise does not leave
         # them on their own, or cover half of a graph with them.
         tiled = self.size[self.is_clique].sum() >= self.n / 2
-        return passed & self.is_distinct | self.is_clique & (self.is_component | tiled)
+        return passed & self.is_distinct | self.is_evident | self.is_clique & tiled
 
     def joint_surplus(self) -> tuple[Array, Array]:
         """Disjoint sets from best to worst, and the gain less cost of the first so many."""
@@ -113,7 +115,8 @@ class Noise:
             is_clique &= size < n  # in a complete graph, only the weights can tell
         per_node = (inside + border / 2).min(axis=0) / size
         is_distinct = (per_node >= _LEAST_GAIN_PER_NODE) & (size <= _LARGEST_SHARE * n)
-        return Evidence(n, size, inside[0], border[0], is_distinct, is_clique, cut == 0)
+        is_evident = is_clique & ((cut == 0) | ((size >= _LARGER_CLIQUE) & (cut < size)))
+        return Evidence(n, size, inside[0], border[0], is_distinct, is_clique, is_evident)
 
 
 def log_choose(n: Array | int, k: Array) -> Array:

@@ -47,12 +47,12 @@ def draw_communities(G: Any, result: CommunityResult, ax: Any = None) -> Any:
 
     width = 72 * min(ax.bbox.size) / ax.figure.dpi  # in points, as marker sizes are
     area = float(
-        np.clip((0.42 * width / np.abs(position).max(initial=1)) ** 2, 0.3, 110)
+        np.clip((0.42 * width / np.abs(position).max(initial=1)) ** 2, 1, 110)
     )
     n_styles = len(_COLOURS) * len(_MARKERS)
     for style in np.unique(labels[labels != BACKGROUND] % n_styles):
         nodes = (labels != BACKGROUND) & (labels % n_styles == style)
-        ax.scatter(*points[nodes].T, s=area, linewidths=0, **_style(style))
+        ax.scatter(*points[nodes].T, s=area, linewidths=0, snap=False, **_style(style))
     ax.scatter(*points[labels == BACKGROUND].T, s=0.6 * area, color=_GREY, linewidths=0)
     rings = {
         row: _style(next(c for c in result.memberships[node] if c != labels[row]))[

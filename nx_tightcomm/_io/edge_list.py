@@ -173,14 +173,10 @@ def _drop_tight_comments(table: Table) -> None:
     unwanted = []
     for rank, i in enumerate(marked):
         row = table.rows[i]
-        on_top = rank == i
-        is_edge = tags or (
-            row[-1:] != row[:1] and row[1] in nodes and row[0][1:] not in nodes
-        )
-        if not (
-            (on_top and end_columns(row)) or (len(row) == len(plain[-1]) and is_edge)
-        ):
+        is_full = len(row) == len(plain[-1]) > 1
+        is_edge = is_full and (tags or (row[1] in nodes and row[0][1:] not in nodes))
+        if not (is_edge or (is_full and end_columns(row))):
             unwanted.append(i)
-            if on_top:
+            if rank == i:  # above all rows
                 table.comments.append(SPACE.join(row))
     table.drop(unwanted)

@@ -14,6 +14,8 @@ WEIGHT_NAMES = (
     "edgeweight",
     "combinedscore",
     "score",
+    "confidence",
+    "strength",
     "value",
     "count",
 )

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import re
+import unicodedata
 import zlib
 from pathlib import Path
 from typing import IO
@@ -56,7 +57,8 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
         raise ValueError(
             f"line {line} holds a NUL character, so this is not a text file"
         )
-    return text, encoding
+    # An accent may be a character of its own or part of its letter; it is the same name.
+    return unicodedata.normalize("NFC", text), encoding
 
 
 def _read_bytes(path: Path) -> bytes:
@@ -112,8 +114,8 @@ def _detect_encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError as error:
-        # Valid UTF-8 before the fault means damage or a mixture, not a code page.
-        if _NOT_WESTERN.search(data) or not data[: error.start].isascii():
+        # Some valid UTF-8 means damage or a mixture, not a code page.
+        if _NOT_WESTERN.search(data) or not data.decode("utf-8", "ignore").isascii():
             problem = "is neither UTF-8 nor Western European"
             raise ValueError(_encoding_advice(data, error.start, problem)) from None
         return "cp1252"

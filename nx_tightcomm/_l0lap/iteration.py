@@ -62,12 +62,12 @@ class Iteration:
     def stage(
         self, start: Vector, eta: float, pull: float, max_rounds: int
     ) -> tuple[Vector, Vector]:
-        """The paper's u and v, once they agree. ``pull`` is its λ₁."""
+        """The paper's u and v, once they agree or u stands still. ``pull`` is its λ₁."""
         u = v = start
         for _ in range(max_rounds):
-            u = self._step(v, u, eta, pull)
+            earlier, u = u, self._step(v, u, eta, pull)
             v = self._step(u, v, eta, pull)
-            if 2 - 2 * self._dot(u, v) < _TOLERANCE**2:
+            if 2 - 2 * max(self._dot(u, v), self._dot(u, earlier)) < _TOLERANCE**2:
                 break
         return u, v
 

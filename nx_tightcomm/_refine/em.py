@@ -20,6 +20,7 @@ from .network import Network
 
 _MAX_SWEEPS = 30
 _SETTLED = 1e-3  # the mean change in a node's probabilities
+_NEARLY_ALL = 1 - 1e-6
 _DOUBT = 0.05  # about a start's word on who is a member
 
 
@@ -77,8 +78,8 @@ def _block_terms(network: Network, state: _State, k: int) -> Array:
         np.bincount(state.label, confidence * values, k)
         for values in (1, network.strength, to_own, to_any)
     )
-    share = (volume + 0.5) / (volume.sum() + 1)
-    kept = np.maximum((inside + share) / (total + 1), share)
+    share = np.minimum((volume + 0.5) / (volume.sum() + 1), _NEARLY_ALL)
+    kept = np.clip((inside + share) / (total + 1), share, _NEARLY_ALL)
     prior = (size + 1e-9) / (size.sum() + 1e-9 * k)
     return np.log(np.column_stack([prior, kept / share, (1 - kept) / (1 - share)]))
 

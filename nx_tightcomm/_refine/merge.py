@@ -23,7 +23,9 @@ class Blocks:
         blocks = blocks_of(labels)
         members, evidence = incidence(blocks, len(labels)), network.noise.weigh(blocks)
         self.labels = labels
-        self._size, self._is_clique = evidence.size, evidence.is_clique
+        self._size = evidence.size
+        # 1 for a clique, 2 for an evident one. A pair with 2 in all is told apart.
+        self._standing = evidence.is_clique.astype(int) + evidence.is_evident
         counts = network.counts
         # Columns become blocks by relabelling, which is cheaper than a second product.
         columns = (labels + 1)[counts.indices]
@@ -44,7 +46,7 @@ class Blocks:
                 1 if parent is None else np.where(parent[first] > 0, _TO_OVERRULE, 1)
             )
             wanted = pairs.split_gain() <= demand * pairs.split_cost()
-            wanted &= ~(self._is_clique[first] & self._is_clique[second])
+            wanted &= self._standing[first] + self._standing[second] < 2
             wanted |= pairs.closer_to_inside() | pairs.attached()
             if parent is not None:
                 wanted &= parent[first] == parent[second]
@@ -82,8 +84,8 @@ class Blocks:
         kept = np.array(target) == np.arange(len(target))
         new_label = compact(np.array(target))
         joining = incidence(blocks_of(new_label), len(target))
-        self._is_clique[list(grown)] = False
-        self._is_clique, self._size = self._is_clique[kept], joining @ self._size
+        self._standing[list(grown)] = 0
+        self._standing, self._size = self._standing[kept], joining @ self._size
         self._weights = csr_array(joining @ self._weights @ joining.T)
         self.labels = relabel(self.labels, new_label)
         return kept

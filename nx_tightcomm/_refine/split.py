@@ -9,9 +9,9 @@ from .merge import Blocks
 from .network import Network
 
 _SWEEPS = 8
-# A block with more edge ends than this is searched only if it has a third more triangles
+# A block with more nodes than this is searched only if it has a third more triangles
 # than a random graph like it. Other structure in it is the spectrum's to find.
-_LARGE_VOLUME = 20_000
+_LARGE_SIZE = 500
 _TRIANGLE_EXCESS = 1.3
 
 
@@ -49,7 +49,7 @@ def _worth_searching(network: Network, parent: Array, inner_degree: Array) -> Ar
     )
     expected = branching**3 / 2 + block_sums(parent, network.triangles.expected)
     observed = block_sums(parent, network.triangles.observed)
-    return (volume <= _LARGE_VOLUME) | (observed > _TRIANGLE_EXCESS * expected)
+    return (block_sums(parent) <= _LARGE_SIZE) | (observed > _TRIANGLE_EXCESS * expected)
 
 
 @kernel
