@@ -47,19 +47,28 @@ class Evidence:
         return self.inside + self.border
 
     @property
+    def shared_gain(self) -> Array:
+        """The gain of each set among others, where an edge between two counts once."""
+        return self.inside + self.border / 2
+
+    @property
     def cost(self) -> Array:
         """The cost of each set on its own."""
         return log_choose(self.n, self.size)
 
     def significant(self, alpha: float, disjoint: bool) -> Array:
         """Mark the communities. Disjoint sets may also pass as a group."""
-        margin = np.log(self.n / alpha)  # n for the choice of a size
+        margin = np.log(np.sqrt(self.n) / alpha)  # the root is for the choice of a size
         passed = self.gain > self.cost + margin
         if disjoint:
             order, surplus = self.joint_surplus()
-            surplus += np.log(alpha) * np.arange(len(surplus))  # no set rides for free
+            # A graph has two communities or none; each further one pays its own way.
+            surplus += np.log(alpha) * np.maximum(np.arange(len(surplus)) - 1, 0)
             if surplus.max(initial=0) > margin:
-                passed[order[: np.argmax(surplus) + 1]] = True
+                group = order[: np.argmax(surplus) + 1]
+                size = self.size[group]
+                as_last = log_choose(self.n - size.sum() + size, size)
+                passed[group[self.shared_gain[group] > as_last]] = True
         # Small cliques can have too few edges to be significant. Noise does not leave
         # them on their own, or cover half of a graph with them.
         tiled = self.size[self.is_clique].sum() >= self.n / 2
@@ -67,8 +76,8 @@ class Evidence:
 
     def joint_surplus(self) -> tuple[Array, Array]:
         """Disjoint sets from best to worst, and the gain less cost of the first so many."""
-        gain = self.inside + self.border / 2  # an edge between two sets counts once
-        order = np.argsort(-gain / self.size, kind="stable")
+        gain = self.shared_gain
+        order = np.argsort(-gain / np.maximum(self.cost, 1), kind="stable")
         size = self.size[order]
         left = self.n - np.cumsum(size) + size
         return order, np.cumsum(gain[order] - log_choose(left, size))
@@ -115,8 +124,12 @@ class Noise:
             is_clique &= size < n  # in a complete graph, only the weights can tell
         per_node = (inside + border / 2).min(axis=0) / size
         is_distinct = (per_node >= _LEAST_GAIN_PER_NODE) & (size <= _LARGEST_SHARE * n)
-        is_evident = is_clique & ((cut == 0) | ((size >= _LARGER_CLIQUE) & (cut < size)))
-        return Evidence(n, size, inside[0], border[0], is_distinct, is_clique, is_evident)
+        is_evident = is_clique & (
+            (cut == 0) | ((size >= _LARGER_CLIQUE) & (cut < size))
+        )
+        return Evidence(
+            n, size, inside[0], border[0], is_distinct, is_clique, is_evident
+        )
 
 
 def log_choose(n: Array | int, k: Array) -> Array:

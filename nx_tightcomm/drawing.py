@@ -46,9 +46,7 @@ def draw_communities(G: Any, result: CommunityResult, ax: Any = None) -> Any:
     _draw_edges(ax, matrix, points)
 
     width = 72 * min(ax.bbox.size) / ax.figure.dpi  # in points, as marker sizes are
-    area = float(
-        np.clip((0.42 * width / np.abs(position).max(initial=1)) ** 2, 1, 110)
-    )
+    area = float(np.clip((0.42 * width / np.abs(position).max(initial=1)) ** 2, 1, 110))
     n_styles = len(_COLOURS) * len(_MARKERS)
     for style in np.unique(labels[labels != BACKGROUND] % n_styles):
         nodes = (labels != BACKGROUND) & (labels % n_styles == style)

@@ -32,10 +32,12 @@ class Laplacian:
     product: Product
 
     @classmethod
-    def of(cls, adjacency: Matrix, engine: Engine) -> "Laplacian":
-        """Scale an undirected graph."""
+    def of(
+        cls, adjacency: Matrix, engine: Engine, regulariser: float = 0
+    ) -> "Laplacian":
+        """Scale an undirected graph by its strengths, plus so many times their mean."""
         strength = strengths(adjacency)
-        matrix = scaled(adjacency, strength)
+        matrix = scaled(adjacency, strength + regulariser * strength.mean())
         return cls(adjacency, strength, matrix, engine(matrix))
 
     def membership(self, nodes: Array) -> Vector:

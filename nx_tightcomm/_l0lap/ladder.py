@@ -20,6 +20,7 @@ from .iteration import Iteration, Laplacian, Vector
 # In units of 1 and of 1 / n. A loose set needs a price far below 1 / size.
 _FIRST_ETA, _LAST_ETA = 1 / 8, 0.05
 _FEWEST_ROUNDS, _MOST_ROUNDS, _WORK_PER_STEP = 2, 8, 400_000
+_REGULARISER = 1.0  # or the iteration settles on dangling trees
 _SEEDS_AT_ONCE = 4
 _LEAST_MERIT = -0.4  # a set a little short of significance may be half of a community
 # The refinement searches what is left, so extraction may skip what is small and stop early.
@@ -51,7 +52,7 @@ def extract_by_ladder(
     counts, n = network.counts, len(network.degree)
     halvings = np.arange(np.log2(_FIRST_ETA * n / _LAST_ETA))
     ladder = _Ladder(
-        Laplacian.of(counts, run.engine),
+        Laplacian.of(counts, run.engine, _REGULARISER),
         network.noise,
         sorted(etas or (_FIRST_ETA / 2**halvings).tolist(), reverse=True),
         int(np.clip(_WORK_PER_STEP / counts.nnz, _FEWEST_ROUNDS, _MOST_ROUNDS)),

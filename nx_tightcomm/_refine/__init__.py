@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._sparse import blocks_of, count_blocks, keep_blocks
+from .._sparse import blocks_of, count_blocks, keep_blocks, no_labels
 from .._types import BACKGROUND, Array, Rng
 from .em import Fit, fit
 from .merge import Blocks
@@ -11,22 +11,31 @@ from .split import split
 
 __all__ = ["Fit", "Network", "refine", "refine_to_k"]
 
-_MAX_ROUNDS = 5
+_MAX_ROUNDS = 6
 
 
 def refine(network: Network, labels: Array, alpha: float, rng: Rng) -> Fit:
     """Fit, split, merge and screen the blocks, until all are significant communities."""
-    labels = _consolidate(
-        network, split(network, fit(network, labels).labels, rng), alpha
-    )
-    for _ in range(_MAX_ROUNDS):
+    for round_ in range(_MAX_ROUNDS):
         result = fit(network, labels)
-        labels = _consolidate(network, result.labels, alpha)
-        if count_blocks(labels) == count_blocks(result.labels):
+        # Only once: a later split would mostly undo merges.
+        parts = result.labels if round_ else split(network, result.labels, rng)
+        screened = _consolidate(network, parts, alpha)
+        if round_ and not count_blocks(screened):
+            break  # the labels of the last round passed, and the fit has not improved them
+        labels = screened
+        if not count_blocks(labels) or (
+            count_blocks(labels) == count_blocks(result.labels)
+            and (round_ or _same_blocks(labels, result.labels))
+        ):
             break
+    # The probabilities are brought in line with what the screen decided.
+    member = result.member
     return Fit(
         labels,
-        np.where(labels == BACKGROUND, result.member.clip(0, 0.5), result.member),
+        np.where(
+            labels == BACKGROUND, np.where(member > 0.5, 0.0, member), member.clip(0.5)
+        ),
     )
 
 
@@ -51,6 +60,16 @@ def refine_to_k(network: Network, labels: Array, k: int, alpha: float, rng: Rng)
     if count_blocks(best.labels) > count_blocks(labels) / 2:
         return best
     return Fit(labels, np.where(labels == BACKGROUND, 0.0, 0.5))
+
+
+def _same_blocks(labels: Array, other: Array) -> bool:
+    renamed = no_labels(count_blocks(labels) + 1)
+    renamed[labels] = other
+    return (
+        count_blocks(labels) == count_blocks(other)
+        and renamed[BACKGROUND] == BACKGROUND
+        and np.array_equal(renamed[labels], other)
+    )
 
 
 def _consolidate(network: Network, labels: Array, alpha: float) -> Array:

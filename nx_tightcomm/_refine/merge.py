@@ -109,8 +109,11 @@ class _Pairs:
         squares = volume**2 / total
         self._lift_inside = (self._inner.sum(axis=0) + 1) / squares[ends].sum(axis=0)
         self._lift_outside = (total - inner.sum() + 1) / (total - squares.sum() + 1)
-        uniform = self._size.prod(axis=0) * total / max(size.sum(), 1) ** 2
-        self._lift = self.between / np.maximum(self.expected, uniform)
+        # Two sparse blocks exceed what degrees predict even if edges land uniformly.
+        sparseness = (
+            (self._size / volume[ends]).min(axis=0) * total / max(size.sum(), 1)
+        )
+        self._lift = self.between / self.expected / np.maximum(sparseness, 1) ** 2
 
     def split_gain(self) -> Array:
         """The log-likelihood ratio of two blocks to one, on the edges of the pair."""

@@ -3,16 +3,24 @@
 import numpy as np
 
 from .._compile import kernel
-from .._sparse import arrays, block_sums, by_row, compact, keep_entries, strengths
+from .._sparse import (
+    arrays,
+    block_sums,
+    by_row,
+    compact,
+    degrees,
+    keep_entries,
+    strengths,
+)
 from .._types import BACKGROUND, Array, Rng
 from .merge import Blocks
 from .network import Network
 
 _SWEEPS = 8
-# A block with more nodes than this is searched only if it has a third more triangles
-# than a random graph like it. Other structure in it is the spectrum's to find.
+# A large block is searched only if it has more triangles than a random graph like it,
+# or else around the nodes that have far more. Other structure is the method's to find.
 _LARGE_SIZE = 500
-_TRIANGLE_EXCESS = 1.3
+_BLOCK_EXCESS, _NODE_EXCESS = 1.3, 4.0
 
 
 def split(network: Network, labels: Array, rng: Rng) -> Array:
@@ -21,7 +29,7 @@ def split(network: Network, labels: Array, rng: Rng) -> Array:
     parent = labels + 1  # the background is searched like any block
     within = keep_entries(counts, by_row(counts, parent) == parent[counts.indices])
     strength = strengths(within)
-    searched = _worth_searching(network, parent, np.diff(within.indptr))[parent]
+    searched = _worth_searching(network, parent, degrees(within))
     movable = np.flatnonzero(searched & (strength > 0))
     if not len(movable):
         return labels
@@ -43,13 +51,15 @@ def split(network: Network, labels: Array, rng: Rng) -> Array:
 
 
 def _worth_searching(network: Network, parent: Array, inner_degree: Array) -> Array:
-    volume = block_sums(parent, inner_degree)
-    branching = block_sums(parent, inner_degree * (inner_degree - 1.0)) / np.maximum(
-        volume, 1
-    )
-    expected = branching**3 / 2 + block_sums(parent, network.triangles.expected)
-    observed = block_sums(parent, network.triangles.observed)
-    return (block_sums(parent) <= _LARGE_SIZE) | (observed > _TRIANGLE_EXCESS * expected)
+    """Mark the nodes that may leave their block."""
+    pairs = inner_degree * (inner_degree - 1.0)
+    volume, all_pairs = block_sums(parent, inner_degree), block_sums(parent, pairs)
+    closing = (all_pairs / np.maximum(volume, 1)) ** 3 / np.maximum(all_pairs, 1)
+    observed = network.triangles.observed
+    expected = network.triangles.expected + closing[parent] * pairs / 2
+    whole = block_sums(parent, observed) > _BLOCK_EXCESS * block_sums(parent, expected)
+    whole |= block_sums(parent) <= _LARGE_SIZE
+    return whole[parent] | (observed > _NODE_EXCESS * (expected + 1))
 
 
 @kernel
