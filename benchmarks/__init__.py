@@ -1,0 +1,1 @@
+"""Accuracy and speed beside the papers and beside igraph: ``python -m benchmarks``."""

@@ -1,0 +1,41 @@
+"""Print the benchmark tables as Markdown."""
+
+import argparse
+import warnings
+from pathlib import Path
+
+from . import ccme, l0lap, quality, speed, tcd
+from .common import Plan
+
+SUITES = {
+    "tcd": tcd.run,
+    "ccme": ccme.run,
+    "l0lap": l0lap.run,
+    "quality": quality.run,
+    "speed": speed.run,
+    "scale": speed.run_at_scale,
+}
+
+
+def main() -> None:
+    """Run the suites that are asked for."""
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument(
+        "suites", nargs="*", help=f"of {', '.join(SUITES)} (default: all)"
+    )
+    parser.add_argument(
+        "--data", type=Path, help="the folder that holds data/ and reference/"
+    )
+    parser.add_argument("--draws", type=int, default=20, help="graphs for each figure")
+    args = parser.parse_args()
+    if unknown := set(args.suites) - set(SUITES):
+        parser.error(f"no such suite: {', '.join(unknown)}")
+    if args.data is None:
+        print("Without --data, the tables of real graphs are left out.")
+    warnings.filterwarnings("ignore", ".*capped")
+    for name in args.suites or SUITES:
+        SUITES[name](Plan(args.data, args.draws))
+
+
+if __name__ == "__main__":
+    main()

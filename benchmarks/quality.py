@@ -1,0 +1,109 @@
+"""What holds for all three methods: noise, the meaning of the score, and enrichment."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from itertools import product
+
+import numpy as np
+from sklearn.metrics import roc_auc_score
+
+from nx_tightcomm import enrichment, generators
+
+from . import l0lap, tcd
+from .common import FIRST_SEED, METHODS, Plan, peer, table
+from .datasets import labelled
+from .graphs import noise
+
+OWN_MODELS = {
+    "TCD": tcd.simulation,
+    "CCME": lambda seed: generators.weighted_block_model(
+        5000, 1000, n_overlapping=1250, seed=seed
+    ),
+    "L0Lap": l0lap.simulation,
+}
+SCORE_BANDS = (0, 0.1, 0.5, 0.9, 1)
+
+
+def run(plan: Plan) -> None:
+    """Print the tables."""
+    table(
+        "Noise: graphs with any community", ["kind", *METHODS, "Leiden"], _noise(plan)
+    )
+    bands = ["score under 0.1", "0.1 to 0.5", "0.5 to 0.9", "over 0.9"]
+    title = "The score: area under the ROC curve, and the share of true members"
+    table(title, ["method", "area", *bands], _scores(plan))
+    if plan.data:
+        columns = [
+            "method",
+            "communities",
+            "enriched",
+            "OEPR",
+            "ratio at 2",
+            "at 5",
+            "at 10",
+        ]
+        table("Enrichment in yeast's functional classes", columns, _yeast(plan))
+
+
+def _noise(plan: Plan) -> Iterator[list[str]]:
+    def measure(tail: str, weights: str, seed: int) -> list[float]:
+        n, directed = (200, 1000)[seed // 2 % 2], bool(seed % 2)
+        graphs = [
+            noise(n, d, tail, weights, directed, 100 * seed + d) for d in (4, 10, 50)
+        ]
+        found = [
+            [bool(f(G, seed=seed, n_jobs=1).communities) for f in METHODS.values()]
+            + [len(peer(G.to_undirected(), "leiden", seed)) > 1]
+            for G in graphs
+        ]
+        return np.mean(found, axis=0).tolist()
+
+    for tail, weights in product(
+        ("uniform", "heavy"), ("none", "gamma", "lognormal", "strengths")
+    ):
+        shares = plan.mean(partial(measure, tail, weights))
+        yield [
+            f"{tail} degrees, weights: {weights}",
+            *(f"{share:.1%}" for share in shares),
+        ]
+
+
+def _scores(plan: Plan) -> Iterator[list[str]]:
+    def measure(name: str, seed: int) -> list[float]:
+        G = OWN_MODELS[name](seed)
+        score = np.array(
+            [v["score"] for v in METHODS[name](G, seed=seed, n_jobs=1).values()]
+        )
+        member = ~np.array([outside for _, outside in G.nodes(data="background")])
+        counts = [np.histogram(s, SCORE_BANDS)[0] for s in (score[member], score)]
+        return [roc_auc_score(member, score), *np.concatenate(counts)]
+
+    for name in METHODS:
+        area, *counts = plan.mean(partial(measure, name))
+        shares = [
+            f"{m / n:.0%}" if n else "-"
+            for m, n in zip(counts[:4], counts[4:], strict=True)
+        ]
+        yield [name, f"{area:.3f}", *shares]
+
+
+def _yeast(plan: Plan) -> Iterator[list[str]]:
+    G, classes = labelled(plan.data, "yeast"), defaultdict(set)
+    for node, label in G.nodes(data="community"):
+        if label not in ("U", "unannotated"):
+            classes[label].add(node)
+    for name, method in METHODS.items():
+        result = method(G, seed=FIRST_SEED)
+        records = enrichment.enrich(result, classes)
+        enriched = {r["community"] for r in records if r["q_value"] <= 0.05} - {-1}
+        ratios = [
+            enrichment.oepr(records),
+            *enrichment.ratio_curve(records, [2, 5, 10]),
+        ]
+        yield [
+            name,
+            len(result.communities),
+            len(enriched),
+            *(f"{r:.2f}" for r in ratios),
+        ]
