@@ -47,3 +47,15 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
 
 
 prefetch: Callable[[Any, int], None] = _prefetch
+
+
+@kernel
+def bisect(values: Any, low: int, high: int, wanted: float) -> int:
+    """The first place from ``low`` to ``high`` whose sorted value is not below ``wanted``."""
+    while low < high:
+        middle = (low + high) // 2
+        if values[middle] < wanted:
+            low = middle + 1
+        else:
+            high = middle
+    return low

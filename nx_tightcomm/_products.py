@@ -11,6 +11,7 @@ from ._sparse import arrays
 from ._threads import over_rows
 from ._types import Array, Matrix
 
+_CHUNK_ENTRIES = 50_000
 _LINE = 16  # float32 numbers in a cache line
 
 
@@ -36,7 +37,8 @@ class NativeProduct:
             return self.matrix @ dense
         result = _aligned(dense.shape)
         task = partial(_multiply_rows, *arrays(self.matrix), dense, result)
-        over_rows(task, len(result), n_threads)
+        rows = _CHUNK_ENTRIES * len(result) // (self.matrix.nnz + 1)
+        over_rows(task, len(result), n_threads, rows + 1)
         return result
 
 

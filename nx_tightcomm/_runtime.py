@@ -43,12 +43,16 @@ class Runtime:
         shared: Shared,
         items: Sequence[Item],
         label: str,
+        light: bool = False,
     ) -> list[Result]:
-        """``task(shared, item)`` for each item, on threads or joblib's active backend."""
+        """``task(shared, item)`` for each item, on threads or joblib's active backend.
+
+        ``light`` tasks spend their time in Python, where threads only hinder each
+        other, so they get more than one worker only if the caller has asked for that.
+        """
         handle = self._distribute(shared)
-        parallel = joblib.Parallel(
-            self._wanted_jobs(), prefer="threads", return_as="generator"
-        )
+        n_jobs = self._wanted_jobs(1 if light else -1)
+        parallel = joblib.Parallel(n_jobs, prefer="threads", return_as="generator")
         results: Generator[Result, None, None] = parallel(
             joblib.delayed(_run)(task, handle, item) for item in items
         )
@@ -58,8 +62,8 @@ class Runtime:
 
         return list(tqdm(results, desc=label, total=len(items), leave=False))
 
-    def _wanted_jobs(self) -> int:
-        return int(self.n_jobs or get_active_backend()[1] or -1)
+    def _wanted_jobs(self, default: int = -1) -> int:
+        return int(self.n_jobs or get_active_backend()[1] or default)
 
     def _distribute(self, shared: Any) -> Any:
         """On Dask, a future of the shared data, which a worker fetches once.

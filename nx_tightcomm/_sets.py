@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._compile import kernel, prefetch
+from ._compile import bisect, kernel, prefetch
 from ._sparse import arrays
 from ._types import Array, Matrix
 
@@ -47,13 +47,7 @@ def _inner_sums(
                     weight += inside * data[p]
                 continue
             for other in nodes:  # a hub: bisect its row rather than read it
-                low, high = first, last - 1
-                while low < high:
-                    middle = (low + high) // 2
-                    if indices[middle] < other:
-                        low = middle + 1
-                    else:
-                        high = middle
+                low = bisect(indices, first, last - 1, other)
                 if indices[low] == other:
                     links += 1
                     weight += data[low]

@@ -1,5 +1,7 @@
 """Small operations on sparse matrices and node labels."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
@@ -101,7 +103,8 @@ def blocks_of(labels: Array) -> list[Array]:
     # Short integers get a radix sort.
     keys = labels.astype(np.min_scalar_type(-1 - labels.max(initial=0)))
     order = np.argsort(keys, kind="stable")
-    return np.split(order, np.cumsum(np.bincount(labels + 1, minlength=1))[:-1])[1:]
+    bounds = np.cumsum(np.bincount(labels + 1, minlength=1)).tolist()
+    return [order[start:stop] for start, stop in pairwise(bounds)]
 
 
 def labels_of(blocks: list[Array], n: int) -> Array:

@@ -19,13 +19,15 @@ _MIN_CHUNK = 8192
 _MAX_CHUNKS = 16
 
 
-def over_rows(task: Callable[[int, int], T], n_rows: int, n_threads: int) -> list[T]:
-    """Run ``task(start, stop)`` on chunks of rows.
+def over_rows(
+    task: Callable[[int, int], T], n_rows: int, n_threads: int, least: int = _MIN_CHUNK
+) -> list[T]:
+    """Run ``task(start, stop)`` on chunks of at ``least`` so many rows.
 
     The chunks depend on ``n_rows`` alone, so results do not depend on ``n_threads``.
     joblib is not used here because it polls for results every 10 ms.
     """
-    n_chunks = min(max(n_rows // _MIN_CHUNK, 1), _MAX_CHUNKS)
+    n_chunks = min(max(n_rows // least, 1), _MAX_CHUNKS)
     bounds = [n_rows * chunk // n_chunks for chunk in range(n_chunks + 1)]
     if min(n_threads, n_chunks) == 1:
         return [task(start, stop) for start, stop in pairwise(bounds)]

@@ -24,13 +24,13 @@ class GraphBLASProduct:
         self._matrix.wait()  # only a finished matrix may be shared by threads
 
     def __call__(self, dense: Array, n_threads: int = 1) -> Array:
-        columns = np.array(dense, dtype=np.float32, order="C").reshape(len(dense), -1)
+        columns = np.ascontiguousarray(dense, dtype=np.float32).reshape(len(dense), -1)
         wrap = _gb.Matrix.ss.import_fullr
         # Accumulating into a full matrix selects the fastest of SuiteSparse's kernels.
         result = wrap(np.zeros(columns.shape, dtype=np.float32), take_ownership=True)
-        product = self._matrix.mxm(wrap(columns.copy(), take_ownership=True))
+        product = self._matrix.mxm(wrap(columns))
         result(_gb.binary.plus, nthreads=n_threads) << product
-        return result.to_dense(0).reshape(dense.shape)
+        return result.ss.unpack("fullr")["values"].reshape(dense.shape)
 
 
 ENGINE = GraphBLASProduct

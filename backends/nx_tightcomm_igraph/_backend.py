@@ -40,19 +40,11 @@ def entries(
     graph: Any, nodes: Sequence[Hashable], weights: list[Any] | None
 ) -> Entries:
     """The adjacency lists, with one weight for each edge; None among them is 1."""
-    n, directed = graph.vcount(), graph.is_directed()
-    # One list of integers a vertex is much faster to read than one tuple an edge.
-    degree = np.array(graph.outdegree(), dtype=np.int64)
-    indptr = np.append(0, np.cumsum(degree))
-    if weights is None:
-        neighbours = chain.from_iterable(map(graph.successors, range(n)))
-        return Entries(
-            nodes, indptr, np.fromiter(neighbours, np.int32, indptr[-1]), None, directed
-        )
     ends = np.fromiter(
         chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount()
     )
-    tails, heads = ends[::2], ends[1::2]
-    if None in weights:
+    if weights is not None and None in weights:
         weights = [1 if value is None else value for value in weights]
-    return Entries.from_edges(nodes, tails, heads, weights, directed)
+    return Entries.from_edges(
+        nodes, ends[::2], ends[1::2], weights, graph.is_directed()
+    )

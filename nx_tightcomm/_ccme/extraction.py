@@ -13,6 +13,8 @@ from .starts import neighbourhood_starts, published_starts, spectral_starts
 from .update import Model, Update
 
 _TASKS = 8
+_HEAVY_SIZE = 500
+_PATIENCE = 5
 
 
 class _Collection:
@@ -32,12 +34,22 @@ class _Collection:
         self,
         starts: list[tuple[int, Array]],
         search: Callable[[Update, Array], Stable | None],
+        patience: float = np.inf,
     ) -> None:
-        """Search from each node's start set, unless the node is covered by then."""
-        update = Update(self._model)
+        """Search from each node's start set, unless the node is covered by then.
+
+        It gives up when so many searches in a row have led back to covered ground.
+        """
+        update, repeats = Update(self._model), 0
         for centre, start in starts:
-            if not self.covered[centre]:
-                self.add(search(update, start))
+            if not self.covered[centre] and (found := search(update, start)):
+                repeats = repeats + 1 if self.is_covered(found.members) else 0
+                self.add(found)
+                if repeats >= patience:
+                    break
+
+    def is_covered(self, nodes: Array) -> bool:
+        return 2 * np.count_nonzero(self.covered[nodes]) >= len(nodes)
 
 
 def extract_published(model: Model, rng: Rng) -> list[Stable]:
@@ -53,13 +65,14 @@ def extract_refined(
     """Search from spectral blocks first, then around the nodes that are left."""
     collection = _Collection(model)
     for blocks in spectral_starts(network, model.alpha, rng, run):
-        fresh = [block for block in blocks if collection.covered[block].mean() < 0.5]
+        fresh = [block for block in blocks if not collection.is_covered(block)]
+        light = sum(map(len, fresh)) < _HEAVY_SIZE * len(fresh)
         batches = [fresh[task::_TASKS] for task in range(min(_TASKS, len(fresh)))]
-        for batch in run.map(_search_from, model, batches, "searches"):
+        for batch in run.map(_search_from, model, batches, "searches", light):
             for found in batch:
                 collection.add(found)
     collection.search_around(
-        neighbourhood_starts(model, ~collection.covered), guarded_search
+        neighbourhood_starts(model, ~collection.covered), guarded_search, _PATIENCE
     )
     return list(collection.sets.values())
 

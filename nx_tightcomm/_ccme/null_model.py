@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from .._compile import bisect, kernel
 from .._sampling import draw_edges, draw_pairs
 from .._sparse import by_row, degrees, strengths
 from .._types import Array, Matrix, Rng
@@ -45,38 +46,19 @@ class NullModel:
         """The sums of all degrees and of all strengths."""
         return self.outgoing.sum(axis=1)
 
-    def moments(self, nodes: Array, members: Array) -> tuple[Array, Array]:
+    def moments(self, nodes: Array, members: Array, loops: bool = True) -> Array:
         """The mean and variance of each node's weight to a set (equations 8 and 9).
 
-        A pair adds r²((1 + κ) / p - 1) to the variance, where r is its expected weight
-        and p its chance of an edge. p is a product of degrees until it reaches 1, so
-        running sums over the members in order of degree give the total exactly.
+        The paper's sums include a member's pair with itself; ``loops=False`` leaves
+        that out. The members are sorted.
         """
-        degree_total, strength_total = self.totals
-        degree, strength = self.incoming[:, members]
-        own_degree = np.maximum(self.outgoing[0][nodes], 1)
-        own_share = self.outgoing[1][nodes] / strength_total
-        squares, per_edge = strength**2, strength**2 / np.maximum(degree, 1)
-        reach = degree_total / own_degree  # from this degree on, an edge is certain
-        if degree.max() <= reach.min(initial=np.inf):
-            by_chance = reach * per_edge.sum()
-        else:
-            order = np.argsort(degree)
-            uncertain = np.searchsorted(degree[order], reach)
-            by_chance = reach * np.append(0, np.cumsum(per_edge[order]))[uncertain]
-            by_chance += np.append(np.cumsum(squares[order[::-1]])[::-1], 0)[uncertain]
-        variance = own_share**2 * ((1 + self.kappa) * by_chance - squares.sum())
-        return own_share * strength.sum(), variance
-
-    def loop_moments(self, nodes: Array) -> tuple[Array, Array]:
-        """What each node's pair with itself adds to its ``moments``."""
-        (out_degree, out_strength), (in_degree, in_strength) = (
-            self.outgoing[:, nodes],
-            self.incoming[:, nodes],
-        )
-        chance = np.minimum(np.maximum(out_degree * in_degree, 1) / self.totals[0], 1)
-        mean = out_strength * in_strength / self.totals[1]
-        return mean, mean**2 * ((1 + self.kappa) / chance - 1)
+        result = np.empty((2, len(nodes)))
+        by_degree = members[self.incoming[0][members].argsort()]
+        running = np.zeros((3, len(members) + 1))
+        looped = members[:0] if loops else members
+        margins = self.outgoing, self.incoming, self.totals, self.kappa
+        _moments(*margins, nodes, by_degree, looped, running, result)
+        return result
 
     def edge_means(self, tails: Array, heads: Array) -> Array:
         """The expected weights of these edges, given that they exist."""
@@ -102,3 +84,49 @@ def edge_means(outgoing: Array, incoming: Array, tails: Array, heads: Array) -> 
     means *= incoming[1][heads]
     means /= np.minimum(chance, 1, out=chance)
     return means
+
+
+@kernel
+def _moments(
+    outgoing: Array,
+    incoming: Array,
+    totals: Array,
+    kappa: float,
+    nodes: Array,
+    by_degree: Array,
+    without_loop: Array,
+    running: Array,
+    result: Array,
+) -> None:
+    """A pair adds r²((1 + κ) / p - 1) to the variance: r is its expected weight, and p
+    its chance of an edge. p is a product of degrees until it reaches 1, so running sums
+    over the members in order of degree give the total exactly.
+    """
+    degree, per_edge, squares = running[0], running[1], running[2]
+    size, strength = len(by_degree), 0.0
+    for i, member in enumerate(by_degree):
+        degree[i] = incoming[0, member]
+        strength += incoming[1, member]
+        per_edge[i + 1] = per_edge[i] + incoming[1, member] ** 2 / max(degree[i], 1)
+    for i in range(size - 1, -1, -1):
+        squares[i] = squares[i + 1] + incoming[1, by_degree[i]] ** 2
+
+    for i, node in enumerate(nodes):
+        reach = totals[0] / max(
+            outgoing[0, node], 1
+        )  # from this degree, edges are certain
+        first_certain = size
+        if degree[size - 1] > reach:
+            first_certain = bisect(degree, 0, size, reach)
+        total, by_chance = (
+            strength,
+            reach * per_edge[first_certain] + squares[first_certain],
+        )
+        variance = (1 + kappa) * by_chance - squares[0]
+        at = bisect(without_loop, 0, len(without_loop), node)
+        if at < len(without_loop) and without_loop[at] == node:
+            total -= incoming[1, node]
+            odds = max(reach / max(incoming[0, node], 1), 1)
+            variance -= incoming[1, node] ** 2 * ((1 + kappa) * odds - 1)
+        share = outgoing[1, node] / totals[1]
+        result[0, i], result[1, i] = share * total, share**2 * variance

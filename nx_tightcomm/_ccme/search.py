@@ -61,6 +61,8 @@ def guarded_search(update: Update, start: Array) -> Stable | None:
     That happens to a small set in a large graph, which then swallows its neighbours.
     The set that is stable under the careful test is returned instead.
     """
+    if np.array_equal(update(start), start):
+        return Stable(start.astype(np.int32), False)
     core = stable_set(lambda members: update(members, careful=True), start)
     seed = start if core is None else core
     members = stable_set(update, seed, _MAX_GROWTH * len(seed))

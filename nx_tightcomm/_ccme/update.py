@@ -65,14 +65,9 @@ class Update:
         """The nodes that touch the set, and their p-values, if those may be ``below``."""
         null = self.model.null
         nodes, observed = self.weight_to(members)
-        mean, variance = null.moments(nodes, members)
-        if careful:
-            inside = np.flatnonzero(np.isin(nodes, members, kind="table"))
-            own_mean, own_variance = null.loop_moments(nodes[inside])
-            mean[inside] -= own_mean
-            variance[inside] -= own_variance
+        mean, variance = null.moments(nodes, members, loops=not careful)
         z = z_scores(observed, mean, variance)
-        kept = np.flatnonzero(z >= -ndtri(below))
+        kept = (z >= -ndtri(below)).nonzero()[0]
         p_values = ndtr(-z[kept])
         if careful:
             expected_edges = (

@@ -13,7 +13,7 @@ from .iteration import Iteration, Laplacian, Vector
 # In units of 1 / n. The printed grid ends at 1, which does not reproduce the paper.
 _GRID = np.linspace(0, 2, 11)
 _MAX_ROUNDS = 100
-_WORTH_WORKERS = 500  # matrix entries; smaller graphs are done before a worker starts
+HEAVY_ENTRIES = 500_000  # from here on, an iteration spends its time in compiled code
 
 
 class Extracted(NamedTuple):
@@ -48,10 +48,7 @@ def first_community(
         return Extracted(np.arange(n), 0.0)  # in a clique, all sets have the same φ
     grid = (_GRID / n).tolist() if etas is None else etas
     laplacian = Laplacian.of(matrix, run.engine)
-    if matrix.nnz < _WORTH_WORKERS:
-        sets = [_solve(laplacian, eta) for eta in grid]
-    else:
-        sets = run.map(_solve, laplacian, grid, "values of eta")
+    sets = run.map(_solve, laplacian, grid, "values of eta", matrix.nnz < HEAVY_ENTRIES)
     best = int(np.argmax(contrast(laplacian, sets)))
     return Extracted(sets[best], grid[best])
 

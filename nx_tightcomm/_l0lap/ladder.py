@@ -14,7 +14,7 @@ from .._runtime import Runtime
 from .._significance import Noise
 from .._sparse import block_sums, component_labels
 from .._types import Array, Rng
-from .extraction import Extracted
+from .extraction import HEAVY_ENTRIES, Extracted
 from .iteration import Iteration, Laplacian, Vector
 
 # In units of 1 and of 1 / n. A loose set needs a price far below 1 / size.
@@ -22,11 +22,12 @@ _FIRST_ETA, _LAST_ETA = 1 / 8, 0.05
 _FEWEST_ROUNDS, _MOST_ROUNDS, _WORK_PER_STEP = 2, 8, 400_000
 _REGULARISER = 1.0  # or the iteration settles on dangling trees
 _SEEDS_AT_ONCE = 4
+_SMALLEST = 3
 _LEAST_MERIT = -0.4  # a set a little short of significance may be half of a community
 # The refinement searches what is left, so extraction may skip what is small and stop early.
 _PATIENCE = 2
 _SMALL_COMPONENT = 50
-_FEWEST_SEEDS, _ENTRIES_PER_SEED = 32, 4000
+_FEWEST_SEEDS, _NODES_PER_SEED = 40, 400
 
 
 @dataclass
@@ -59,16 +60,18 @@ def extract_by_ladder(
     )
     component = component_labels(counts)
     size = block_sums(component)
-    free = size[component] >= min(_SMALL_COMPONENT, size.max())
+    free = (size[component] >= _SMALL_COMPONENT) | (component == size.argmax())
     closure = (network.triangles.observed - network.triangles.expected) / (
         1 + network.degree
     )
     order = np.lexsort((rng.random(n), -closure))
-    untried, found, failures = free.copy(), [], 0
-    for _ in range((_FEWEST_SEEDS + counts.nnz // _ENTRIES_PER_SEED) // _SEEDS_AT_ONCE):
+    untried, failures = free.copy(), 0
+    found: list[Extracted] = []
+    for _ in range((_FEWEST_SEEDS + n // _NODES_PER_SEED) // _SEEDS_AT_ONCE):
         tasks = [(seed, free.copy()) for seed in _next_seeds(network, order, untried)]
         failures += 1
-        for members, eta, _, merit in run.map(_climb, ladder, tasks, "seeds"):
+        light = counts.nnz < HEAVY_ENTRIES
+        for members, eta, _, merit in run.map(_climb, ladder, tasks, "seeds", light):
             new = members[free[members]]
             if 2 * len(new) > len(members) and merit > _LEAST_MERIT:
                 found.append(Extracted(new, eta))
@@ -113,10 +116,14 @@ def _walk(
     shared: _Ladder, iteration: Iteration, best: _Step, etas: list[float]
 ) -> _Step:
     """Follow the values of η until a significant set stops improving."""
-    v = best.vector
+    v, members = best.vector, best.members
     for eta in etas:
         u, v = iteration.stage(v, eta, 0.0, shared.n_rounds)
-        members = np.union1d(u.nodes, v.nodes)
+        earlier, members = members, np.union1d(u.nodes, v.nodes)
+        if len(members) < _SMALLEST or (
+            best.merit <= 0 and np.array_equal(members, earlier)
+        ):
+            continue
         evidence = shared.noise.weigh([members])
         gain, cost = float(evidence.gain[0]), float(evidence.cost[0])
         merit = (gain - cost) / (len(members) if gain > cost else max(cost, 1))

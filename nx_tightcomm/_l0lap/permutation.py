@@ -10,7 +10,7 @@ from .._sets import inner_sums
 from .._significance import log_choose
 from .._sparse import from_entries, incidence, subgraph
 from .._types import Array, Matrix, Rng
-from .extraction import first_community
+from .extraction import HEAVY_ENTRIES, first_community
 
 
 @dataclass
@@ -50,7 +50,8 @@ def permutation_p_values(
         entries.shape[0], entries.data[entries.row < entries.col], etas, run.serial()
     )
     seeds = rng.integers(2**63, size=n_permutations).tolist()
-    null = np.array(run.map(_null_log_tail, pool, seeds, "permutations"))
+    light = entries.nnz < HEAVY_ENTRIES
+    null = np.array(run.map(_null_log_tail, pool, seeds, "permutations", light))
     return np.mean(null <= pool.log_tails(matrix, sets)[:, None], axis=1)
 
 

@@ -18,6 +18,7 @@ _SPARE_COLUMNS = 4
 _FILTER_DEGREE = 6
 _MAX_GAIN = 1e5  # a filter that favours one vector more loses the others in float32
 _MIN_ROUNDS, _MAX_ROUNDS = 3, 12
+_MAX_COUNTING_ROUNDS = 5  # what emerges later is too near the noise to be a community
 _TOLERANCE = 0.02  # of a residual, relative to the largest eigenvalue
 _POWER_STEPS = 12
 _ROUNDING = 1e-5
@@ -56,7 +57,7 @@ def above(
     solver.widen(min(_FIRST_WIDTH, most))
     threshold *= 1 + _ROUNDING
     count, rounds = -1, 0
-    while rounds < _MAX_ROUNDS:
+    while rounds < _MAX_COUNTING_ROUNDS:
         solver.iterate(floor=threshold)
         rounds += 1
         earlier, count = count, int(np.sum(solver.pairs.values > threshold))

@@ -31,10 +31,10 @@ def sample_rows(points: Array, k: int, rng: Rng) -> Array:
     return points[rng.choice(len(points), _POINTS_PER_CENTRE * k, replace=False)]
 
 
-def move_centres(points: Array, centres: Array) -> Array:
+def move_centres(points: Array, centres: Array, max_steps: int = _MAX_STEPS) -> Array:
     """Lloyd's iteration. A centre without points stays where it is."""
     labels = np.full(len(points), -1, dtype=np.int32)
-    for _ in range(_MAX_STEPS):
+    for _ in range(max_steps):
         earlier, labels = labels, nearest(points, centres)
         if np.count_nonzero(labels != earlier) <= _SETTLED * len(points):
             break

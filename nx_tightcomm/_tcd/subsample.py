@@ -80,5 +80,7 @@ def _cluster_subsample(shared: Subsampling, seed: int) -> Array:
     points = singular_vectors(shared, drawn)
     if shared.degree_corrected:
         points = on_sphere(points)
-    centres = move_centres(sample_rows(points, k, rng), shared.centres)
+    centres = move_centres(
+        sample_rows(points, k, rng), shared.centres, 2 * shared.max_steps
+    )
     return nearest(points, centres).astype(np.min_scalar_type(k))
