@@ -20,9 +20,7 @@ SUITES = {
 def main() -> None:
     """Run the suites that are asked for."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument(
-        "suites", nargs="*", help=f"of {', '.join(SUITES)} (default: all)"
-    )
+    parser.add_argument("suites", nargs="*", help=f"of {', '.join(SUITES)} (default: all)")
     parser.add_argument(
         "--data", type=Path, help="the folder that holds data/ and reference/"
     )

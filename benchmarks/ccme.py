@@ -36,9 +36,7 @@ def run(plan: Plan) -> None:
     title = "CCME, simulations: overlapping NMI on placed nodes / %C.I.B. / %B.I.C."
     table(title, ["setting", "default", "Leiden", "Infomap"], _simulations(plan))
     if plan.data:
-        title = (
-            "CCME, real and reference graphs: communities / Jaccard / %C.I.B. / %B.I.C."
-        )
+        title = "CCME, real and reference graphs: communities / Jaccard / %C.I.B. / %B.I.C."
         table(
             title,
             ["graph", "default", "`refine=False`", "authors", "Leiden"],
@@ -84,10 +82,7 @@ def _references(plan: Plan) -> Iterator[list[str]]:
         ]
         yield [
             name,
-            *(
-                _describe(truth, a)
-                for a in [*ours, authors, peer(G, "leiden", FIRST_SEED)]
-            ),
+            *(_describe(truth, a) for a in [*ours, authors, peer(G, "leiden", FIRST_SEED)]),
         ]
 
 
@@ -97,9 +92,5 @@ def _describe(truth: Any, communities: Any) -> str:
     best = metrics.jaccard_table(truth, communities).max(axis=1, initial=0)
     jaccard = f"{best.mean():.3f}" if len(best) else "-"
     return " / ".join(
-        [
-            str(len(communities)),
-            jaccard,
-            *(f"{e:.1f}" for e in _errors(truth, communities)),
-        ]
+        [str(len(communities)), jaccard, *(f"{e:.1f}" for e in _errors(truth, communities))]
     )

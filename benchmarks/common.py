@@ -60,6 +60,5 @@ def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> 
 def cells(values: np.ndarray, *formats: str) -> list[str]:
     """One cell for each row of the values, its numbers between slashes."""
     return [
-        " / ".join(map(format, row, formats))
-        for row in values.reshape(-1, len(formats))
+        " / ".join(map(format, row, formats)) for row in values.reshape(-1, len(formats))
     ]

@@ -16,9 +16,7 @@ def planted(n: int, k: int, seed: int = 0) -> tuple[sparse.csr_array, dict[int, 
     size = round(n * (1 - SHARE_BACKGROUND)) // k
     n_members, n_edges = size * k, n * MEAN_DEGREE // 2
     tails = rng.integers(n_members, size=round(SHARE_INSIDE * n_edges * n_members / n))
-    inside = np.stack(
-        [tails, tails // size * size + rng.integers(size, size=len(tails))]
-    )
+    inside = np.stack([tails, tails // size * size + rng.integers(size, size=len(tails))])
     touching = rng.integers(n, size=(2, n_edges))
     touching = touching[:, touching.max(axis=0) >= n_members]
     # Of edges drawn among all members, one in k falls inside a community; redraw those.

@@ -24,9 +24,7 @@ def run(plan: Plan) -> None:
         [f_score] = plan.mean(
             lambda seed: [metrics.f_score(G, l0lap_communities(G, seed=seed))]
         )
-        print(
-            f"\nThe default's background F-score on football2006 is {100 * f_score:.1f}."
-        )
+        print(f"\nThe default's background F-score on football2006 is {100 * f_score:.1f}.")
 
 
 def simulation(
@@ -50,8 +48,7 @@ def _scores(G: nx.Graph, seed: int) -> list[list[float]]:
     ]
     answers += [peer(G, name, seed) for name in ("leiden", "infomap")]
     return [
-        [metrics.nmi(G, a), metrics.nmi(G, a, placed_only=True), len(a)]
-        for a in answers
+        [metrics.nmi(G, a), metrics.nmi(G, a, placed_only=True), len(a)] for a in answers
     ]
 
 

@@ -27,9 +27,7 @@ SCORE_BANDS = (0, 0.1, 0.5, 0.9, 1)
 
 def run(plan: Plan) -> None:
     """Print the tables."""
-    table(
-        "Noise: graphs with any community", ["kind", *METHODS, "Leiden"], _noise(plan)
-    )
+    table("Noise: graphs with any community", ["kind", *METHODS, "Leiden"], _noise(plan))
     bands = ["score under 0.1", "0.1 to 0.5", "0.5 to 0.9", "over 0.9"]
     title = "The score: area under the ROC curve, and the share of true members"
     table(title, ["method", "area", *bands], _scores(plan))
@@ -49,9 +47,7 @@ def run(plan: Plan) -> None:
 def _noise(plan: Plan) -> Iterator[list[str]]:
     def measure(tail: str, weights: str, seed: int) -> list[float]:
         n, directed = (200, 1000)[seed // 2 % 2], bool(seed % 2)
-        graphs = [
-            noise(n, d, tail, weights, directed, 100 * seed + d) for d in (4, 10, 50)
-        ]
+        graphs = [noise(n, d, tail, weights, directed, 100 * seed + d) for d in (4, 10, 50)]
         found = [
             [bool(f(G, seed=seed, n_jobs=1).communities) for f in METHODS.values()]
             + [len(peer(G.to_undirected(), "leiden", seed)) > 1]
@@ -63,10 +59,7 @@ def _noise(plan: Plan) -> Iterator[list[str]]:
         ("uniform", "heavy"), ("none", "gamma", "lognormal", "strengths")
     ):
         shares = plan.mean(partial(measure, tail, weights))
-        yield [
-            f"{tail} degrees, weights: {weights}",
-            *(f"{share:.1%}" for share in shares),
-        ]
+        yield [f"{tail} degrees, weights: {weights}", *(f"{share:.1%}" for share in shares)]
 
 
 def _scores(plan: Plan) -> Iterator[list[str]]:
@@ -97,13 +90,5 @@ def _yeast(plan: Plan) -> Iterator[list[str]]:
         result = method(G, seed=FIRST_SEED)
         records = enrichment.enrich(result, classes)
         enriched = {r["community"] for r in records if r["q_value"] <= 0.05} - {-1}
-        ratios = [
-            enrichment.oepr(records),
-            *enrichment.ratio_curve(records, [2, 5, 10]),
-        ]
-        yield [
-            name,
-            len(result.communities),
-            len(enriched),
-            *(f"{r:.2f}" for r in ratios),
-        ]
+        ratios = [enrichment.oepr(records), *enrichment.ratio_curve(records, [2, 5, 10])]
+        yield [name, len(result.communities), len(enriched), *(f"{r:.2f}" for r in ratios)]

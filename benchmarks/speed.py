@@ -83,9 +83,7 @@ def _measure(name: str, matrix: Any, repeats: int) -> tuple[float, float, Any]:
     warnings.filterwarnings("ignore", ".*capped")
     if name == "Leiden":
         graph = _as_igraph(matrix)
-        seconds, found = _timed(
-            lambda: list(graph.community_leiden("modularity")), repeats
-        )
+        seconds, found = _timed(lambda: list(graph.community_leiden("modularity")), repeats)
     else:
         METHODS[name](graphs.planted(2000, 4)[0], seed=0)  # loads the compiled kernels
         seconds, found = _timed(
@@ -95,9 +93,7 @@ def _measure(name: str, matrix: Any, repeats: int) -> tuple[float, float, Any]:
     return seconds, int(peak_kb) * 1024 / 1e9, found
 
 
-def _compare(
-    name: str, matrix: Any, truth: dict[int, int], repeats: int = 3
-) -> list[str]:
+def _compare(name: str, matrix: Any, truth: dict[int, int], repeats: int = 3) -> list[str]:
     row, leiden = [name], 0.0
     for method in ("Leiden", *METHODS):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
@@ -142,9 +138,7 @@ def _steps(matrix: Any) -> Iterator[list[str]]:
     canonical = to_sparse_graph(matrix, None).matrix
     native, suitesparse = NativeProduct(canonical), GraphBLASProduct(canonical)
     for width in (16, 64):
-        block = np.random.default_rng(0).random(
-            (matrix.shape[0], width), dtype=np.float32
-        )
+        block = np.random.default_rng(0).random((matrix.shape[0], width), dtype=np.float32)
         yield row(
             f"one product, {width} columns",
             lambda block=block: native(block, 2),
@@ -161,7 +155,6 @@ def _steps(matrix: Any) -> Iterator[list[str]]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.txt")
         nx.write_weighted_edgelist(G, path)
-        del G
         yield row(
             "`read_graph`",
             lambda: read_graph(path),
@@ -170,9 +163,7 @@ def _steps(matrix: Any) -> Iterator[list[str]]:
         )
         for function in METHODS.values():
             call = f"import networkx as nx; nx.community.{function.__name__}(nx.karate_club_graph())"
-            cache = os.environ | {
-                "NUMBA_CACHE_DIR": str(Path(folder, function.__name__))
-            }
+            cache = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, function.__name__))}
 
             def start(call: str = call, cache: dict[str, str] = cache) -> None:
                 subprocess.run([sys.executable, "-c", call], env=cache, check=True)

@@ -12,17 +12,11 @@ from .common import Plan, cells, peer, table
 from .datasets import LABELLED, labelled
 
 SCENARIOS: dict[str, list[dict[str, Any]]] = {
-    "1: N = 500 to 2000": [
-        {"n": n, "m": n // 10} for n in (500, 700, 1000, 1500, 2000)
-    ],
+    "1: N = 500 to 2000": [{"n": n, "m": n // 10} for n in (500, 700, 1000, 1500, 2000)],
     "2: m = 20 to 200": [{"m": m} for m in (20, 50, 150, 200)],
-    "3: ζ = 0.1 to 0.9": [
-        {"zeta": zeta} for zeta in (0.1, 0.3, 0.35, 0.4, 0.5, 0.7, 0.9)
-    ],
+    "3: ζ = 0.1 to 0.9": [{"zeta": zeta} for zeta in (0.1, 0.3, 0.35, 0.4, 0.5, 0.7, 0.9)],
     "4: density 0.8 to 2": [{"rho": rho} for rho in (0.8, 1.4, 2)],
-    "ER, m = 20 to 200": [
-        {"m": m, "scattered": "er", "zeta": 0.1} for m in (20, 100, 200)
-    ],
+    "ER, m = 20 to 200": [{"m": m, "scattered": "er", "zeta": 0.1} for m in (20, 100, 200)],
     "HetD, m = 20 to 200": [
         {"m": m, "scattered": "hetd", "zeta": 0.9} for m in (20, 100, 200)
     ],
@@ -54,12 +48,7 @@ def run(plan: Plan) -> None:
 
 
 def simulation(
-    seed: int,
-    n: int = 1000,
-    m: int = 100,
-    rho: float = 1,
-    zeta: float = 0.2,
-    **model: Any,
+    seed: int, n: int = 1000, m: int = 100, rho: float = 1, zeta: float = 0.2, **model: Any
 ) -> nx.Graph:
     """A graph of section 5."""
     sizes = [(n - m + i) // 3 for i in range(3)]
@@ -133,7 +122,5 @@ def _as_they_are(plan: Plan) -> Iterator[list[str]]:
         return [len(result.communities), len(placed) / len(G), *scores]
 
     for name in LABELLED:
-        count, placed, ours, leiden = plan.mean(
-            partial(measure, labelled(plan.data, name))
-        )
+        count, placed, ours, leiden = plan.mean(partial(measure, labelled(plan.data, name)))
         yield [name, f"{count:.1f}", f"{placed:.0%}", f"{ours:.3f}", f"{leiden:.3f}"]

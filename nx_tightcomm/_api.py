@@ -207,9 +207,7 @@ def ccme_communities(
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
     run = Runtime(n_jobs, progress, graph.engine)
-    found = _ccme.detect(
-        graph.matrix, graph.directed, alpha, max_overlap, refine, rng, run
-    )
+    found = _ccme.detect(graph.matrix, graph.directed, alpha, max_overlap, refine, rng, run)
     return build_result(graph, graph.matrix, found, "ccme", refine)
 
 
@@ -297,9 +295,7 @@ def l0lap_communities(
     graph = to_sparse_graph(G, weight)
     settings = _l0lap.Settings(alpha, n_permutations, max_tested_size, grid, refine)
     matrix = graph.undirected()
-    found = _l0lap.detect(
-        matrix, settings, rng, Runtime(n_jobs, progress, graph.engine)
-    )
+    found = _l0lap.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
     return build_result(graph, matrix, found, "l0lap", refine)
 
 
@@ -342,10 +338,7 @@ def estimate_n_communities(
     with single_threaded_blas():
         if method == "bethe_hessian":
             parts = list(examine_components(counts, max_k, rng, Runtime()))
-            k, capped = (
-                sum(part.k for part in parts),
-                any(part.capped for part in parts),
-            )
+            k, capped = (sum(part.k for part in parts), any(part.capped for part in parts))
         else:
             k = cross_validated_k(counts, max_k + 1, rng, Runtime())
             k, capped = min(k, max_k), k > max_k

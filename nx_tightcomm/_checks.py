@@ -14,12 +14,7 @@ import numpy as np
 from ._types import Rng
 
 Seed: TypeAlias = (
-    int
-    | np.integer
-    | np.random.Generator
-    | np.random.RandomState
-    | random.Random
-    | None
+    int | np.integer | np.random.Generator | np.random.RandomState | random.Random | None
 )
 
 _SEED_BYTES = 16

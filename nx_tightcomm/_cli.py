@@ -47,9 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has seen enough
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        _say(
-            "error", f"{error.filename}: {error.strerror}" if error.filename else error
-        )
+        _say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
         return 1
     except (ValueError, ImportError, MemoryError) as error:
         _say("error", str(error) or "out of memory")
@@ -96,9 +94,7 @@ def _parser() -> argparse.ArgumentParser:
         help=f"draw the result ({', '.join(_PICTURES)})",
     )
     add("--version", action="version", version=f"{_PROGRAM} {__version__}")
-    add = parser.add_argument_group(
-        "reading the file (detected by default)"
-    ).add_argument
+    add = parser.add_argument_group("reading the file (detected by default)").add_argument
     add(
         "--weight",
         default=AUTO,
@@ -107,10 +103,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--directed", action=yes_or_no, help="whether edges have a direction")
     add(
-        "--columns",
-        nargs=2,
-        metavar=("FROM", "TO"),
-        help="the two ends, by name or number",
+        "--columns", nargs=2, metavar=("FROM", "TO"), help="the two ends, by name or number"
     )
     add("--header", action=yes_or_no, help="whether the first row names the columns")
     add("--delimiter", help="one character, 'tab' or 'space'")
@@ -154,17 +147,11 @@ def _run(args: argparse.Namespace) -> None:
             figure.savefig(drafts.enter_context(whole_or_nothing(args.plot)), dpi=150)
     written = [f"Wrote {path}" for path in (args.output, args.plot) if path]
     print(
-        _what_was_read(args.file, G),
-        *_summary(G, result),
-        *written,
-        sep="\n",
-        flush=True,
+        _what_was_read(args.file, G), *_summary(G, result), *written, sep="\n", flush=True
     )
 
 
-def _check_destination(
-    path: Path | None, extensions: Sequence[str], source: Path
-) -> None:
+def _check_destination(path: Path | None, extensions: Sequence[str], source: Path) -> None:
     """Refuse before any work what could not, or must not, be written after it."""
     if path is None:
         return
@@ -181,9 +168,7 @@ def _check_destination(
 def _what_was_read(path: Path, G: nx.Graph) -> str:
     facts, n_edges = G.graph, G.number_of_edges()
     kind = "directed" if G.is_directed() else "undirected"
-    records = (
-        f" from {facts['records']:,} records" if facts["records"] != n_edges else ""
-    )
+    records = f" from {facts['records']:,} records" if facts["records"] != n_edges else ""
     weights = facts.get("weight_column", "none")
     if "numeric_columns" in facts:
         weights += f" (--weight can choose: {facts['numeric_columns']})"

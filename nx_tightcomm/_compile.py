@@ -46,7 +46,7 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
     return numba.void(array, position), generate
 
 
-prefetch: Callable[[Any, int], None] = _prefetch
+prefetch = cast(Callable[[Any, int], None], _prefetch)  # as kernels call it
 
 
 @kernel

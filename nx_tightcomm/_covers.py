@@ -69,9 +69,7 @@ class Aligned(NamedTuple):
     members: Matrix
 
 
-def aligned(
-    truth: Any, found: Any, need_labels: bool = False
-) -> tuple[Aligned, Aligned]:
+def aligned(truth: Any, found: Any, need_labels: bool = False) -> tuple[Aligned, Aligned]:
     """Both covers on the nodes whose truth is known (with its community, if needed)."""
     true, called = Cover.of(truth), Cover.of(found)
     nodes = [
@@ -82,9 +80,7 @@ def aligned(
     if true.open_ended:
         nodes += [node for node in called.labels if node not in true.labels]
     elif not nodes and called.labels:
-        raise ValueError(
-            "the truth gives no node a community or a place in the background"
-        )
+        raise ValueError("the truth gives no node a community or a place in the background")
     if not called.open_ended:
         for node in nodes:
             if node not in called.labels:

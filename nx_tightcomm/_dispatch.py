@@ -32,8 +32,8 @@ def dispatchable(function: Function) -> Function:
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.name != "backend"]
     vars(run)["__signature__"] = signature.replace(parameters=parameters)
-    run.__defaults__ = function.__defaults__
-    run.__kwdefaults__ = function.__kwdefaults__
+    for defaults in ("__defaults__", "__kwdefaults__"):
+        setattr(run, defaults, getattr(function, defaults))
     _registered_algorithms.pop(name, None)  # left by an earlier import, on a reload
     dispatch = nx._dispatchable(run, edge_attrs="weight")
 

@@ -30,9 +30,7 @@ def community_layout(matrix: Matrix, labels: Array) -> Array:
     inner = np.max(np.abs(centres) + radii * _GAP, initial=0)
     ring = _sunflower(len(outside), inner)
     wanted = np.angle((matrix @ position)[outside])
-    position[outside[np.argsort(wanted, kind="stable")]] = ring[
-        np.argsort(np.angle(ring))
-    ]
+    position[outside[np.argsort(wanted, kind="stable")]] = ring[np.argsort(np.angle(ring))]
     return position
 
 

@@ -20,7 +20,8 @@ from ._weights import residuals
 # them as they are from it. It is a community only if its own nodes have evidence.
 _LEAST_GAIN_PER_NODE = 0.25
 _LARGEST_SHARE = 0.85
-_LARGER_CLIQUE = 5
+# A group this dense can hold so many of a graph's edges that its degrees explain it.
+_CORE_SIZE, _CORE_DENSITY = 6, 0.8
 _TILTS = np.sinh(np.linspace(-3, 3, 121))
 _HISTOGRAM_BINS = 512
 
@@ -39,7 +40,7 @@ class Evidence:
     is_clique: Array
     """Three or more nodes, all linked, with most of their edges to one another."""
     is_evident: Array
-    """A clique that stands alone, or a larger one with under one outer edge a node."""
+    """A clique that stands alone, or nearly a clique with under one outer edge a node."""
 
     @property
     def gain(self) -> Array:
@@ -113,23 +114,26 @@ class Noise:
             links / 2, volume * share / 2, size * (size - 1) / 2
         )
         border = dense * _binomial_gain(cut, volume * (1 - share), size * (n - size))
-        is_clique = (size >= 3) & (links == size * (size - 1)) & (links > cut)
+        density = links / np.maximum(size * (size - 1), 1)
+        is_clique = (size >= 3) & (density == 1) & (links > cut)
         if self._rate is not None:
             inner_mean = inner_residual / np.maximum(links, 1)
             outer_mean = (members @ self._residual_sum - inner_residual) / np.maximum(
                 cut, 1
             )
-            inside += links / 2 * np.interp(np.maximum(inner_mean, 0), *self._rate)
-            border += cut * np.interp(np.minimum(outer_mean, 0), *self._rate)
+            heavier = links / 2 * np.interp(np.maximum(inner_mean, 0), *self._rate)
+            lighter = cut * np.interp(np.minimum(outer_mean, 0), *self._rate)
+            inside += heavier
+            # One heavy edge lowers the residuals around it, which is no further evidence.
+            border += np.minimum(lighter, heavier)
             is_clique &= size < n  # in a complete graph, only the weights can tell
-        per_node = (inside + border / 2).min(axis=0) / size
-        is_distinct = (per_node >= _LEAST_GAIN_PER_NODE) & (size <= _LARGEST_SHARE * n)
-        is_evident = is_clique & (
-            (cut == 0) | ((size >= _LARGER_CLIQUE) & (cut < size))
+        is_part = size <= _LARGEST_SHARE * n
+        is_distinct = is_part & (
+            (inside + border / 2).min(axis=0) >= _LEAST_GAIN_PER_NODE * size
         )
-        return Evidence(
-            n, size, inside[0], border[0], is_distinct, is_clique, is_evident
-        )
+        is_core = is_part & (size >= _CORE_SIZE) & (density >= _CORE_DENSITY) & (cut < size)
+        is_evident = is_core | (is_clique & (cut == 0))
+        return Evidence(n, size, inside[0], border[0], is_distinct, is_clique, is_evident)
 
 
 def log_choose(n: Array | int, k: Array) -> Array:
@@ -139,9 +143,7 @@ def log_choose(n: Array | int, k: Array) -> Array:
 
 def _binomial_gain(observed: Array, expected: Array, n_pairs: Array) -> Array:
     possible = (expected > 0) & (expected < n_pairs)
-    gain = rel_entr(observed, expected) + rel_entr(
-        n_pairs - observed, n_pairs - expected
-    )
+    gain = rel_entr(observed, expected) + rel_entr(n_pairs - observed, n_pairs - expected)
     return np.where(possible, gain, 0.0)
 
 

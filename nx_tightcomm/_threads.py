@@ -41,9 +41,7 @@ def over_rows(
         finally:
             deque(waiting, maxlen=0)  # after an error or Ctrl-C, the others stop too
 
-    helpers = [
-        _pool(os.getpid()).submit(work) for _ in range(min(n_threads, n_chunks) - 1)
-    ]
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(min(n_threads, n_chunks) - 1)]
     work()
     for helper in helpers:
         if not helper.cancel():
@@ -57,33 +55,15 @@ def _pool(process_id: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(_MAX_CHUNKS, thread_name_prefix="nx-tightcomm")
 
 
-class _BlasLimit:
-    """The limit is one for the process, so overlapping calls share it."""
-
-    def __init__(self) -> None:
-        self._users = 0
-        self._limit = ExitStack()
-        self._new_lock()
-        if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=self._new_lock)
-
-    def _new_lock(self) -> None:
-        self._lock = threading.Lock()
-
-    @contextmanager
-    def __call__(self) -> Iterator[None]:
-        with self._lock:
-            if self._users == 0:
-                self._limit.enter_context(_libraries().limit(limits=1, user_api="blas"))
-            self._users += 1
-        try:
-            yield
-        finally:
-            with self._lock:
-                self._users -= 1
-                if self._users == 0:
-                    self._limit.close()
+@contextmanager
+def single_threaded_blas() -> Iterator[None]:
+    """The limit is one for the process, and only the thread that set it may lift it."""
+    with ExitStack() as stack:
+        if _blas_owner.acquire(blocking=False):
+            stack.callback(_blas_owner.release)
+            stack.enter_context(_libraries().limit(limits=1, user_api="blas"))
+        yield
 
 
+_blas_owner = threading.Lock()
 _libraries = cache(ThreadpoolController)  # finding them takes longer than a small run
-single_threaded_blas = _BlasLimit()

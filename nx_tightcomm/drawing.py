@@ -53,9 +53,7 @@ def draw_communities(G: Any, result: CommunityResult, ax: Any = None) -> Any:
         ax.scatter(*points[nodes].T, s=area, linewidths=0, snap=False, **_style(style))
     ax.scatter(*points[labels == BACKGROUND].T, s=0.6 * area, color=_GREY, linewidths=0)
     rings = {
-        row: _style(next(c for c in result.memberships[node] if c != labels[row]))[
-            "color"
-        ]
+        row: _style(next(c for c in result.memberships[node] if c != labels[row]))["color"]
         for row, node in enumerate(names)
         if result[node].get("n_communities", 0) > 1
     }
@@ -80,9 +78,9 @@ def draw_adjacency(G: Any, result: CommunityResult, ax: Any = None) -> Any:
     pixel = np.argsort(order) * n_pixels // max(n, 1)
     cells = by_row(matrix, pixel) * n_pixels + pixel[matrix.indices]
     width = np.maximum(np.bincount(pixel, minlength=n_pixels), 1)
-    density = np.bincount(cells, minlength=n_pixels**2).reshape(
-        n_pixels, -1
-    ) / np.outer(width, width)
+    density = np.bincount(cells, minlength=n_pixels**2).reshape(n_pixels, -1) / np.outer(
+        width, width
+    )
     # A few very dense pixels would wash out all the others.
     darkest = np.quantile(density[density > 0], 0.99) if matrix.nnz else 1
     _draw_matrix(ax, density, labels[order], darkest, "share of pairs linked")
@@ -96,9 +94,7 @@ def draw_co_membership(result: CommunityResult, ax: Any = None) -> Any:
     a random sample of the nodes is shown.
     """
     if result._votes is None:
-        raise ValueError(
-            "only a result of tight_community_detection has co-memberships"
-        )
+        raise ValueError("only a result of tight_community_detection has co-memberships")
     ax = _axes(ax)
     nodes, votes = result._votes
     labels = np.array([result[node]["community"] for node in nodes], dtype=int)
@@ -126,13 +122,9 @@ def _aligned(G: Any, result: CommunityResult) -> tuple[list[Any], Matrix, Array]
     graph = to_sparse_graph(G, None)
     for node in graph.names:
         if node not in result:
-            raise ValueError(
-                f"node {node!r} is not in the result; is it of another graph?"
-            )
+            raise ValueError(f"node {node!r} is not in the result; is it of another graph?")
     matrix = graph.undirected()
-    labels = np.array(
-        [result[node]["community"] for node in graph.names], dtype=np.int32
-    )
+    labels = np.array([result[node]["community"] for node in graph.names], dtype=np.int32)
     return graph.names, with_values(matrix, np.ones(matrix.nnz)), labels
 
 
@@ -165,23 +157,14 @@ def _add_legend(ax: Any, result: CommunityResult, n_overlapping: int) -> None:
     if (unlisted := len(result.communities) - _LEGEND_ENTRIES) > 0:
         entries.append((f"and {unlisted:,} smaller", {}))
     if n_overlapping:
-        ring = {
-            "marker": "o",
-            "color": "black",
-            "markerfacecolor": "none",
-            "markersize": 9,
-        }
+        ring = {"marker": "o", "color": "black", "markerfacecolor": "none", "markersize": 9}
         entries.append((f"in several ({n_overlapping:,})", ring))
     entries.append(
         (f"background ({len(result.background):,})", {"marker": "o", "color": _GREY})
     )
     line = require("matplotlib.lines", "plot").Line2D
-    handles = [
-        line([], [], linestyle="", label=text, **style) for text, style in entries
-    ]
-    ax.legend(
-        handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False
-    )
+    handles = [line([], [], linestyle="", label=text, **style) for text, style in entries]
+    ax.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 
 
 def _draw_matrix(
@@ -193,17 +176,13 @@ def _draw_matrix(
     ax.figure.colorbar(image, ax=ax, label=meaning, shrink=0.7)
     starts = np.flatnonzero(np.diff(labels, prepend=BACKGROUND - 1))
     stops, blocks = np.append(starts, n)[1:], labels[starts]
-    colours = [
-        _GREY if label == BACKGROUND else _style(label)["color"] for label in blocks
-    ]
+    colours = [_GREY if label == BACKGROUND else _style(label)["color"] for label in blocks]
     bar = {"colors": colours, "linewidth": 5, "clip_on": False}
     ax.vlines(np.full(len(starts), -0.012 * n), starts, stops, **bar)
     ax.hlines(np.full(len(starts), 1.012 * n), starts, stops, **bar)
     shown = (stops - starts >= _SMALLEST_LABELLED * n) | (blocks == BACKGROUND)
     middles = (starts + stops)[shown] / 2
-    names = [
-        "background" if label == BACKGROUND else str(label) for label in blocks[shown]
-    ]
+    names = ["background" if label == BACKGROUND else str(label) for label in blocks[shown]]
     ax.set(xlim=(0, n), ylim=(n, 0), xticks=[], xlabel="nodes, in order of community")
     ax.xaxis.labelpad = 14
     ax.set_yticks(middles, names)

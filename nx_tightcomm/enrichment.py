@@ -58,9 +58,7 @@ def enrich(
     position = {node: i for i, node in enumerate(result)}
 
     def rows(sets: Iterable[Iterable[Hashable]]) -> Matrix:
-        found = [
-            {position[node] for node in nodes if node in position} for nodes in sets
-        ]
+        found = [{position[node] for node in nodes if node in position} for nodes in sets]
         return incidence([np.array(sorted(nodes)) for nodes in found], len(position))
 
     for term, nodes in terms.items():
@@ -78,10 +76,7 @@ def enrich(
     groups = rows([*result.communities, result.background])
     shared = (groups @ annotated[tested].T).tocoo()
     overlap, n = shared.data.astype(int), len(position)
-    size, term_size = (
-        degrees(groups)[shared.row],
-        degrees(annotated)[tested][shared.col],
-    )
+    size, term_size = (degrees(groups)[shared.row], degrees(annotated)[tested][shared.col])
     p_values = hypergeom.sf(overlap - 1, n, term_size, size).clip(0, 1)
     n_unlisted = np.count_nonzero(degrees(groups)) * len(tested) - len(p_values)
     q_values = false_discovery_control(np.append(p_values, np.ones(n_unlisted)))

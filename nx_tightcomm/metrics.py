@@ -140,11 +140,7 @@ def normalized_cut(G: Any, found: Any, *, weight: Hashable | None = "weight") ->
 
 
 def tightness(
-    G: Any,
-    nodes: Iterable[Any],
-    eta: float = 0.0,
-    *,
-    weight: Hashable | None = "weight",
+    G: Any, nodes: Iterable[Any], eta: float = 0.0, *, weight: Hashable | None = "weight"
 ) -> float:
     """L0Lap's criterion ψ: the share of a set's weight inside it, less `eta` a node.
 

@@ -68,7 +68,5 @@ def _cover(
     nodes = names if len(set(names)) == graph.vcount() else range(graph.vcount())
     index = {node: i for i, node in enumerate(nodes)}
     result = method(entries(graph, nodes, values), **options)
-    clusters = [
-        sorted(index[node] for node in members) for members in result.communities
-    ]
+    clusters = [sorted(index[node] for node in members) for members in result.communities]
     return _igraph.VertexCover(graph, clusters)

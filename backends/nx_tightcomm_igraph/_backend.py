@@ -36,15 +36,11 @@ def attribute(graph: Any, name: Hashable | None) -> list[Any] | None:
     return None
 
 
-def entries(
-    graph: Any, nodes: Sequence[Hashable], weights: list[Any] | None
-) -> Entries:
+def entries(graph: Any, nodes: Sequence[Hashable], weights: list[Any] | None) -> Entries:
     """The adjacency lists, with one weight for each edge; None among them is 1."""
     ends = np.fromiter(
         chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount()
     )
     if weights is not None and None in weights:
         weights = [1 if value is None else value for value in weights]
-    return Entries.from_edges(
-        nodes, ends[::2], ends[1::2], weights, graph.is_directed()
-    )
+    return Entries.from_edges(nodes, ends[::2], ends[1::2], weights, graph.is_directed())

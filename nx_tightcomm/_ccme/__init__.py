@@ -10,7 +10,7 @@ from .._sparse import incidence, no_labels
 from .._types import Detection, Matrix, Rng
 from .extraction import as_network, extract_published, extract_refined
 from .prune import prune
-from .screen import screen
+from .screen import significant
 from .search import Stable
 from .set_statistic import set_z_scores
 from .update import Model, Update
@@ -32,7 +32,7 @@ def detect(
     elif refine:
         network = as_network(model, run)
         found = extract_refined(model, network, rng, run)
-        found = list(compress(found, screen(model, network, found, rng, run)))
+        found = list(compress(found, significant(model, network, found, rng, run)))
     else:
         found = extract_published(model, rng)
     sets = incidence([stable.members for stable in found], matrix.shape[0])
@@ -49,9 +49,7 @@ def _describe(model: Model, found: list[Stable], z_scores: list[float]) -> Detec
     for label, (members, careful) in enumerate(found):
         nodes, touching = update.p_values(members, careful)
         p_values[nodes] = touching
-        better = members[
-            (p_values[members] < p_inside[members]) | (primary[members] < 0)
-        ]
+        better = members[(p_values[members] < p_inside[members]) | (primary[members] < 0)]
         primary[better], p_inside[better] = label, p_values[better]
         n_communities[members] += 1
         p_nearest[nodes] = np.minimum(p_nearest[nodes], touching)

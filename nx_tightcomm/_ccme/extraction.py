@@ -49,7 +49,7 @@ class _Collection:
                     break
 
     def is_covered(self, nodes: Array) -> bool:
-        return 2 * np.count_nonzero(self.covered[nodes]) >= len(nodes)
+        return 2 * int(self.covered[nodes].sum()) >= len(nodes)
 
 
 def extract_published(model: Model, rng: Rng) -> list[Stable]:
@@ -59,9 +59,7 @@ def extract_published(model: Model, rng: Rng) -> list[Stable]:
     return list(collection.sets.values())
 
 
-def extract_refined(
-    model: Model, network: Network, rng: Rng, run: Runtime
-) -> list[Stable]:
+def extract_refined(model: Model, network: Network, rng: Rng, run: Runtime) -> list[Stable]:
     """Search from spectral blocks first, then around the nodes that are left."""
     collection = _Collection(model)
     for blocks in spectral_starts(network, model.alpha, rng, run):

@@ -75,9 +75,7 @@ class NullModel:
 
 def edge_means(outgoing: Array, incoming: Array, tails: Array, heads: Array) -> Array:
     """The paper's f: a pair's expected weight over its chance of being an edge."""
-    degree_total, strength_total = np.maximum(
-        outgoing.sum(axis=1), np.finfo(float).tiny
-    )
+    degree_total, strength_total = np.maximum(outgoing.sum(axis=1), np.finfo(float).tiny)
     chance = (outgoing[0] / degree_total)[tails]
     chance *= incoming[0][heads]
     means = (outgoing[1] / strength_total)[tails]
@@ -112,9 +110,7 @@ def _moments(
         squares[i] = squares[i + 1] + incoming[1, by_degree[i]] ** 2
 
     for i, node in enumerate(nodes):
-        reach = totals[0] / max(
-            outgoing[0, node], 1
-        )  # from this degree, edges are certain
+        reach = totals[0] / max(outgoing[0, node], 1)  # from this degree, edges are certain
         first_certain = size
         if degree[size - 1] > reach:
             first_certain = bisect(degree, 0, size, reach)

@@ -17,7 +17,7 @@ _LARGE_SIZE, _LARGE_SHARE = 20, 0.05
 _MAX_DRAWS = 199
 
 
-def screen(
+def significant(
     model: Model, network: Network, found: list[Stable], rng: Rng, run: Runtime
 ) -> Array:
     """Mark the sets that pass the Chernoff bound or, failing that, beat null graphs.
@@ -29,10 +29,7 @@ def screen(
     large = evidence.size >= max(_LARGE_SIZE, _LARGE_SHARE * evidence.n)
     doubtful = ~passed & large & evidence.is_distinct
     n_draws = math.ceil(2 / model.alpha) - 1  # half of alpha is left to the bound
-    if (
-        evidence.size[doubtful].sum() <= evidence.size[passed].sum()
-        or n_draws > _MAX_DRAWS
-    ):
+    if evidence.size[doubtful].sum() <= evidence.size[passed].sum() or n_draws > _MAX_DRAWS:
         return passed
     seeds, drawn = rng.integers(2**63, size=n_draws).tolist(), 0
     while doubtful.any() and drawn < n_draws:
@@ -56,10 +53,7 @@ def _best_null_gain(model: Model, task: tuple[int, Runtime]) -> float:
         return 0.0
     drawn = from_entries(tails, heads, weights, n)
     noise = Model.of(
-        drawn if null.directed else drawn + drawn.T,
-        null.directed,
-        model.alpha,
-        run.engine,
+        drawn if null.directed else drawn + drawn.T, null.directed, model.alpha, run.engine
     )
     network = as_network(noise, run)
     found = extract_refined(noise, network, rng, run)

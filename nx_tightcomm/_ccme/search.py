@@ -25,7 +25,8 @@ def stable_set(
     update: Callable[[Array], Array], start: Array, largest: float = np.inf
 ) -> Array | None:
     """Repeat the update until it settles; None if the set dies, wanders or outgrows."""
-    path, visited = [start.astype(np.int32)], set()
+    path = [start.astype(np.int32)]
+    visited: set[bytes] = set()
     step_of = {path[0].tobytes(): 0}
     for _ in range(_MAX_UPDATES):
         members = update(path[-1])
@@ -35,9 +36,7 @@ def stable_set(
             cycle = path[step_of[members.tobytes()] :]
             if len(cycle) == 1:
                 return members
-            if not all(
-                np.isin(cycle[i - 1], cycle[i]).any() for i in range(len(cycle))
-            ):
+            if not all(np.isin(cycle[i - 1], cycle[i]).any() for i in range(len(cycle))):
                 return None
             visited.update(step_of)
             members = np.unique(np.concatenate(cycle))
@@ -66,9 +65,7 @@ def guarded_search(update: Update, start: Array) -> Stable | None:
     core = stable_set(lambda members: update(members, careful=True), start)
     seed = start if core is None else core
     members = stable_set(update, seed, _MAX_GROWTH * len(seed))
-    if members is not None and (
-        core is None or _firmly_attached(update, members, core)
-    ):
+    if members is not None and (core is None or _firmly_attached(update, members, core)):
         return Stable(members, False)
     return None if core is None else Stable(core, True)
 

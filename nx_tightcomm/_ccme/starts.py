@@ -36,9 +36,7 @@ def published_starts(model: Model, rng: Rng) -> list[tuple[int, Array]]:
     matrix, n = model.matrix, model.matrix.shape[0]
     tails = by_row(matrix, np.arange(n))
     means = model.null.edge_means(tails, matrix.indices)
-    excess = (
-        np.divide(matrix.data, means, out=np.zeros_like(means), where=means > 0) - 1
-    )
+    excess = np.divide(matrix.data, means, out=np.zeros_like(means), where=means > 0) - 1
     excess[excess < _ROUNDING] = 0
     total = np.bincount(tails, excess, n)[tails]
     # Each row's shares add up to 1, so one search of their running sum serves all rows.
@@ -59,9 +57,7 @@ def neighbourhood_starts(model: Model, centres: Array) -> list[tuple[int, Array]
     tail is Poisson's, since few edges are expected.
     """
     matrix, n = model.matrix, model.matrix.shape[0]
-    sets = keep_entries(
-        with_values(matrix, np.ones(matrix.nnz)), by_row(matrix, centres)
-    )
+    sets = keep_entries(with_values(matrix, np.ones(matrix.nnz)), by_row(matrix, centres))
     observed = inner_sums(matrix, sets)[1]
     mean, variance = set_moments(model.null, sets)
     tested = (observed > mean) & (mean > 0) & (variance > 0)
@@ -85,9 +81,7 @@ def spectral_starts(
     for part in examine_components(network.counts, MAX_K, rng, run):
         labels[part.nodes] = k
         if part.pairs is not None:
-            labels[part.nodes] += cluster_points(
-                on_sphere(part.pairs.vectors), part.k, rng
-            )
+            labels[part.nodes] += cluster_points(on_sphere(part.pairs.vectors), part.k, rng)
         k += part.k
     labels = compact(labels)
     groups = [blocks_of(refine(network, labels, alpha, rng).labels), blocks_of(labels)]
@@ -96,9 +90,7 @@ def spectral_starts(
         pairs = above(*bethe_operator(with_values(residual, clipped)), MAX_K, rng, run)
         if len(pairs.values):  # centring the weights has taken one eigenvalue away
             found = cluster_points(on_sphere(pairs.vectors), len(pairs.values) + 1, rng)
-            groups.insert(
-                1, blocks_of(compact(np.where(network.degree > 0, found, -1)))
-            )
+            groups.insert(1, blocks_of(compact(np.where(network.degree > 0, found, -1))))
     return groups
 
 

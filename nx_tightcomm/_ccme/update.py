@@ -27,9 +27,7 @@ class Model:
     alpha: float
 
     @classmethod
-    def of(
-        cls, matrix: Matrix, directed: bool, alpha: float, engine: Engine
-    ) -> "Model":
+    def of(cls, matrix: Matrix, directed: bool, alpha: float, engine: Engine) -> "Model":
         """Fit the null model to the graph."""
         transpose = matrix.T.tocsr() if directed else matrix
         return cls(
@@ -70,9 +68,7 @@ class Update:
         kept = (z >= -ndtri(below)).nonzero()[0]
         p_values = ndtr(-z[kept])
         if careful:
-            expected_edges = (
-                null.outgoing[0][nodes[kept]] * null.incoming[0][members].sum()
-            )
+            expected_edges = null.outgoing[0][nodes[kept]] * null.incoming[0][members].sum()
             few = (expected_edges < _FEW_EDGES * null.totals[0]) & (z[kept] > 0)
             at = kept[few]
             strength = null.outgoing[1][nodes[at]]
@@ -81,9 +77,7 @@ class Update:
         return nodes[kept], p_values
 
 
-def _binomial_tail(
-    observed: Array, mean: Array, variance: Array, strength: Array
-) -> Array:
+def _binomial_tail(observed: Array, mean: Array, variance: Array, strength: Array) -> Array:
     """The chance of so much weight, if the strength came in equal, independent pieces."""
     piece = variance / mean
     misses = np.maximum(strength - observed, 0)

@@ -39,7 +39,7 @@ class Routed:
 
 @dataclass(frozen=True)
 class SparseGraph:
-    """A graph without loops or parallel edges, its heaviest edge scaled to about 1."""
+    """A graph without loops or parallel edges, its heaviest edge scaled to 1."""
 
     nodes: Sequence[Hashable]
     """In the order of the user's graph."""
@@ -142,8 +142,10 @@ def _simplify(entries: Entries) -> tuple[Matrix, float]:
     unit = float(matrix.data.max(initial=0)) or 1.0
     matrix.data /= unit
     matrix.sum_duplicates()
+    heaviest = float(matrix.data.max(initial=1))
+    matrix.data /= heaviest
     np.maximum(matrix.data, _LIGHTEST, out=matrix.data, where=matrix.data > 0)
-    return with_values(matrix, matrix.data), unit
+    return with_values(matrix, matrix.data), unit * heaviest
 
 
 def _sorted_order(nodes: Sequence[Any]) -> Array | None:

@@ -42,9 +42,7 @@ class Entries:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
         # With each edge in a column of its own, scipy's conversion is a counting sort.
         edge = np.arange(len(tails))
-        grouped = coo_array(
-            (heads, (tails, edge)), shape=(len(nodes), len(edge))
-        ).tocsr()
+        grouped = coo_array((heads, (tails, edge)), shape=(len(nodes), len(edge))).tocsr()
         if values is not None:
             values = values.take(grouped.indices, mode="wrap")
         return cls(nodes, grouped.indptr, grouped.data, values, directed)
@@ -87,9 +85,7 @@ def _as_floats(weights: Sequence[Any] | Array) -> Array:
     """Floats, with NaN for whatever is not a real number."""
     if isinstance(weights, np.ndarray) and weights.dtype.kind in "biuf":
         return weights
-    if not any(
-        issubclass(kind, np.complexfloating) for kind in set(map(type, weights))
-    ):
+    if not any(issubclass(kind, np.complexfloating) for kind in set(map(type, weights))):
         try:
             return np.fromiter(weights, float, len(weights))
         except (TypeError, ValueError, OverflowError):

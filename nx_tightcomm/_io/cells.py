@@ -95,9 +95,7 @@ def _detect(lines: list[str]) -> str:
     bare = [line for line in bare if not line.startswith(("#", "%"))] or bare
     for delimiter in _DELIMITERS:
         cut_lines = [line for line in bare if delimiter in line.strip()]
-        if delimiter == "," and all(
-            map(_SPACED_WITH_DECIMAL_COMMA.fullmatch, cut_lines)
-        ):
+        if delimiter == "," and all(map(_SPACED_WITH_DECIMAL_COMMA.fullmatch, cut_lines)):
             continue
         # A title may outnumber the rows of a tiny file, but it is not the last line.
         if cut_lines and (

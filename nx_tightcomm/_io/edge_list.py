@@ -69,9 +69,7 @@ class _Columns:
             if width == 2 and all(
                 is_number(row[2]) for row in table.rows if len(row) == 3 and row[2]
             ):
-                width = min(
-                    max(map(len, table.rows)), 3
-                )  # only some edges have a weight
+                width = min(max(map(len, table.rows)), 3)  # only some edges have a weight
         columns = cls(
             table, names or [f"column {i + 1}" for i in range(width)], bool(names)
         )
@@ -88,9 +86,7 @@ class _Columns:
         return f"line {self.table.lines[row]}"
 
     def cells(self, column: int, most: int | None = None) -> list[str]:
-        return [
-            row[column] if len(row) > column else "" for row in self.table.rows[:most]
-        ]
+        return [row[column] if len(row) > column else "" for row in self.table.rows[:most]]
 
     def is_numeric(self, column: int) -> bool:
         cells = list(
@@ -115,10 +111,6 @@ class _Columns:
             return named
         if len(self.names) <= 2:
             return 0, 1
-        if self.has_header and self.names[1:] == self.cells(0):
-            raise ValueError(
-                "this is an adjacency matrix; list the edges instead, one on a line"
-            )
         first, second, third = (set(self.cells(column, _SAMPLE)) for column in range(3))
         numbered = self.has_header and simplified(self.names[0]) in _ROW_NUMBERS
         if not first - {""} or (
@@ -165,9 +157,7 @@ def _drop_tight_comments(table: Table) -> None:
     marked = [i for i, row in enumerate(table.rows) if row[0].startswith(("#", "%"))]
     if not marked:
         return
-    plain = [
-        row for row in table.rows if not row[0].startswith(("#", "%"))
-    ] or table.rows
+    plain = [row for row in table.rows if not row[0].startswith(("#", "%"))] or table.rows
     nodes = {cell for row in plain for cell in row[:2]}
     tags = any(len(row) > 1 and row[1].startswith(("#", "%")) for row in table.rows)
     unwanted = []

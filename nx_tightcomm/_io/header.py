@@ -11,9 +11,7 @@ _TITLE_ROWS = 20
 _SAMPLE = 1000
 _END = r"(node|vertex|gene|protein|interactor|id|name|user|item|col|column|v)"
 _SUFFIX = r"(node|vertex)?(id|name)?"
-_SOURCE = re.compile(
-    rf"(source|src|from|tail|sender|origin|bait){_SUFFIX}|{_END}[1a]|u"
-)
+_SOURCE = re.compile(rf"(source|src|from|tail|sender|origin|bait){_SUFFIX}|{_END}[1a]|u")
 _TARGET = re.compile(
     rf"(target|tgt|dst|dest|destination|to|head|receiver|recipient|prey){_SUFFIX}|{_END}[2b]|v"
 )
@@ -43,9 +41,7 @@ def take_header(table: Table, header: bool | None) -> list[str] | None:
         position = 0
     names = table.rows[position]
     # Files that were joined end to end repeat their header.
-    table.drop(
-        [*range(position), *(i for i, row in enumerate(table.rows) if row == names)]
-    )
+    table.drop([*range(position), *(i for i, row in enumerate(table.rows) if row == names)])
     return [names[0].lstrip("#%"), *names[1:]]
 
 
@@ -65,9 +61,7 @@ def _count_title_rows(table: Table) -> int:
     widths = Counter(map(len, table.rows[:_SAMPLE]))
     for count, row in enumerate(table.rows[:_TITLE_ROWS]):
         wordy = table.delimiter == SPACE and len(row) > widths.most_common(1)[0][0]
-        if not (
-            sum(map(bool, row)) == 1 or (wordy and not _recurs(table, row, (0, 1)))
-        ):
+        if not (sum(map(bool, row)) == 1 or (wordy and not _recurs(table, row, (0, 1)))):
             return count
     return 0
 
@@ -85,6 +79,14 @@ def _header_in_comment(table: Table) -> list[str] | None:
 def _is_header(table: Table) -> bool:
     """Judge a first row whose cells are not the usual names."""
     first, below = table.rows[0], table.rows[1:_SAMPLE]
+    if (
+        below
+        and first[1:] == [row[0] for row in table.rows[1 : len(first)]]
+        and len(first) > 2
+    ):
+        raise ValueError(
+            "this is an adjacency matrix; list the edges instead, one on a line"
+        )
     if not below or any(map(is_number, first)) or _recurs(table, first, (0, 1)):
         return False
     for column in range(len(first)):

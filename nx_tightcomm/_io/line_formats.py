@@ -41,9 +41,7 @@ class _Listing:
         )
 
     def records(self, name: str, directed: bool | None, options: Options) -> Records:
-        tails, heads = (
-            [self.nodes[edge[end]] for edge in self.edges] for end in (0, 1)
-        )
+        tails, heads = ([self.nodes[edge[end]] for edge in self.edges] for end in (0, 1))
         records = Records(
             name, tails, heads, lambda i: f"line {self.edges[i][3]}", directed
         )
@@ -61,9 +59,7 @@ def read_sif(text: str, options: Options) -> Records:
     for line, content in _lines(text, "# "):
         cells = list(filter(None, map(str.strip, content.split(delimiter))))
         if len(cells) == 2:
-            raise ValueError(
-                f"line {line} has a node and a relation, but no second node"
-            )
+            raise ValueError(f"line {line} has a node and a relation, but no second node")
         listing.nodes.update((node, node) for node in cells[:1] + cells[2:])
         listing.edges += [(cells[0], other, "", line) for other in cells[2:]]
     return listing.records("SIF", False, options)
@@ -82,9 +78,7 @@ def read_pajek(text: str, options: Options) -> Records:
             if section == "*vertices":
                 if listing.nodes:
                     raise ValueError(f"line {line} starts a second list of vertices")
-                numbers = declared_nodes(
-                    _counts(cells[1:2], 1, line)[0], f"line {line}"
-                )
+                numbers = declared_nodes(_counts(cells[1:2], 1, line)[0], f"line {line}")
                 listing.nodes = {number: number for number in numbers}
         elif section == "*vertices":
             labels[listing.node(cells[0], line)] = cells[min(1, len(cells) - 1)]
@@ -103,9 +97,7 @@ def read_pajek(text: str, options: Options) -> Records:
                 f"line {line} is in no Pajek section that holds vertices or edges"
             )
         if section.startswith("*edges"):
-            mirrored += [
-                (h, t, w, at) for t, h, w, at in listing.edges[before:] if h != t
-            ]
+            mirrored += [(h, t, w, at) for t, h, w, at in listing.edges[before:] if h != t]
         else:
             directed |= len(listing.edges) > before
     listing.edges += mirrored * directed  # among arcs, an edge runs both ways
@@ -147,9 +139,7 @@ def read_matrix_market(text: str, options: Options) -> Records:
         for line, content in entries:
             listing.add(content.split(), line)
     else:
-        places = (
-            p for p in product(range(n), repeat=2) if p[1] >= p[0] or not symmetric
-        )
+        places = (p for p in product(range(n), repeat=2) if p[1] >= p[0] or not symmetric)
         for (column, row), (line, content) in zip(places, entries, strict=True):
             if content.lower().partition("e")[0].strip("0.+-"):
                 listing.add([numbers[row], numbers[column], content], line)
@@ -166,7 +156,5 @@ def _lines(text: str, comment: str) -> Iterator[tuple[int, str]]:
 
 def _counts(cells: list[str], how_many: int, line: int) -> list[int]:
     if len(cells) != how_many or not all(map(str.isdecimal, cells)):
-        raise ValueError(
-            f"line {line} must give the size of the graph in whole numbers"
-        )
+        raise ValueError(f"line {line} must give the size of the graph in whole numbers")
     return list(map(int, cells))

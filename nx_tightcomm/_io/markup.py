@@ -28,9 +28,7 @@ def read_xml(text: str, options: Options) -> Records:
             "GraphML", lambda: nx.parse_graphml(text, force_multigraph=True), options
         )
     if root != "gexf":
-        raise ValueError(
-            f"this is XML, but its root <{root}> is neither GraphML nor GEXF"
-        )
+        raise ValueError(f"this is XML, but its root <{root}> is neither GraphML nor GEXF")
     # Not every networkx knows every version, and they agree on nodes and edges.
     data = _GEXF_NAMESPACE.sub("http://www.gexf.net/1.2draft", text).encode()
     return _records("GEXF", lambda: nx.read_gexf(io.BytesIO(data)), options)
@@ -98,14 +96,10 @@ def _records(
         name, tails, heads, lambda i: f"edge ({tails[i]}, {heads[i]})", directed
     )
     records.nodes = {
-        name_of[node]: {
-            k: v for k, v in data.items() if isinstance(v, str | int | float)
-        }
+        name_of[node]: {k: v for k, v in data.items() if isinstance(v, str | int | float)}
         for node, data in G.nodes(data=True)
     }
-    examples = {
-        str(key): str(value) for *_, data in edges for key, value in data.items()
-    }
+    examples = {str(key): str(value) for *_, data in edges for key, value in data.items()}
     keys = [key for key in examples if key not in _BOOKKEEPING]
     records.unused = [key for key in keys if is_number(examples[key])]
     if (weight := find_weight(options.weight, keys)) is not None:

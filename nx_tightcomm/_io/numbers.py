@@ -18,10 +18,7 @@ def is_number(cell: str) -> bool:
 
 
 def parse_weights(
-    cells: Sequence[str],
-    place: Callable[[int], str],
-    decimal: str | None,
-    usual: str = ".",
+    cells: Sequence[str], place: Callable[[int], str], decimal: str | None, usual: str = "."
 ) -> list[float | None]:
     """The weights, None for an empty cell. ``usual`` is the mark that the file suggests."""
     if decimal is None:
@@ -29,9 +26,7 @@ def parse_weights(
     value_of = {cell: _parse(cell, decimal) for cell in set(cells)}
     weights = list(map(value_of.__getitem__, cells))
     if not all(value is None or 0 <= value < math.inf for value in value_of.values()):
-        bad = next(
-            i for i, w in enumerate(weights) if not (w is None or 0 <= w < math.inf)
-        )
+        bad = next(i for i, w in enumerate(weights) if not (w is None or 0 <= w < math.inf))
         raise ValueError(
             f"{place(bad)} has the weight {cells[bad]!r}, which is not a finite number of "
             f"at least 0; mend it, or ignore weights with weight=None (--weight none)"

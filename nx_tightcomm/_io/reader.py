@@ -22,10 +22,7 @@ _SIGNATURES: tuple[tuple[re.Pattern[str], _Reader], ...] = (
     (re.compile(r"\A\s*%%?MatrixMarket", re.IGNORECASE), read_matrix_market),
     (re.compile(r"^[ \t]*\*vertices\s+\d", re.IGNORECASE | re.MULTILINE), read_pajek),
     (GML_START, read_gml),
-    (
-        re.compile(r"\A(#.*\n)*\S+[ \t]\S+[ \t]\{.*\}[ \t]*(\n|\Z)"),
-        read_networkx_edge_list,
-    ),
+    (re.compile(r"\A(#.*\n)*\S+[ \t]\S+[ \t]\{.*\}[ \t]*(\n|\Z)"), read_networkx_edge_list),
 )
 _EXTENSIONS: dict[str, _Reader] = {
     ".sif": read_sif,

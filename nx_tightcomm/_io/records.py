@@ -116,9 +116,7 @@ def build_graph(records: Records, directed: bool | None) -> nx.Graph:
 def _fold_mirrors(
     total: dict[tuple[str, str], float], records: Records, may_add: bool
 ) -> None:
-    for head, tail in [
-        pair for pair in total if pair[0] > pair[1] and pair[::-1] in total
-    ]:
+    for head, tail in [pair for pair in total if pair[0] > pair[1] and pair[::-1] in total]:
         forward, backward = total[tail, head], total.pop((head, tail))
         if records.weights is None or forward == backward:
             total[tail, head] = max(forward, backward)

@@ -37,9 +37,7 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
     """The file's text, with lines ending in a line feed, and the encoding that it had."""
     data = _read_bytes(path)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise ValueError(
-            "this is a spreadsheet or a zip archive; save or unpack it as CSV"
-        )
+        raise ValueError("this is a spreadsheet or a zip archive; save or unpack it as CSV")
     encoding = encoding or _detect_encoding(data)
     try:
         text = data.decode(encoding)
@@ -49,14 +47,10 @@ def read_text(path: Path, encoding: str | None) -> tuple[str, str]:
         raise ValueError(
             _encoding_advice(data, error.start, f"is not {encoding}")
         ) from None
-    text = (
-        text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-    )
+    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     if (nul := text.find("\0")) >= 0:
         line = text.count("\n", 0, nul) + 1
-        raise ValueError(
-            f"line {line} holds a NUL character, so this is not a text file"
-        )
+        raise ValueError(f"line {line} holds a NUL character, so this is not a text file")
     # An accent may be a character of its own or part of its letter; it is the same name.
     return unicodedata.normalize("NFC", text), encoding
 
@@ -81,13 +75,9 @@ def _read_within_limits(file: IO[bytes] | gzip.GzipFile) -> bytes:
         _check_size((len(chunks) - 1) * MAX_LINE + len(chunk))
         end = _LINE_END.search(chunk)
         open_line += end.start() if end else len(chunk)
-        if open_line > MAX_LINE and not _XML_START.match(
-            chunks[0]
-        ):  # XML needs no lines
+        if open_line > MAX_LINE and not _XML_START.match(chunks[0]):  # XML needs no lines
             line = sum(earlier.count(b"\n") for earlier in chunks[:-1]) + 1
-            raise ValueError(
-                f"line {line} is longer than the limit of {MAX_LINE:,} bytes"
-            )
+            raise ValueError(f"line {line} is longer than the limit of {MAX_LINE:,} bytes")
         if end:
             open_line = len(chunk) - 1 - max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
     return b"".join(chunks)

@@ -55,9 +55,7 @@ def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> De
     size, links = degrees(members).astype(float), inner_sums(matrix, members)[0]
     # Permuting the edges of a clique that stands alone would only give it back.
     alone = (
-        (size >= 3)
-        & (links == size * (size - 1))
-        & (links == members @ degrees(matrix))
+        (size >= 3) & (links == size * (size - 1)) & (links == members @ degrees(matrix))
     )
     tested = np.flatnonzero((size <= settings.max_tested_size) & ~alone)
     p_values = np.full(len(sets), np.nan)

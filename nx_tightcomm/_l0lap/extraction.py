@@ -23,25 +23,19 @@ class Extracted(NamedTuple):
     eta: float
 
 
-def extract_all(
-    matrix: Matrix, etas: list[float] | None, run: Runtime
-) -> list[Extracted]:
+def extract_all(matrix: Matrix, etas: list[float] | None, run: Runtime) -> list[Extracted]:
     """Remove communities from each connected component until no edge is left."""
     found = []
     waiting = _components(matrix, np.arange(matrix.shape[0]))
     while waiting:
         nodes = waiting.pop()
         members, eta = first_community(subgraph(matrix, nodes), etas, run)
-        found += [
-            Extracted(piece, eta) for piece in _components(matrix, nodes[members])
-        ]
+        found += [Extracted(piece, eta) for piece in _components(matrix, nodes[members])]
         waiting += _components(matrix, np.delete(nodes, members))
     return found
 
 
-def first_community(
-    matrix: Matrix, etas: list[float] | None, run: Runtime
-) -> Extracted:
+def first_community(matrix: Matrix, etas: list[float] | None, run: Runtime) -> Extracted:
     """The set with the highest φ over the values of η."""
     n = matrix.shape[0]
     if matrix.nnz == n * (n - 1) and matrix.data.min() == matrix.data.max():

@@ -32,9 +32,7 @@ class Laplacian:
     product: Product
 
     @classmethod
-    def of(
-        cls, adjacency: Matrix, engine: Engine, regulariser: float = 0
-    ) -> "Laplacian":
+    def of(cls, adjacency: Matrix, engine: Engine, regulariser: float = 0) -> "Laplacian":
         """Scale an undirected graph by its strengths, plus so many times their mean."""
         strength = strengths(adjacency)
         matrix = scaled(adjacency, strength + regulariser * strength.mean())

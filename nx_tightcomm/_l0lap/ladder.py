@@ -89,9 +89,7 @@ def _next_seeds(network: Network, order: Array, untried: Array) -> list[int]:
         if untried[node]:
             seeds.append(int(node))
             untried[node] = False
-            untried[counts.indices[counts.indptr[node] : counts.indptr[node + 1]]] = (
-                False
-            )
+            untried[counts.indices[counts.indptr[node] : counts.indptr[node + 1]]] = False
             if len(seeds) == _SEEDS_AT_ONCE:
                 break
     return seeds
@@ -112,9 +110,7 @@ def _climb(shared: _Ladder, task: tuple[int, Array]) -> _Step:
     )
 
 
-def _walk(
-    shared: _Ladder, iteration: Iteration, best: _Step, etas: list[float]
-) -> _Step:
+def _walk(shared: _Ladder, iteration: Iteration, best: _Step, etas: list[float]) -> _Step:
     """Follow the values of η until a significant set stops improving."""
     v, members = best.vector, best.members
     for eta in etas:

@@ -82,7 +82,7 @@ def _null_log_tail(pool: _Pool, seed: int) -> float:
     half = from_entries(tails, (tails + 1 + pairs // n) % n, pool.weights, n)
     permuted = half + half.T
     return float(
-        pool.log_tails(
-            permuted, [first_community(permuted, pool.etas, pool.run).members]
-        )[0]
+        pool.log_tails(permuted, [first_community(permuted, pool.etas, pool.run).members])[
+            0
+        ]
     )

@@ -40,9 +40,7 @@ def _select(squares: Array, positions: Array, penalty: float) -> int:
             larger_sum += larger * value
         squares[high - 1], positions[high - 1] = squares[split], positions[split]
         squares[split], positions[split] = pivot, pivot_position
-        if split == 0 or pivot > penalty * (
-            penalty + 2 * np.sqrt(kept_sum + larger_sum)
-        ):
+        if split == 0 or pivot > penalty * (penalty + 2 * np.sqrt(kept_sum + larger_sum)):
             low, kept_sum = split + 1, kept_sum + larger_sum + pivot
         else:
             high = split

@@ -75,7 +75,9 @@ def _same_blocks(labels: Array, other: Array) -> bool:
 def _consolidate(network: Network, labels: Array, alpha: float) -> Array:
     # Blocks of background go first, or they would join up the communities they touch.
     evidence = network.noise.weigh(blocks_of(labels))
-    labels = keep_blocks(labels, evidence.is_distinct | evidence.is_clique)
+    labels = keep_blocks(
+        labels, evidence.is_distinct | evidence.is_clique | evidence.is_evident
+    )
     labels = Blocks(network, labels).merge_parts()
     evidence = network.noise.weigh(blocks_of(labels))
     return keep_blocks(labels, evidence.significant(alpha, disjoint=True))

@@ -58,9 +58,7 @@ class Background:
         return network.by_weight(member * np.log(share * uniform + 1 - share))
 
 
-def _company(
-    network: Network, to_outside: Array, member: Array, outside: Array
-) -> Array:
+def _company(network: Network, to_outside: Array, member: Array, outside: Array) -> Array:
     """A hub of the background has many edges to members, but far more to its own kind.
 
     Only edges beyond what uniform scattering could give a node count against it.
@@ -73,9 +71,7 @@ def _company(
     if of_outside <= of_member:
         return np.zeros_like(member)
     scattered = outside @ strength / np.count_nonzero(strength)
-    excess = np.maximum(
-        to_outside - scattered - _USUAL_DEVIATIONS * np.sqrt(scattered), 0
-    )
+    excess = np.maximum(to_outside - scattered - _USUAL_DEVIATIONS * np.sqrt(scattered), 0)
     against = (strength - to_outside) * np.log((1 - of_member) / (1 - of_outside))
     return np.maximum(excess * np.log(of_outside / of_member) - against, 0)
 
@@ -113,7 +109,7 @@ def _standardise(log_degree: Array, weight: Array) -> tuple[Array, float]:
     mean = weight @ log_degree / weight.sum()
     variance = weight @ (log_degree - mean) ** 2 / weight.sum()
     # No class is credited with less than a quarter of a Poisson count's variance.
-    spread = float(np.sqrt(max(variance, np.exp(-mean) / 4)))
+    spread = float(np.sqrt(np.maximum(variance, np.exp(-mean) / 4)))
     return (log_degree - mean) / spread, spread
 
 
@@ -123,9 +119,7 @@ def _closure(network: Network, member: Array) -> Array:
     Both counts are negative binomial, with the spread of the members.
     """
     observed, chance = network.triangles.observed, network.triangles.expected
-    weight = member / np.maximum(
-        network.degree, 1
-    )  # or hubs would set the rate for all
+    weight = member / np.maximum(network.degree, 1)  # or hubs would set the rate for all
     lift = max((weight @ observed + 1) / (weight @ chance + 1), 1)
     mean = lift * chance
     weight = member / (1 + mean) ** 2

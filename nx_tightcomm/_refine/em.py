@@ -92,9 +92,7 @@ def _sweep(network: Network, state: _State, terms: Array, odds: Array) -> _State
         label, confidence = state.label.copy(), state.values[_CONFIDENCE].copy()
         scratch = np.zeros(len(terms)), np.empty(len(terms) + 1, dtype=np.int32)
         graph = arrays(network.counts)
-        _update(
-            *graph, terms, odds, label, confidence, new.values, *scratch, start, stop
-        )
+        _update(*graph, terms, odds, label, confidence, new.values, *scratch, start, stop)
         new.label[start:stop] = label[start:stop]
 
     over_rows(task, len(odds), network.n_threads)
@@ -137,18 +135,14 @@ def _update(
                 terms[block, 1],
                 terms[block, 2],
             )
-            to_block[block] = (
-                prior + inside * lift_inside + (total - inside) * lift_outside
-            )
+            to_block[block] = prior + inside * lift_inside + (total - inside) * lift_outside
             unreached -= priors[block]
             if to_block[block] > best:
                 best, own, label[node] = to_block[block], inside, block
 
         member = sure = 0.0
         if n_reached:
-            blocks = max(unreached, 0) * math.exp(
-                min(total * typical_outside - best, 0)
-            )
+            blocks = max(unreached, 0) * math.exp(min(total * typical_outside - best, 0))
             for block in reached[:n_reached]:
                 blocks += math.exp(to_block[block] - best)
                 to_block[block] = 0

@@ -24,8 +24,8 @@ class Blocks:
         members, evidence = incidence(blocks, len(labels)), network.noise.weigh(blocks)
         self.labels = labels
         self._size = evidence.size
-        # 1 for a clique, 2 for an evident one. A pair with 2 in all is told apart.
-        self._standing = evidence.is_clique.astype(int) + evidence.is_evident
+        # 1 for a clique, 2 for an evident set. A pair with 2 in all is told apart.
+        self._standing = np.where(evidence.is_evident, 2, evidence.is_clique)
         counts = network.counts
         # Columns become blocks by relabelling, which is cheaper than a second product.
         columns = (labels + 1)[counts.indices]
@@ -42,9 +42,7 @@ class Blocks:
         for _ in range(_MAX_ROUNDS):
             pairs = _Pairs(self._weights, self._size)
             first, second = pairs.first, pairs.second
-            demand = (
-                1 if parent is None else np.where(parent[first] > 0, _TO_OVERRULE, 1)
-            )
+            demand = 1 if parent is None else np.where(parent[first] > 0, _TO_OVERRULE, 1)
             wanted = pairs.split_gain() <= demand * pairs.split_cost()
             wanted &= self._standing[first] + self._standing[second] < 2
             wanted |= pairs.closer_to_inside() | pairs.attached()
@@ -53,9 +51,7 @@ class Blocks:
             if not wanted.any():
                 break
             priority = pairs.between * np.log(pairs.between / pairs.expected)
-            kept = self._join(
-                first[wanted], second[wanted], priority[wanted], len(first)
-            )
+            kept = self._join(first[wanted], second[wanted], priority[wanted], len(first))
             parent = None if parent is None else parent[kept]
         return self.labels
 
@@ -110,18 +106,14 @@ class _Pairs:
         self._lift_inside = (self._inner.sum(axis=0) + 1) / squares[ends].sum(axis=0)
         self._lift_outside = (total - inner.sum() + 1) / (total - squares.sum() + 1)
         # Two sparse blocks exceed what degrees predict even if edges land uniformly.
-        sparseness = (
-            (self._size / volume[ends]).min(axis=0) * total / max(size.sum(), 1)
-        )
+        sparseness = (self._size / volume[ends]).min(axis=0) * total / max(size.sum(), 1)
         self._lift = self.between / self.expected / np.maximum(sparseness, 1) ** 2
 
     def split_gain(self) -> Array:
         """The log-likelihood ratio of two blocks to one, on the edges of the pair."""
         volume = self._inner + self.between
         observed = np.vstack([self._inner / 2, self.between])
-        expected = np.vstack(
-            [volume**2 * (1 - 1 / self._size), 2 * volume.prod(axis=0)]
-        )
+        expected = np.vstack([volume**2 * (1 - 1 / self._size), 2 * volume.prod(axis=0)])
         expected *= observed.sum(axis=0) / expected.sum(axis=0)
         gain = rel_entr(observed, expected).sum(axis=0)
         return np.where(self.between < expected[2], gain, -np.inf)

@@ -3,15 +3,7 @@
 import numpy as np
 
 from .._compile import kernel
-from .._sparse import (
-    arrays,
-    block_sums,
-    by_row,
-    compact,
-    degrees,
-    keep_entries,
-    strengths,
-)
+from .._sparse import arrays, block_sums, by_row, compact, degrees, keep_entries, strengths
 from .._types import BACKGROUND, Array, Rng
 from .merge import Blocks
 from .network import Network
@@ -52,14 +44,17 @@ def split(network: Network, labels: Array, rng: Rng) -> Array:
 
 def _worth_searching(network: Network, parent: Array, inner_degree: Array) -> Array:
     """Mark the nodes that may leave their block."""
-    pairs = inner_degree * (inner_degree - 1.0)
-    volume, all_pairs = block_sums(parent, inner_degree), block_sums(parent, pairs)
-    closing = (all_pairs / np.maximum(volume, 1)) ** 3 / np.maximum(all_pairs, 1)
-    observed = network.triangles.observed
-    expected = network.triangles.expected + closing[parent] * pairs / 2
-    whole = block_sums(parent, observed) > _BLOCK_EXCESS * block_sums(parent, expected)
+    observed, by_chance = network.triangles.observed, network.triangles.expected
+    in_block, by_chance_in_block = (
+        block_sums(parent, observed),
+        block_sums(parent, by_chance),
+    )
+    pairs = block_sums(parent, inner_degree * (inner_degree - 1.0))
+    inside = (pairs / np.maximum(block_sums(parent, inner_degree), 1)) ** 3 / 2
+    whole = in_block > _BLOCK_EXCESS * (inside + by_chance_in_block)
     whole |= block_sums(parent) <= _LARGE_SIZE
-    return whole[parent] | (observed > _NODE_EXCESS * (expected + 1))
+    usual = by_chance * (in_block / (by_chance_in_block + 1))[parent]
+    return whole[parent] | (observed > _NODE_EXCESS * (usual + 1))
 
 
 @kernel

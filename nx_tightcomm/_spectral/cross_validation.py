@@ -28,9 +28,7 @@ def cross_validated_k(counts: Matrix, most: int, rng: Rng, run: Runtime) -> int:
         if k > embeddings[0].shape[1]:
             width = min(4 * (k + 1), n // _FOLDS)
             embeddings = [_embed(counts, held, width, rng, run) for held in held_out]
-        labels = [
-            cluster_points(on_sphere(points[:, :k]), k, rng) for points in embeddings
-        ]
+        labels = [cluster_points(on_sphere(points[:, :k]), k, rng) for points in embeddings]
         losses.append(sum(map(_loss, [counts] * _FOLDS, held_out, labels)))
         if k > np.argmin(losses) + _PATIENCE:
             break

@@ -85,9 +85,7 @@ def orthonormaliser(gram: Array) -> Array:
 class _Solver:
     pairs: Eigenpairs
 
-    def __init__(
-        self, matrix: Matrix, rng: Rng, run: Runtime, by_magnitude: bool
-    ) -> None:
+    def __init__(self, matrix: Matrix, rng: Rng, run: Runtime, by_magnitude: bool) -> None:
         self._matrix, self._rng, self._by_magnitude = matrix, rng, by_magnitude
         self._product, self._n_threads = run.engine(matrix), run.n_threads
         self._n = matrix.shape[0]
@@ -105,9 +103,7 @@ class _Solver:
             self._residual, self.is_exact = np.zeros(self._n), True
             return
         known = self.pairs.vectors
-        new = (
-            self._rng.random((self._n, width - known.shape[1]), dtype=np.float32) - 0.5
-        )
+        new = self._rng.random((self._n, width - known.shape[1]), dtype=np.float32) - 0.5
         self._rayleigh_ritz(np.hstack([known, new]))
 
     def has_converged(self, k: int) -> bool:
@@ -119,7 +115,7 @@ class _Solver:
             return
         high = max(abs(self.pairs.values[-1]), floor, self._radius * _ROUNDING)
         low = -high if self._by_magnitude else -self._radius
-        centre, scale = np.float32((high + low) / 2), np.float32(4 / (high - low))
+        centre, scale = float(high + low) / 2, 4 / float(high - low)
         growth = np.arccosh(max((self._radius - centre) * scale / 2, 1.01))
         degree = int(np.clip(np.log(2 * _MAX_GAIN) / growth, 1, _FILTER_DEGREE))
         # The recurrence's first step is half of the general one.
@@ -127,14 +123,12 @@ class _Solver:
         previous = np.zeros_like(current)
         for step in range(degree):
             following = self._product(current, self._n_threads)
-            self._recur(
-                following, current, previous, centre, scale if step else scale / 2
-            )
+            self._recur(following, current, previous, centre, scale if step else scale / 2)
             previous, current = current, following
         self._rayleigh_ritz(current)
 
     def _recur(
-        self, image: Array, current: Array, previous: Array, centre: Array, scale: Array
+        self, image: Array, current: Array, previous: Array, centre: float, scale: float
     ) -> None:
         def task(start: int, stop: int) -> None:
             rows = image[start:stop]

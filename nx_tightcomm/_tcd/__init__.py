@@ -8,15 +8,7 @@ import numpy as np
 from .._checks import check_memory, warn
 from .._refine import Network, refine, refine_to_k
 from .._runtime import Runtime
-from .._sparse import (
-    blocks_of,
-    compact,
-    count_blocks,
-    degrees,
-    no_labels,
-    relabel,
-    subgraph,
-)
+from .._sparse import blocks_of, compact, degrees, no_labels, relabel, subgraph
 from .._spectral.bethe_hessian import MAX_K, Component, examine_components
 from .._spectral.eigen import leading
 from .._spectral.embedding import regularised, spectral_clustering
@@ -69,9 +61,7 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
         labels, score = result.labels, result.member
     communities = blocks_of(labels)
     statistics = [{"stability": float(found.stability[c].mean())} for c in communities]
-    return Detection(
-        communities, score, statistics, {"k": found.k}, votes=found.sample()
-    )
+    return Detection(communities, score, statistics, {"k": found.k}, votes=found.sample())
 
 
 class _Findings:
@@ -81,18 +71,14 @@ class _Findings:
         self.k = 0
         self.labels, self.stability = no_labels(n), np.zeros(n)
         self._shown = np.sort(rng.choice(n, min(n, _NODES_SHOWN), replace=False))
-        self._votes = np.full(
-            (len(self._shown), n_subsamples), BACKGROUND, dtype=np.int32
-        )
+        self._votes = np.full((len(self._shown), n_subsamples), BACKGROUND, dtype=np.int32)
 
     def add_whole(self, part: Component) -> None:
         """Add a part that is one cluster in every subsample."""
         self.labels[part.nodes], self.stability[part.nodes] = self.k, 1
         self.k += 1
 
-    def add(
-        self, part: Component, labels: Array, stability: Array, votes: Array
-    ) -> None:
+    def add(self, part: Component, labels: Array, stability: Array, votes: Array) -> None:
         self.labels[part.nodes] = relabel(labels, self.k + np.arange(part.k))
         self.stability[part.nodes] = stability
         shown = np.isin(self._shown, part.nodes)
@@ -106,9 +92,7 @@ class _Findings:
         return self._shown, np.where(self._votes == BACKGROUND, whole, self._votes)
 
 
-def _parts(
-    counts: Matrix, k: int | None, rng: Rng, run: Runtime
-) -> Iterator[Component]:
+def _parts(counts: Matrix, k: int | None, rng: Rng, run: Runtime) -> Iterator[Component]:
     """The pieces that are clustered apart: a given k belongs to the whole graph."""
     if counts.nnz == 0:
         return
@@ -150,7 +134,5 @@ def _tight_communities(
     tight = np.flatnonzero(labels != BACKGROUND)
     if published and len(tight):
         among = subgraph(matrix, tight)
-        labels[tight] = spectral_clustering(
-            among, min(k, len(tight)), corrected, rng, run
-        )
+        labels[tight] = spectral_clustering(among, min(k, len(tight)), corrected, rng, run)
     return labels, stability, votes

@@ -31,9 +31,7 @@ def block_edges(
     return np.concatenate(edges, axis=1)
 
 
-def labelled_graph(
-    labels: Array, edges: Array, weights: Array | None = None
-) -> nx.Graph:
+def labelled_graph(labels: Array, edges: Array, weights: Array | None = None) -> nx.Graph:
     """A graph on the nodes 0 to n - 1 that carries its truth."""
     G = nx.Graph()
     G.add_nodes_from(

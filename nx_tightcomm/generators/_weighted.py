@@ -155,13 +155,9 @@ def weighted_block_model(
 
     memberships = np.split(cover.indices, cover.indptr[1:-1])
     labels = np.append(cover.indices[cover.indptr[:-1]], no_labels(n_background))
-    G = labelled_graph(
-        labels, np.hstack([edges, outer]), np.append(weights, outer_weights)
-    )
+    G = labelled_graph(labels, np.hstack([edges, outer]), np.append(weights, outer_weights))
     for node, attributes in G.nodes(data=True):
-        attributes["memberships"] = (
-            tuple(memberships[node].tolist()) if node < n else ()
-        )
+        attributes["memberships"] = tuple(memberships[node].tolist()) if node < n else ()
     return G
 
 
@@ -170,9 +166,7 @@ def _draw_cover(n: int, n_overlapping: int, n_memberships: int, rng: Rng) -> Mat
     n_places = n + n_overlapping * (n_memberships - 1)
     sizes: list[float] = []
     while sum(sizes) < n_places:
-        sizes.append(
-            n * np.exp(rng.uniform(*np.log([_SMALLEST_SHARE, _LARGEST_SHARE])))
-        )
+        sizes.append(n * np.exp(rng.uniform(*np.log([_SMALLEST_SHARE, _LARGEST_SHARE]))))
     free = np.diff(np.round(np.cumsum([0, *sizes]) * n_places / sum(sizes))).astype(int)
     rows = []
     # Overlapping nodes choose first, and from the communities with most room when it
@@ -200,9 +194,7 @@ def _member_edges(
     kinds, kind = np.unique(cover.toarray(), axis=0, return_inverse=True)
     share = np.bincount(kind.ravel(), degree) / degree.sum()
     mean_signal = 1 + (signal - 1) * share @ (kinds @ kinds.T > 0) @ share
-    edges = np.stack(
-        draw_edges(degree * np.sqrt(signal / mean_signal / degree.sum()), rng)
-    )
+    edges = np.stack(draw_edges(degree * np.sqrt(signal / mean_signal / degree.sum()), rng))
     together = cover[edges[0]].multiply(cover[edges[1]]).sum(axis=1) > 0
     pair_chance = degree[edges[0]] * degree[edges[1]] / mean_signal / degree.sum()
     drawn_at = np.minimum(pair_chance * signal, 1)
@@ -219,9 +211,7 @@ def _adjusted(target: Array, observed: Array) -> Array:
     return np.append(observed + target[:n] * background / total, target[n:])
 
 
-def _weights(
-    edges: Array, degree: Array, strength: Array, kappa: float, rng: Rng
-) -> Array:
+def _weights(edges: Array, degree: Array, strength: Array, kappa: float, rng: Rng) -> Array:
     margins = np.stack([degree, strength])
     means = edge_means(margins, margins, edges[0], edges[1])
     return means * _noise(kappa, len(means), rng)

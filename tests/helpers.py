@@ -1,0 +1,47 @@
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+
+from nx_tightcomm._graph import to_sparse_graph
+from nx_tightcomm.generators import weighted_block_model
+
+NAMES = ["tight_community_detection", "ccme_communities", "l0lap_communities"]
+CLIQUES = [set(range(start, start + 8)) for start in range(0, 32, 8)]
+
+
+def ring():
+    """Four cliques of eight, joined in a ring."""
+    return nx.ring_of_cliques(4, 8)
+
+
+def weighted(seed=0):
+    """Three noisy communities, where every score depends on the weights."""
+    G = nx.Graph(nx.planted_partition_graph(3, 20, 0.6, 0.06, seed=seed).edges)
+    rng = np.random.default_rng(seed)
+    for *_, attributes in G.edges(data=True):
+        attributes["weight"] = int(rng.integers(1, 9))
+    return G
+
+
+def weak_communities():
+    """A graph whose communities are real, but too faint for the Chernoff bound."""
+    return weighted_block_model(600, edge_signal=2, weight_signal=2, seed=1)
+
+
+def groups(sets):
+    """Communities, or a result's, in a form that ignores their order."""
+    return {frozenset(members) for members in getattr(sets, "communities", sets)}
+
+
+def matrix_of(G):
+    return to_sparse_graph(G, "weight").matrix
+
+
+def python(code, *arguments, **options):
+    """The output of code that is run in a new process and must succeed."""
+    command = [sys.executable, "-W", "error", "-c", code, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()

@@ -1,0 +1,174 @@
+import networkx as nx
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import literal
+from benchmarks import graphs
+from benchmarks.datasets import labelled, reference
+from helpers import CLIQUES, groups, matrix_of, ring, weak_communities, weighted
+from nx_tightcomm import ccme_communities, generators, metrics
+from nx_tightcomm._ccme.prune import prune
+from nx_tightcomm._ccme.search import stable_set
+from nx_tightcomm._ccme.set_statistic import set_moments
+from nx_tightcomm._ccme.starts import published_starts
+from nx_tightcomm._ccme.update import Model, Update
+from nx_tightcomm._products import NativeProduct
+from nx_tightcomm._sparse import incidence
+
+
+def both(G):
+    G = nx.convert_node_labels_to_integers(G, ordering="sorted")
+    G.remove_edges_from(list(nx.selfloop_edges(G)))
+    matrix = matrix_of(G)
+    oracle = literal.Ccme(
+        nx.to_numpy_array(G, range(len(G)), weight=None), matrix.toarray().astype(float)
+    )
+    return Model.of(matrix, G.is_directed(), 0.05, NativeProduct), oracle
+
+
+@given(st.integers(0, 99), st.booleans(), st.sets(st.integers(0, 29), min_size=2))
+def test_moments_and_update_agree_with_a_pairwise_loop(seed, directed, B):
+    model, oracle = both(graphs.noise(30, 14, "heavy", "gamma", directed, seed))
+    members = np.array(sorted(B), dtype=np.int32)
+    assert model.null.kappa == pytest.approx(oracle.kappa)
+    for loops in (True, False):
+        expected = [oracle.moments(u, B if loops else B - {u}) for u in range(30)]
+        found = model.null.moments(np.arange(30, dtype=np.int32), members, loops)
+        np.testing.assert_allclose(found.T, expected, atol=1e-9)
+    found = np.ravel(set_moments(model.null, incidence([members], 30)))
+    np.testing.assert_allclose(found, oracle.set_moments(members, directed), atol=1e-9)
+    assert set(Update(model)(members)) == oracle.update(B)
+
+
+def test_moments_agree_with_draws_from_the_null():
+    G = nx.convert_node_labels_to_integers(nx.les_miserables_graph(), ordering="sorted")
+    model, _ = both(G)
+    hub, members = max(G, key=G.degree), np.arange(40, dtype=np.int32)
+    draws = [generators.fitted_configuration_model(G, seed=seed) for seed in range(800)]
+    unit = max(weight for *_, weight in G.edges(data="weight"))
+    to_set = [sum(H[hub][v]["weight"] for v in H[hub] if v < 40) / unit for H in draws]
+    inside = [2 * H.subgraph(range(40)).size("weight") / unit for H in draws]
+    for sample, (mean, variance) in (
+        (to_set, model.null.moments(np.array([hub], "i4"), members, loops=False)),
+        (inside, set_moments(model.null, incidence([members], len(G)))),
+    ):
+        assert np.mean(sample) == pytest.approx(mean[0], rel=0.05)
+        assert np.var(sample) == pytest.approx(variance[0], rel=0.25)
+
+
+@pytest.mark.parametrize("refine", [True, False])
+@pytest.mark.parametrize("G", [weighted(), nx.les_miserables_graph(), ring()])
+def test_members_are_what_the_published_update_returns(G, refine):
+    G = nx.convert_node_labels_to_integers(G, ordering="sorted")
+    result, (_, oracle) = ccme_communities(G, refine=refine, seed=0), both(G)
+    assert len(result.communities) >= 2
+    for label, members in enumerate(result.communities):
+        path = [members]
+        while (following := oracle.update(path[-1])) not in path:
+            path.append(following)
+        assert set().union(*path[path.index(following) :]) == members
+        for node in members:
+            if result[node]["community"] == label:
+                assert result[node]["p_value"] == pytest.approx(
+                    oracle.p_value(node, members), rel=1e-4
+                )
+
+
+def test_careful_update_holds_where_the_published_one_swallows_neighbours():
+    G = nx.ring_of_cliques(100, 5)
+    result, update = (
+        ccme_communities(G, seed=0),
+        Update(Model.of(matrix_of(G), False, 0.05, NativeProduct)),
+    )
+    assert [record["careful"] for record in result.summary()] == [True] * 100
+    for members in result.communities:
+        rows = np.array(sorted(members), dtype=np.int32)
+        assert set(update(rows, careful=True)) == members < set(update(rows))
+
+
+@pytest.mark.parametrize(
+    ("steps", "expected"),
+    [
+        ({"01": "12", "12": "12"}, [1, 2]),
+        ({"01": ""}, None),
+        ({"01": "23", "23": "01"}, None),
+        ({"01": "12", "12": "01", "012": "01"}, [0, 1, 2]),
+        ({"01": "12", "12": "01", "012": "45", "45": "45"}, [4, 5]),
+    ],
+    ids=["stable", "dies", "disjoint cycle", "union", "restart"],
+)
+def test_cycle_rule(steps, expected):
+    def update(members):
+        return np.array(list(steps["".join(map(str, members))]), dtype=np.int32)
+
+    found = stable_set(update, np.array([0, 1]))
+    assert (found if found is None else found.tolist()) == expected
+
+
+@given(
+    st.lists(st.sets(st.integers(0, 7), min_size=1), max_size=8),
+    st.sampled_from([0.5, 0.9, 1]),
+)
+def test_pruning_agrees_with_the_paper(sets, tolerance):
+    z = np.random.default_rng(0).random(len(sets))
+    kept = prune(incidence([np.array(sorted(s)) for s in sets], 8), z, tolerance)
+    assert np.flatnonzero(kept).tolist() == literal.ccme_prune(sets, z, tolerance)
+
+
+def test_start_sets_hold_only_heavier_edges():
+    model, oracle = both(weighted())
+    starts = published_starts(model, np.random.default_rng(0))
+    assert len(starts) > 30
+    for centre, members in starts:
+        assert centre in members
+        assert all(
+            oracle.W[centre, v] > oracle.f[centre, v] for v in set(members) - {centre}
+        )
+
+
+def test_published_works_without_weights():
+    result = ccme_communities(ring(), refine=False, seed=0)
+    assert (groups(result), result.details["kappa"]) == (groups(CLIQUES), 0)
+
+
+def test_overlap():
+    G = nx.disjoint_union(ring(), nx.empty_graph(1))
+    G.add_edges_from((32, node) for node in range(16))
+    G = nx.disjoint_union(G, nx.caveman_graph(6, 8))
+    result = ccme_communities(G, seed=0)
+    assert (result.memberships[32], result[32]["n_communities"]) == ((0, 1), 2)
+    assert result.summary()[0]["z"] > 5 > 1e6 * result.summary()[0]["p_value"]
+
+
+def test_a_node_is_tested_by_its_outgoing_edges():
+    G = nx.DiGraph(ring())
+    G.add_edges_from((32, node) for node in range(8))
+    G.add_edges_from((node, 33) for node in range(8))
+    result = ccme_communities(G, seed=0)
+    assert (result.communities[0], result.background) == ({*range(8), 32}, {33})
+
+
+def test_null_graphs_pass_what_the_bound_cannot(monkeypatch):
+    G = weak_communities()
+    assert ccme_communities(G, alpha=0.1, seed=0).communities
+    monkeypatch.setattr("nx_tightcomm._ccme.screen._MAX_DRAWS", 0)
+    assert not ccme_communities(G, alpha=0.1, seed=0).communities
+
+
+@pytest.mark.parametrize("case", ["overlap-background", "weight-signal-only", "no-signal"])
+def test_reference_cases(data, case):
+    G, facts = reference(data, case)
+    result = ccme_communities(G, seed=0)
+    assert len(result.communities) == len(facts["planted"])
+    ours, authors = (
+        metrics.jaccard_table(facts["planted"], found).max(axis=1, initial=0).sum()
+        for found in (result, facts["authors_result"])
+    )
+    assert ours >= authors
+
+
+def test_football(data):
+    G = labelled(data, "football")
+    assert metrics.jaccard_table(G, ccme_communities(G, seed=0)).max(axis=1).mean() >= 0.79

@@ -1,0 +1,62 @@
+"""What holds for any graph."""
+
+import copy
+
+import networkx as nx
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from nx_tightcomm import tight_community_detection
+
+
+@st.composite
+def graphs(draw):
+    """A few cliques and stray edges, of any class, with loops and weights of 0."""
+    G = draw(st.sampled_from([nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph]))()
+    for size in draw(st.lists(st.integers(1, 8), max_size=4)):
+        G.update(nx.complete_graph(range(len(G), len(G) + size)))
+    node = st.integers(0, len(G) + 3)
+    weight = st.sampled_from([0, 1, 2, 0.3, 1e-30, 1e4])
+    G.add_weighted_edges_from(draw(st.lists(st.tuples(node, node, weight), max_size=25)))
+    return G
+
+
+@pytest.fixture(params=[True, False], ids=["refined", "published"])
+def find(request, method, published):
+    return method if request.param else published
+
+
+@given(G=graphs())
+def test_views_of_the_result_agree(find, G):
+    before = copy.deepcopy(G)
+    result = find(G)
+    assert nx.utils.graphs_equal(G, before)
+    assert list(result) == list(result.memberships) == list(G)
+    assert nx.community.is_partition(G, result.partition())
+    sizes = [len(members) for members in result.communities]
+    assert sizes == sorted(sizes, reverse=True) == [r["size"] for r in result.summary()]
+    for node, values in result.items():
+        ids = tuple(i for i, members in enumerate(result.communities) if node in members)
+        assert result.memberships[node] == ids
+        assert values["community"] in (ids or (-1,))
+        assert values["background"] == (node in result.background) == (not ids)
+        assert values.get("n_communities", len(ids)) == len(ids)
+        assert 0 <= values["score"] <= 1
+
+
+@given(G=graphs(), factor=st.sampled_from([1e-9, 3, 1e9]))
+def test_names_and_units_change_nothing(find, G, factor):
+    H = nx.relabel_nodes(G, "node {:03}".format)
+    for *_, attributes in H.edges(data=True):
+        attributes["weight"] = factor * attributes.get("weight", 1)
+    assert list(find(H).values()) == list(find(G).values())
+
+
+@given(G=graphs(), k=st.integers(1, 30), refine=st.booleans(), corrected=st.booleans())
+def test_no_more_communities_than_asked_for(G, k, refine, corrected):
+    k = max(min(k, len(G)), 1)
+    result = tight_community_detection(
+        G, k, refine=refine, degree_corrected=corrected, n_subsamples=10, seed=0
+    )
+    assert len(result.communities) <= k

@@ -1,0 +1,83 @@
+"""Threads, processes, interrupts and installs."""
+
+import os
+import signal
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numba
+import pytest
+from threadpoolctl import threadpool_info
+
+from helpers import python, weighted
+from nx_tightcomm._compile import kernel
+from nx_tightcomm._threads import over_rows
+
+ROOT = Path(__file__).parents[1]
+
+
+def test_calls_from_several_threads(method):
+    expected = [method(weighted(seed)) for seed in range(4)]
+    before = threadpool_info()
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(method, map(weighted, range(4)))) == expected
+    assert threadpool_info() == before
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_calls_after_fork():
+    code = """
+import os, warnings, nx_tightcomm
+from benchmarks.graphs import planted
+matrix, _ = planted(17_000, 3)
+expected = nx_tightcomm.tight_community_detection(matrix, n_subsamples=5, seed=0)
+warnings.simplefilter("ignore", DeprecationWarning)
+if not os.fork():
+    os._exit(7 * (nx_tightcomm.tight_community_detection(matrix, n_subsamples=5, seed=0) == expected))
+print(os.waitstatus_to_exitcode(os.wait()[1]))
+"""
+    assert python(code, cwd=ROOT, timeout=300) == "7"
+
+
+def test_hash_seed_changes_nothing():
+    code = """
+import networkx as nx, nx_tightcomm as t
+G = nx.Graph(set(nx.les_miserables_graph().edges))
+for f in t.tight_community_detection, t.ccme_communities, t.l0lap_communities:
+    print(sorted(f(G, seed=0).items()))
+"""
+    first, second = (
+        python(code, env=os.environ | {"PYTHONHASHSEED": seed}) for seed in "12"
+    )
+    assert first == second
+
+
+def test_interrupt_stops_the_remaining_chunks():
+    started = []
+
+    def task(start, stop):
+        started.append(start)
+        if threading.current_thread() is threading.main_thread():
+            signal.raise_signal(signal.SIGINT)
+        time.sleep(0.05)
+
+    with pytest.raises(KeyboardInterrupt):
+        over_rows(task, 10**6, 2)
+    time.sleep(0.3)
+    assert len(started) < 6
+
+
+def test_progress_only_on_request(method, capsys):
+    method(weighted())
+    assert capsys.readouterr() == ("", "")
+    method(weighted(), progress=True)
+    assert "0%|" in capsys.readouterr().err
+
+
+def test_kernels_compile_where_nothing_can_be_cached():
+    nowhere = eval("lambda x: x + 1")  # has no file to cache beside
+    with pytest.raises(RuntimeError, match="cannot cache"):
+        numba.njit(cache=True)(nowhere)
+    assert kernel(nowhere)(1) == 2
