@@ -29,6 +29,7 @@ from .datasets import labelled
 
 TITLE = "seconds (times Leiden's), peak GB, NMI on all nodes"
 COLUMNS = ["graph", "Leiden", *METHODS, "networkx Louvain"]
+ON_KARATE = "import networkx as nx; nx.community.{}(nx.karate_club_graph())"
 LOUVAIN_ENTRIES = 400_000  # beyond this it takes minutes
 
 
@@ -100,10 +101,8 @@ def _compare(name: str, matrix: Any, truth: dict[int, int], repeats: int = 3) ->
             seconds, peak, found = process.submit(
                 _measure, method, matrix, repeats
             ).result()
-        leiden = leiden or seconds
-        row.append(
-            f"{seconds:.2f} ({seconds / leiden:.2f}), {peak:.2f}, {metrics.nmi(truth, found):.2f}"
-        )
+        leiden, nmi = leiden or seconds, metrics.nmi(truth, found)
+        row.append(f"{seconds:.2f} ({seconds / leiden:.2f}), {peak:.2f}, {nmi:.2f}")
     if matrix.nnz > LOUVAIN_ENTRIES:
         return [*row, ""]
     G = nx.from_scipy_sparse_array(matrix)
@@ -123,7 +122,7 @@ def _routes(matrix: Any) -> Iterator[list[str]]:
                 _timed(lambda G=G, j=j, f=method: f(G, seed=FIRST_SEED, n_jobs=j), 1)[0]
                 for G, j in routes
             ]
-            for _ in range(5)
+            for _ in range(3)
         ]
         base, *others = np.median(times, axis=0)
         yield [name, f"{base:.2f}", *(f"{seconds / base:.2f}" for seconds in others)]
@@ -162,7 +161,7 @@ def _steps(matrix: Any) -> Iterator[list[str]]:
             lambda: nx.read_weighted_edgelist(path),
         )
         for function in METHODS.values():
-            call = f"import networkx as nx; nx.community.{function.__name__}(nx.karate_club_graph())"
+            call = ON_KARATE.format(function.__name__)
             cache = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, function.__name__))}
 
             def start(call: str = call, cache: dict[str, str] = cache) -> None:

@@ -283,8 +283,8 @@ def l0lap_communities(
 
     References
     ----------
-    .. [1] C. Chen, R. Xi and N. Lin. Community detection by L0-penalized graph Laplacian. Electronic Journal of
-       Statistics 12, 2018.
+    .. [1] C. Chen, R. Xi and N. Lin. Community detection by L0-penalized graph
+       Laplacian. Electronic Journal of Statistics 12, 2018.
     """
     check_number("alpha", alpha, "(0, 1)")
     check_integer("n_permutations", n_permutations, 0)

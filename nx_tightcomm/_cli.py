@@ -74,7 +74,7 @@ def _parser() -> argparse.ArgumentParser:
         "file",
         type=Path,
         metavar="FILE",
-        help="an edge list, SIF, GraphML, GML, GEXF, Pajek or Matrix Market file, gzipped or not",
+        help="an edge list, SIF, GraphML, GML, GEXF, Pajek or Matrix Market file",
     )
     add("--method", choices=_METHODS, default="tcd", help="default: tcd")
     add("-k", type=int, help="the number of communities, for tcd (default: estimated)")
@@ -179,11 +179,9 @@ def _what_was_read(path: Path, G: nx.Graph) -> str:
 
 
 def _summary(G: nx.Graph, result: CommunityResult) -> Iterator[str]:
-    count = len(result.communities)
-    yield (
-        f"{result.details['method']}: {count:,} {'community' if count == 1 else 'communities'}, "
-        f"{len(result.background):,} of {len(G):,} nodes in the background"
-    )
+    count, outside = len(result.communities), len(result.background)
+    found = f"{count:,} {'community' if count == 1 else 'communities'}"
+    yield f"{result.details['method']}: {found}, {outside:,} nodes in the background"
 
     def best_connected(nodes: set[str]) -> str:
         names = sorted(nodes, key=lambda node: (-G.degree(node), node))[:_MEMBERS_SHOWN]
@@ -194,9 +192,9 @@ def _summary(G: nx.Graph, result: CommunityResult) -> Iterator[str]:
     for label, members in enumerate(result.communities[:_COMMUNITIES_SHOWN]):
         yield f"{label:>10} {len(members):>8,}  {best_connected(members)}"
     if count > _COMMUNITIES_SHOWN:
-        yield f"{'...':>10} {'':>8}  {count - _COMMUNITIES_SHOWN:,} more; -o writes them all"
+        yield f"{'...':>10} {'':>8}  {count - _COMMUNITIES_SHOWN:,} more; -o writes all"
     if result.background:
-        yield f"background {len(result.background):>8,}  {best_connected(result.background)}"
+        yield f"background {outside:>8,}  {best_connected(result.background)}"
 
 
 def _say(kind: str, message: object) -> None:

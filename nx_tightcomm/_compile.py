@@ -51,7 +51,7 @@ prefetch = cast(Callable[[Any, int], None], _prefetch)  # as kernels call it
 
 @kernel
 def bisect(values: Any, low: int, high: int, wanted: float) -> int:
-    """The first place from ``low`` to ``high`` whose sorted value is not below ``wanted``."""
+    """The first place in a sorted range whose value is not below ``wanted``."""
     while low < high:
         middle = (low + high) // 2
         if values[middle] < wanted:

@@ -62,7 +62,9 @@ SAVED = {
     "title over STRING": "Report\n#node1,node2,combined_score\n" + ROWS,
     "empty rows": CLEAN.replace("\n", "\n\n,,\n"),
     "comments": "# made today\n#source,target,weight\n" + ROWS + "#Zoë,NA,9\n",
-    "extra columns": "id,weight,target,note,source\n1,1.5,NA,,Zoë\n2,2,007,x,NA\n3,1200.25,Zoë,y,007\n",
+    "extra columns": (
+        "id,weight,target,note,source\n1,1.5,NA,,Zoë\n2,2,007,x,NA\n3,1200.25,Zoë,y,007\n"
+    ),
     "both ways": CLEAN + "NA,Zoë,1.5\n",
     "header twice": CLEAN.replace("NA,007", "source,target,weight\nNA,007"),
     "decomposed accent": CLEAN.replace("ë", "e\u0308", 1),
@@ -183,6 +185,7 @@ ENTITY = (
     [
         ("", "empty"),
         ("source,target\n", "no edges"),
+        ("New York Rome\nRome Oslo\nOslo Rome\n", r"line 1 \(New, York, Rome\)"),
         (CLEAN + "Total\n", "line 5 does not name two nodes"),
         (CLEAN + "Smith, J,NA,1\n", "line 5 has 4 cells"),
         (CLEAN + '"NA,007,1\n', "line 5 has a quote"),
@@ -202,7 +205,7 @@ ENTITY = (
         ),
         ("<graphml>\n<graph>", "line 2 is not valid XML"),
         ("*Vertices 99999999999\n", "line 1 declares .* the limit"),
-        (PAJEK + "2 9\n", "line 8 has '9' where a node from 1 to 3"),
+        (PAJEK + "2 9\n", "line 8 has '9', not a node from 1 to 3"),
         (MTX.replace("3 3 2", "3 3 5"), "line 2 declares 5 entries, but 2 follow"),
         (MTX.replace("3 3 2", "3 4 2"), "square"),
     ],

@@ -70,7 +70,7 @@ def test_dispatch_to_a_third_party(monkeypatch):
 def test_without_extras():
     code = """
 import sys
-for module in "igraph graphblas graphblas_algorithms matplotlib pandas distributed dask".split():
+for module in "igraph graphblas graphblas_algorithms matplotlib pandas distributed".split():
     sys.modules[module] = None
 import networkx as nx, nx_tightcomm
 G = nx.caveman_graph(3, 6)

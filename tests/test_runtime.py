@@ -29,13 +29,14 @@ def test_calls_from_several_threads(method):
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_calls_after_fork():
     code = """
-import os, warnings, nx_tightcomm
+import os, warnings
+from nx_tightcomm import tight_community_detection as find
 from benchmarks.graphs import planted
 matrix, _ = planted(17_000, 3)
-expected = nx_tightcomm.tight_community_detection(matrix, n_subsamples=5, seed=0)
+expected = find(matrix, n_subsamples=5, seed=0)
 warnings.simplefilter("ignore", DeprecationWarning)
 if not os.fork():
-    os._exit(7 * (nx_tightcomm.tight_community_detection(matrix, n_subsamples=5, seed=0) == expected))
+    os._exit(7 * (find(matrix, n_subsamples=5, seed=0) == expected))
 print(os.waitstatus_to_exitcode(os.wait()[1]))
 """
     assert python(code, cwd=ROOT, timeout=300) == "7"

@@ -4,7 +4,7 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 
 from .text import option
 
@@ -12,6 +12,7 @@ SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE}
 _SAMPLE = 200
+_PADDED = re.compile(r"[^\S\n]")
 _COMMENT = re.compile(r"\s*[#%]+(\s|$)")
 _SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*([^\s,]+\s+){2}\d+,\d+\s*")
 
@@ -28,9 +29,12 @@ class Table:
 
     def drop(self, unwanted: Iterable[int]) -> None:
         """Remove the rows at these positions."""
-        if gone := set(unwanted):
-            self.rows = [row for i, row in enumerate(self.rows) if i not in gone]
-            self.lines = [line for i, line in enumerate(self.lines) if i not in gone]
+        keep = [True] * len(self.rows)
+        for position in unwanted:
+            keep[position] = False
+        if not all(keep):
+            self.rows = list(compress(self.rows, keep))
+            self.lines = list(compress(self.lines, keep))
 
 
 def cut(text: str, delimiter: str | None) -> Table:
@@ -48,28 +52,29 @@ def cut(text: str, delimiter: str | None) -> Table:
             f"delimiter must be one character, 'tab' or 'space', not {delimiter!r}"
         )
     table = Table([], [], [], delimiter)
-    for number, cells in split(lines, delimiter, quoted='"' in text):
-        if any(cells):
+    if '"' in text or (delimiter != SPACE and _PADDED.search(text.replace(delimiter, ""))):
+        for number, cells in split(lines, delimiter):
             table.rows.append(cells)
             table.lines.append(number)
+    else:  # nothing to unquote or to strip, as in most large files
+        table.rows = [
+            line.split(None if delimiter == SPACE else delimiter) for line in lines
+        ]
+        table.lines = list(range(1, len(lines) + 1))
+    table.drop(i for i, row in enumerate(table.rows) if not any(row))
     first = table.lines[0] if table.lines else len(lines)
     table.comments = [comment for i, comment in comments.items() if i < first]
     return table
 
 
-def split(
-    lines: list[str], delimiter: str, quoted: bool = True
-) -> Iterator[tuple[int, list[str]]]:
+def split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each row's first line number and its cells, without the spaces around them."""
-    if delimiter == SPACE and not quoted:
-        yield from enumerate(map(str.split, lines), 1)
-        return
     if delimiter == SPACE:
         lines = [line.replace("\t", SPACE).strip() for line in lines]
     # Spaces after a closing quote would be an error to the strict reader.
     padding = re.compile(rf'" +(?={re.escape(delimiter)}|$)')
-    if quoted and delimiter != SPACE:
-        lines = [padding.sub('"', line) for line in lines]
+    if delimiter != SPACE:
+        lines = [padding.sub('"', line) if '" ' in line else line for line in lines]
     reader = csv.reader(
         (line + "\n" for line in lines),
         delimiter=delimiter,

@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass
+from itertools import islice
+from operator import itemgetter
 
 from .cells import SPACE, Table, cut
 from .header import end_columns, take_header
@@ -77,8 +79,9 @@ class _Columns:
         for i, row in enumerate(table.rows):
             if len(row) > width and any(row[width:]):
                 raise ValueError(
-                    f"{columns.place(i)} has {len(row)} cells where {width} are expected; put "
-                    f"quotes around cells that hold the delimiter, or set it, as in {option('delimiter', 'tab')}"
+                    f"{columns.place(i)} has {len(row)} cells where {width} are expected; "
+                    "put quotes around cells that hold the delimiter, or set it, as in "
+                    + option("delimiter", "tab")
                 )
         return columns
 
@@ -86,12 +89,15 @@ class _Columns:
         return f"line {self.table.lines[row]}"
 
     def cells(self, column: int, most: int | None = None) -> list[str]:
-        return [row[column] if len(row) > column else "" for row in self.table.rows[:most]]
+        rows = self.table.rows if most is None else self.table.rows[:most]
+        try:
+            return list(map(itemgetter(column), rows))
+        except IndexError:
+            return [row[column] if len(row) > column else "" for row in rows]
 
     def is_numeric(self, column: int) -> bool:
-        cells = list(
-            filter(None, self.cells(column, None if not self.has_header else _SAMPLE))
-        )[:_SAMPLE]
+        filled = (row[column] for row in self.table.rows if row[column:] and row[column])
+        cells = list(islice(filled, _SAMPLE))
         return 2 * sum(map(is_number, cells)) >= len(cells) > 0
 
     def names_in(self, column: int) -> list[str]:
@@ -132,7 +138,8 @@ class _Columns:
         ):
             raise ValueError(
                 f"{self.place(0)} has numbers that may be weights or times, and no header; "
-                f"choose with {option('weight', str(numeric[0] + 1))} or weight=None (--weight none)"
+                f"choose with {option('weight', str(numeric[0] + 1))} "
+                "or weight=None (--weight none)"
             )
         return numeric[0]
 
@@ -153,8 +160,8 @@ class _Columns:
 
 
 def _drop_tight_comments(table: Table) -> None:
-    """Drop lines such as ``#note``, but keep ``#node1 node2`` and nodes such as ``#tag``."""
-    marked = [i for i, row in enumerate(table.rows) if row[0].startswith(("#", "%"))]
+    """Drop lines such as ``#note``, but not ``#node1 node2`` or a node ``#tag``."""
+    marked = [i for i, row in enumerate(table.rows) if row[0][:1] in ("#", "%")]
     if not marked:
         return
     plain = [row for row in table.rows if not row[0].startswith(("#", "%"))] or table.rows

@@ -48,10 +48,14 @@ def take_header(table: Table, header: bool | None) -> list[str] | None:
 def _named_header(table: Table) -> int | None:
     for position, row in enumerate(table.rows[:_TITLE_ROWS]):
         ends = end_columns(row)
-        if ends is None or any(map(is_number, row)) or _recurs(table, row, ends):
+        if (
+            ends is None
+            or any(map(is_number, row))
+            or _recurs(table.rows[:_SAMPLE], row, ends)
+        ):
             continue
         below = table.rows[position + 1 : position + 2]
-        # In a file cut at spaces, a title such as "flights from Rome to Oslo" has cells too.
+        # Cut at spaces, a title such as "flights from Rome to Oslo" has cells too.
         if table.delimiter != SPACE or not below or len(below[0]) == len(row):
             return position
     return None
@@ -61,7 +65,9 @@ def _count_title_rows(table: Table) -> int:
     widths = Counter(map(len, table.rows[:_SAMPLE]))
     for count, row in enumerate(table.rows[:_TITLE_ROWS]):
         wordy = table.delimiter == SPACE and len(row) > widths.most_common(1)[0][0]
-        if not (sum(map(bool, row)) == 1 or (wordy and not _recurs(table, row, (0, 1)))):
+        # Without numbers to tell them apart, a wordy row may be a name with a space.
+        wordy = wordy and is_number(table.rows[-1][-1]) and not is_number(row[-1])
+        if not (sum(map(bool, row)) == 1 or wordy):
             return count
     return 0
 
@@ -79,15 +85,11 @@ def _header_in_comment(table: Table) -> list[str] | None:
 def _is_header(table: Table) -> bool:
     """Judge a first row whose cells are not the usual names."""
     first, below = table.rows[0], table.rows[1:_SAMPLE]
-    if (
-        below
-        and first[1:] == [row[0] for row in table.rows[1 : len(first)]]
-        and len(first) > 2
-    ):
+    if len(first) > 2 and first[1:] == [row[0] for row in table.rows[1 : len(first)]]:
         raise ValueError(
             "this is an adjacency matrix; list the edges instead, one on a line"
         )
-    if not below or any(map(is_number, first)) or _recurs(table, first, (0, 1)):
+    if not below or any(map(is_number, first)) or _recurs(table.rows, first, (0, 1)):
         return False
     for column in range(len(first)):
         cells = [row[column] for row in below if len(row) > column and row[column]]
@@ -105,7 +107,7 @@ def _is_header(table: Table) -> bool:
     )
 
 
-def _recurs(table: Table, row: list[str], ends: tuple[int, int]) -> bool:
+def _recurs(rows: list[list[str]], row: list[str], ends: tuple[int, int]) -> bool:
     """Whether the row's end cells are the names of nodes in other rows."""
     names, (tail, head) = {row[end] for end in ends if end < len(row)} - {""}, ends
     last = max(ends)
@@ -113,7 +115,7 @@ def _recurs(table: Table, row: list[str], ends: tuple[int, int]) -> bool:
         len(other) > last
         and (other[tail] in names or other[head] in names)
         and other != row
-        for other in table.rows
+        for other in rows
     )
 
 

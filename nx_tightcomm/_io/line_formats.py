@@ -28,7 +28,7 @@ class _Listing:
         number = token.lstrip("0")
         if number not in self.nodes:
             raise ValueError(
-                f"line {line} has {token!r} where a node from 1 to {len(self.nodes)} belongs"
+                f"line {line} has {token!r}, not a node from 1 to {len(self.nodes)}"
             )
         return number
 
@@ -41,7 +41,8 @@ class _Listing:
         )
 
     def records(self, name: str, directed: bool | None, options: Options) -> Records:
-        tails, heads = ([self.nodes[edge[end]] for edge in self.edges] for end in (0, 1))
+        tails = [self.nodes[edge[0]] for edge in self.edges]
+        heads = [self.nodes[edge[1]] for edge in self.edges]
         records = Records(
             name, tails, heads, lambda i: f"line {self.edges[i][3]}", directed
         )
@@ -125,7 +126,7 @@ def read_matrix_market(text: str, options: Options) -> Records:
     n, n_columns, *listed = _counts(content.split(), 2 + sparse, line)
     if n != n_columns:
         raise ValueError(
-            f"line {line} declares {n} rows and {n_columns} columns; a graph's matrix is square"
+            f"line {line} declares {n} rows and {n_columns} columns; it must be square"
         )
     entries = list(lines)
     expected = listed[0] if sparse else n * (n + 1) // 2 if symmetric else n * n

@@ -3,12 +3,17 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import partial
 
+import numpy as np
+
+from .._types import Array
 from .text import option
 
 _GROUPING = str.maketrans("\u2212", "-", " '\u2019\u00a0\u202f")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
+_PLAIN = re.compile(r"(?:[0-9]++(?:\.[0-9]*+)?+\0)*+")
 _OTHER = {".": ",", ",": "."}
 
 
@@ -19,14 +24,15 @@ def is_number(cell: str) -> bool:
 
 def parse_weights(
     cells: Sequence[str], place: Callable[[int], str], decimal: str | None, usual: str = "."
-) -> list[float | None]:
-    """The weights, None for an empty cell. ``usual`` is the mark that the file suggests."""
-    if decimal is None:
-        decimal = _decimal_mark(cells, place, usual)
-    value_of = {cell: _parse(cell, decimal) for cell in set(cells)}
-    weights = list(map(value_of.__getitem__, cells))
-    if not all(value is None or 0 <= value < math.inf for value in value_of.values()):
-        bad = next(i for i, w in enumerate(weights) if not (w is None or 0 <= w < math.inf))
+) -> Array:
+    """The weights, 1 for an empty cell. ``usual`` is the mark that the file suggests."""
+    decimal = decimal or _decimal_mark(cells, place, usual)
+    plain = decimal == "." and _PLAIN.fullmatch("\0".join([*cells, ""]))
+    parse = float if plain else partial(_parse, decimal=decimal)
+    weights = np.fromiter(map(parse, cells), float, len(cells))
+    valid = (weights >= 0) & (weights < np.inf)
+    if not valid.all():
+        bad = int(np.argmin(valid))
         raise ValueError(
             f"{place(bad)} has the weight {cells[bad]!r}, which is not a finite number of "
             f"at least 0; mend it, or ignore weights with weight=None (--weight none)"
@@ -34,18 +40,16 @@ def parse_weights(
     return weights
 
 
-def _parse(cell: str, decimal: str) -> float | None:
+def _parse(cell: str, decimal: str) -> float:
     if not cell:
-        return None
-    if decimal != "." or not cell.replace(".", "").isdigit():
-        whole, _, fraction = cell.translate(_GROUPING).partition(decimal)
-        if _GROUPED[_OTHER[decimal]].fullmatch(whole):
-            whole = whole.replace(_OTHER[decimal], "")
-        if _OTHER[decimal] in whole or "_" in cell:
-            return math.nan
-        cell = f"{whole}.{fraction}" if fraction else whole
+        return 1.0
+    whole, _, fraction = cell.translate(_GROUPING).partition(decimal)
+    if _GROUPED[_OTHER[decimal]].fullmatch(whole):
+        whole = whole.replace(_OTHER[decimal], "")
+    if _OTHER[decimal] in whole or "_" in cell:
+        return math.nan
     try:
-        return float(cell)
+        return float(f"{whole}.{fraction}" if fraction else whole)
     except ValueError:
         return math.nan
 
@@ -67,6 +71,7 @@ def _decimal_mark(cells: Sequence[str], place: Callable[[int], str], usual: str)
     if doubtful is not None:
         raise ValueError(
             f"{place(doubtful)} has the weight {cells[doubtful]!r}, whose mark may be for "
-            f"decimals or for thousands; name the decimal mark, as in {option('decimal', ',')}"
+            f"decimals or for thousands; name the decimal mark, as in "
+            + option("decimal", ",")
         )
     return usual

@@ -1,17 +1,20 @@
 """``read_graph``: choosing the reader for a file."""
 
+import gc
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 import networkx as nx
 
 from .._checks import check_choice
+from .build import build_graph
 from .edge_list import read_edge_list
 from .line_formats import read_matrix_market, read_pajek, read_sif
 from .markup import GML_START, read_gml, read_networkx_edge_list, read_xml
-from .records import AUTO, Options, Records, build_graph
+from .records import AUTO, Options, Records
 from .text import read_text
 
 _Reader = Callable[[str, Options], Records]
@@ -100,11 +103,24 @@ def read_graph(
         if not text or text.isspace():
             raise ValueError("the file is empty")
         options = Options(weight, columns, header, delimiter, decimal)
-        G = build_graph(_reader_for(path, text)(text, options), directed)
+        with _collection_paused():
+            G = build_graph(_reader_for(path, text)(text, options), directed)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from error.__cause__
     G.graph["encoding"] = encoding
     return G
+
+
+@contextmanager
+def _collection_paused() -> Iterator[None]:
+    """The collector would walk millions of new rows again and again, and free none."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
 
 
 def _reader_for(path: Path, text: str) -> _Reader:

@@ -91,7 +91,7 @@ def _statistics(
 
 
 def _attachment(matrix: Matrix, communities: list[Array]) -> Array:
-    """Half for being placed, and half the largest share of a node's weight in a community."""
+    """Half for being placed, plus half the most of its weight a node has in one set."""
     if not communities:
         return np.zeros(matrix.shape[0])
     members = incidence(communities, matrix.shape[0])

@@ -56,7 +56,7 @@ def permutation_p_values(
 
 
 def log_tail(size: int, n_edges: int, density: float) -> float:
-    """The log of the chance that so many nodes of a random graph have so many edges or more.
+    """The log of the chance of so many edges or more among nodes of a random graph.
 
     This is the upper tail of equation 2.10, whose lower tail rounds to 1.
     """

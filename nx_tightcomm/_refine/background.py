@@ -120,11 +120,10 @@ def _closure(network: Network, member: Array) -> Array:
     """
     observed, chance = network.triangles.observed, network.triangles.expected
     weight = member / np.maximum(network.degree, 1)  # or hubs would set the rate for all
-    lift = max((weight @ observed + 1) / (weight @ chance + 1), 1)
+    lift = np.maximum((weight @ observed + 1) / (weight @ chance + 1), 1)
     mean = lift * chance
     weight = member / (1 + mean) ** 2
     spread = weight @ ((observed - mean) ** 2 - mean) / (weight @ mean**2 + 1e-9)
     shape = 1 / np.clip(spread, *_TRIANGLE_SPREAD)
-    return (observed + shape) * np.log(
-        (shape + mean) / (shape + chance)
-    ) - observed * np.log(lift)
+    tail = np.log((shape + mean) / (shape + chance))
+    return (observed + shape) * tail - observed * np.log(lift)
