@@ -46,9 +46,8 @@ def small_components(count: int) -> tuple[sparse.csr_array, dict[int, int]]:
         [np.add(np.triu_indices(s, 1), o) for s, o in zip(sizes, starts, strict=True)]
     )
     edges = pairs[:, rng.random(pairs.shape[1]) < 0.7].astype(np.int32)
-    return _matrix(edges, sizes.sum()), dict(
-        enumerate(np.repeat(range(count), sizes).tolist())
-    )
+    labels = np.repeat(range(count), sizes)
+    return _matrix(edges, len(labels)), dict(enumerate(labels.tolist()))
 
 
 def noise(
@@ -63,10 +62,8 @@ def noise(
     chances = np.ones((2, n)) if tail == "uniform" else 1 + rng.pareto(1.5, (2, n))
     chances /= chances.sum(axis=1, keepdims=True)
     m = round(n * mean_degree / 2)
-    tails, heads = (
-        rng.choice(n, m, p=chances[0]),
-        rng.choice(n, m, p=chances[int(directed)]),
-    )
+    tails = rng.choice(n, m, p=chances[0])
+    heads = rng.choice(n, m, p=chances[int(directed)])
     factor = rng.lognormal(0, 1, n)
     values = {
         "none": np.ones(m),

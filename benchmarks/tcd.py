@@ -24,6 +24,8 @@ SCENARIOS: dict[str, list[dict[str, Any]]] = {
         {"n": n, "m": n // 10, "degree_ratio": 2} for n in (1000, 1500, 2000)
     ],
 }
+# What the paper's text says of the numbered scenarios; its results are plots.
+PAPER_SAYS = {"2": "F about 80", "3": "near 100 / 0", "4": "near 100 / 0"}
 # Tables 4, 1 and 5 of the paper, by the divisor of the number of nodes.
 PAPER = {
     "football": {6: "77.3 / 11.6", 4: "83.0 / 11.4", 2: "82.9 / 10.4"},
@@ -79,15 +81,7 @@ def _simulations(plan: Plan) -> Iterator[list[str]]:
             scores = plan.mean(partial(measure, point))
             worst[:, 0] = worst[:, 0].clip(max=scores[:, 0])
             worst[:, 1] = worst[:, 1].clip(min=scores[:, 1])
-        yield [
-            name,
-            *cells(worst, ".1f", ".1f"),
-            "F about 80"
-            if name[0] == "2"
-            else "near 100 / 0"
-            if name[0] in "34"
-            else "plotted only",
-        ]
+        yield [name, *cells(worst, ".1f", ".1f"), PAPER_SAYS.get(name[0], "plotted only")]
 
 
 def _false_background(seed: int) -> list[float]:

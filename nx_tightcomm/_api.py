@@ -338,7 +338,7 @@ def estimate_n_communities(
     with single_threaded_blas():
         if method == "bethe_hessian":
             parts = list(examine_components(counts, max_k, rng, Runtime()))
-            k, capped = (sum(part.k for part in parts), any(part.capped for part in parts))
+            k, capped = sum(part.k for part in parts), any(part.capped for part in parts)
         else:
             k = cross_validated_k(counts, max_k + 1, rng, Runtime())
             k, capped = min(k, max_k), k > max_k

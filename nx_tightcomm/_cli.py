@@ -138,17 +138,13 @@ def _run(args: argparse.Namespace) -> None:
             write_result(G, result, drafts.enter_context(whole_or_nothing(args.output)))
         if figures:
             figure = figures.Figure(figsize=(9, 7), layout="constrained")
-            draw = (
-                drawing.draw_communities
-                if len(G) <= _LARGEST_DRAWN
-                else drawing.draw_adjacency
-            )
+            large = len(G) > _LARGEST_DRAWN
+            draw = drawing.draw_adjacency if large else drawing.draw_communities
             draw(G, result, ax=figure.subplots())
             figure.savefig(drafts.enter_context(whole_or_nothing(args.plot)), dpi=150)
     written = [f"Wrote {path}" for path in (args.output, args.plot) if path]
-    print(
-        _what_was_read(args.file, G), *_summary(G, result), *written, sep="\n", flush=True
-    )
+    lines = [_what_was_read(args.file, G), *_summary(G, result), *written]
+    print("\n".join(lines), flush=True)
 
 
 def _check_destination(path: Path | None, extensions: Sequence[str], source: Path) -> None:

@@ -56,10 +56,8 @@ def _pack(radii: Array, links: Matrix) -> Array:
     centres = np.zeros(len(radii), dtype=complex)
     for disc, radius in enumerate(radii):
         row = slice(links.indptr[disc], links.indptr[disc + 1])
-        others, weights = (
-            links.indices[row],
-            links.data[row] * (links.indices[row] < disc),
-        )
+        others = links.indices[row]
+        weights = links.data[row] * (others < disc)
         # Half of the pull is to the middle, which keeps the whole compact.
         target = centres[others] @ weights / (2 * weights.sum() or 1)
         distance = np.where(clearance >= radius, np.abs(sites - target), np.inf)

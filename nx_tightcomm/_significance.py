@@ -110,17 +110,15 @@ class Noise:
         # The first row is for edges that land by degree, the second for uniform ones.
         share = np.stack([by_degree, (size - 1) / (n - 1)])
         dense = links > volume * share
-        inside = dense * _binomial_gain(
-            links / 2, volume * share / 2, size * (size - 1) / 2
-        )
+        n_pairs = size * (size - 1) / 2
+        inside = dense * _binomial_gain(links / 2, volume * share / 2, n_pairs)
         border = dense * _binomial_gain(cut, volume * (1 - share), size * (n - size))
-        density = links / np.maximum(size * (size - 1), 1)
+        density = links / np.maximum(2 * n_pairs, 1)
         is_clique = (size >= 3) & (density == 1) & (links > cut)
         if self._rate is not None:
             inner_mean = inner_residual / np.maximum(links, 1)
-            outer_mean = (members @ self._residual_sum - inner_residual) / np.maximum(
-                cut, 1
-            )
+            outer_residual = members @ self._residual_sum - inner_residual
+            outer_mean = outer_residual / np.maximum(cut, 1)
             heavier = links / 2 * np.interp(np.maximum(inner_mean, 0), *self._rate)
             lighter = cut * np.interp(np.minimum(outer_mean, 0), *self._rate)
             inside += heavier
@@ -128,9 +126,8 @@ class Noise:
             border += np.minimum(lighter, heavier)
             is_clique &= size < n  # in a complete graph, only the weights can tell
         is_part = size <= _LARGEST_SHARE * n
-        is_distinct = is_part & (
-            (inside + border / 2).min(axis=0) >= _LEAST_GAIN_PER_NODE * size
-        )
+        least_gain = (inside + border / 2).min(axis=0)
+        is_distinct = is_part & (least_gain >= _LEAST_GAIN_PER_NODE * size)
         is_core = is_part & (size >= _CORE_SIZE) & (density >= _CORE_DENSITY) & (cut < size)
         is_evident = is_core | (is_clique & (cut == 0))
         return Evidence(n, size, inside[0], border[0], is_distinct, is_clique, is_evident)

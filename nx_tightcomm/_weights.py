@@ -25,9 +25,8 @@ def tempered(matrix: Matrix) -> Matrix:
     if is_weighted(matrix):
         values = np.log(matrix.data)
         typical = _row_means(matrix, values) / 2
-        values = np.log1p(
-            np.exp(values - by_row(matrix, typical) - typical[matrix.indices])
-        )
+        relative = values - by_row(matrix, typical) - typical[matrix.indices]
+        values = np.log1p(np.exp(relative))
         values *= values.sum(dtype=float) / np.square(values).sum(dtype=float)
     else:
         values = np.ones_like(matrix.data)

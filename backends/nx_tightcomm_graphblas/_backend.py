@@ -54,10 +54,5 @@ def read(graph: Any, weight: Hashable | None) -> Entries:
     indptr, indices, values = matrix.to_csr()
     # GraphBLAS does not check that an undirected graph's matrix is symmetric.
     directed = True if is_graph and graph.is_directed() else None
-    return Entries(
-        nodes,
-        indptr.astype(np.int64),
-        indices,
-        None if weight is None else values,
-        directed,
-    )
+    weights = None if weight is None else values
+    return Entries(nodes, indptr.astype(np.int64), indices, weights, directed)

@@ -33,9 +33,8 @@ class NullModel:
             )
         null = cls(outgoing, incoming, 0.0, directed)
         if matrix.data.any():
-            means = null.edge_means(
-                by_row(matrix, np.arange(n, dtype=np.int32)), matrix.indices
-            )
+            tails = by_row(matrix, np.arange(n, dtype=np.int32))
+            means = null.edge_means(tails, matrix.indices)
             errors = matrix.data - means
             kappa = float(errors @ errors / (means @ means))
             null.kappa = kappa if kappa > _ROUNDING else 0.0
@@ -114,11 +113,8 @@ def _moments(
         first_certain = size
         if degree[size - 1] > reach:
             first_certain = bisect(degree, 0, size, reach)
-        total, by_chance = (
-            strength,
-            reach * per_edge[first_certain] + squares[first_certain],
-        )
-        variance = (1 + kappa) * by_chance - squares[0]
+        by_chance = reach * per_edge[first_certain] + squares[first_certain]
+        total, variance = strength, (1 + kappa) * by_chance - squares[0]
         at = bisect(without_loop, 0, len(without_loop), node)
         if at < len(without_loop) and without_loop[at] == node:
             total -= incoming[1, node]

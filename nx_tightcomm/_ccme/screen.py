@@ -34,9 +34,8 @@ def significant(
     seeds, drawn = rng.integers(2**63, size=n_draws).tolist(), 0
     while doubtful.any() and drawn < n_draws:
         batch = [(seed, run.serial()) for seed in seeds[drawn : 2 * drawn + 2]]
-        doubtful &= evidence.gain > max(
-            run.map(_best_null_gain, model, batch, "null graphs")
-        )
+        null_gains = run.map(_best_null_gain, model, batch, "null graphs")
+        doubtful &= evidence.gain > max(null_gains)
         drawn += len(batch)
     return passed | doubtful
 
@@ -52,11 +51,9 @@ def _best_null_gain(model: Model, task: tuple[int, Runtime]) -> float:
     if not weights.any():
         return 0.0
     drawn = from_entries(tails, heads, weights, n)
-    noise = Model.of(
-        drawn if null.directed else drawn + drawn.T, null.directed, model.alpha, run.engine
-    )
+    if not null.directed:
+        drawn = drawn + drawn.T
+    noise = Model.of(drawn, null.directed, model.alpha, run.engine)
     network = as_network(noise, run)
-    found = extract_refined(noise, network, rng, run)
-    return float(
-        network.noise.weigh([stable.members for stable in found]).gain.max(initial=0)
-    )
+    sets = [stable.members for stable in extract_refined(noise, network, rng, run)]
+    return float(network.noise.weigh(sets).gain.max(initial=0))

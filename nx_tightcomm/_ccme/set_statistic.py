@@ -35,20 +35,12 @@ def set_moments(null: NullModel, sets: Matrix) -> tuple[Array, Array]:
 
 def _certain_edges(null: NullModel, sets: Matrix, tail: Array, head: Array) -> Array:
     """What the variance gains where the chance of an edge is cut off at 1."""
-    degree_total, out_degree, in_degree = (
-        null.totals[0],
-        null.outgoing[0],
-        null.incoming[0],
-    )
-    is_hub = (out_degree * in_degree.max() > degree_total) | (
-        in_degree * out_degree.max() > degree_total
-    )
+    out_share, in_degree = null.outgoing[0] / null.totals[0], null.incoming[0]
+    is_hub = (out_share * in_degree.max() > 1) | (in_degree * out_share.max() > 1)
     hubs = keep_entries(sets, is_hub[sets.indices])
     extra = np.zeros(sets.shape[0])
     if hubs.nnz:
-        _sum_certain(
-            *arrays(hubs)[:2], out_degree / degree_total, in_degree, tail, head, extra
-        )
+        _sum_certain(*arrays(hubs)[:2], out_share, in_degree, tail, head, extra)
     return extra
 
 

@@ -30,9 +30,8 @@ class Model:
     def of(cls, matrix: Matrix, directed: bool, alpha: float, engine: Engine) -> "Model":
         """Fit the null model to the graph."""
         transpose = matrix.T.tocsr() if directed else matrix
-        return cls(
-            matrix, transpose, engine(matrix), NullModel.fit(matrix, directed), alpha
-        )
+        null = NullModel.fit(matrix, directed)
+        return cls(matrix, transpose, engine(matrix), null, alpha)
 
 
 class Update:

@@ -72,10 +72,9 @@ class _Columns:
                 is_number(row[2]) for row in table.rows if len(row) == 3 and row[2]
             ):
                 width = min(max(map(len, table.rows)), 3)  # only some edges have a weight
-        columns = cls(
-            table, names or [f"column {i + 1}" for i in range(width)], bool(names)
-        )
-        width = len(columns.names)
+            columns = cls(table, [f"column {i + 1}" for i in range(width)], False)
+        else:
+            columns, width = cls(table, names, True), len(names)
         for i, row in enumerate(table.rows):
             if len(row) > width and any(row[width:]):
                 raise ValueError(
@@ -119,9 +118,8 @@ class _Columns:
             return 0, 1
         first, second, third = (set(self.cells(column, _SAMPLE)) for column in range(3))
         numbered = self.has_header and simplified(self.names[0]) in _ROW_NUMBERS
-        if not first - {""} or (
-            numbered and len(first) == min(len(self.table.rows), _SAMPLE)
-        ):
+        all_differ = len(first) == min(len(self.table.rows), _SAMPLE)
+        if not first - {""} or (numbered and all_differ):
             return 1, 2
         if first & third and not first & second and not self.is_numeric(2):
             raise ValueError(
@@ -133,9 +131,8 @@ class _Columns:
     def unnamed_weight(self, numeric: list[int]) -> int | None:
         if not numeric:
             return None
-        if len(numeric) > 1 or all(
-            map(_TIMESTAMP.fullmatch, self.cells(numeric[0], _SAMPLE))
-        ):
+        sample = self.cells(numeric[0], _SAMPLE)
+        if len(numeric) > 1 or all(map(_TIMESTAMP.fullmatch, sample)):
             raise ValueError(
                 f"{self.place(0)} has numbers that may be weights or times, and no header; "
                 f"choose with {option('weight', str(numeric[0] + 1))} "

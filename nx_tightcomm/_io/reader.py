@@ -127,6 +127,5 @@ def _reader_for(path: Path, text: str) -> _Reader:
     for signature, reader in _SIGNATURES:
         if signature.search(text, 0, _SNIFFED):
             return reader
-    return _EXTENSIONS.get(
-        Path(path.name.lower().removesuffix(".gz")).suffix, read_edge_list
-    )
+    extension = Path(path.name.lower().removesuffix(".gz")).suffix
+    return _EXTENSIONS.get(extension, read_edge_list)

@@ -42,9 +42,8 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Dete
     evidence = network.noise.weigh(communities)
     p_values = np.exp(np.minimum(evidence.cost - evidence.gain, 0)).tolist()
     statistics = _statistics(matrix, communities, p_values)
-    return Detection(
-        communities, result.member, statistics, {"eta": [eta for _, eta in found]}
-    )
+    details = {"eta": [eta for _, eta in found]}
+    return Detection(communities, result.member, statistics, details)
 
 
 def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
@@ -54,19 +53,14 @@ def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> De
     members = incidence(sets, n)
     size, links = degrees(members).astype(float), inner_sums(matrix, members)[0]
     # Permuting the edges of a clique that stands alone would only give it back.
-    alone = (
-        (size >= 3) & (links == size * (size - 1)) & (links == members @ degrees(matrix))
-    )
+    is_clique = (size >= 3) & (links == size * (size - 1))
+    alone = is_clique & (links == members @ degrees(matrix))
     tested = np.flatnonzero((size <= settings.max_tested_size) & ~alone)
     p_values = np.full(len(sets), np.nan)
     if settings.n_permutations and len(tested):
+        small = [sets[i] for i in tested]
         p_values[tested] = permutation_p_values(
-            matrix,
-            [sets[i] for i in tested],
-            settings.n_permutations,
-            settings.etas,
-            rng,
-            run,
+            matrix, small, settings.n_permutations, settings.etas, rng, run
         )
     kept = np.flatnonzero(~(p_values >= settings.alpha))
     communities = [sets[i] for i in kept]

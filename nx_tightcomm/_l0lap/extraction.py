@@ -6,7 +6,7 @@ import numpy as np
 
 from .._runtime import Runtime
 from .._sets import inner_sums
-from .._sparse import blocks_of, component_labels, incidence, subgraph
+from .._sparse import blocks_of, component_labels, degrees, incidence, subgraph
 from .._types import Array, Matrix
 from .iteration import Iteration, Laplacian, Vector
 
@@ -50,16 +50,13 @@ def first_community(matrix: Matrix, etas: list[float] | None, run: Runtime) -> E
 def contrast(laplacian: Laplacian, sets: list[Array]) -> Array:
     """φ (equation 2.9). The whole graph, which has no outside, gets 1/2."""
     n = len(laplacian.strength)
-    members, size = (
-        incidence(sets, n),
-        np.array([len(nodes) for nodes in sets], dtype=float),
-    )
+    members = incidence(sets, n)
+    size = degrees(members).astype(float)
     _, inner = inner_sums(laplacian.adjacency, members)
     within = inner / np.maximum(size * (size - 1), 1)
     between = (members @ laplacian.strength - inner) / np.maximum(size * (n - size), 1)
-    return np.where(
-        size == n, 0.5, within / np.maximum(within + between, np.finfo(float).tiny)
-    )
+    ratio = within / np.maximum(within + between, np.finfo(float).tiny)
+    return np.where(size == n, 0.5, ratio)
 
 
 def _solve(laplacian: Laplacian, eta: float) -> Array:

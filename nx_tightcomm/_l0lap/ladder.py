@@ -61,10 +61,8 @@ def extract_by_ladder(
     component = component_labels(counts)
     size = block_sums(component)
     free = (size[component] >= _SMALL_COMPONENT) | (component == size.argmax())
-    closure = (network.triangles.observed - network.triangles.expected) / (
-        1 + network.degree
-    )
-    order = np.lexsort((rng.random(n), -closure))
+    excess = network.triangles.observed - network.triangles.expected
+    order = np.lexsort((rng.random(n), -excess / (1 + network.degree)))
     untried, failures = free.copy(), 0
     found: list[Extracted] = []
     for _ in range((_FEWEST_SEEDS + n // _NODES_PER_SEED) // _SEEDS_AT_ONCE):
@@ -105,9 +103,8 @@ def _climb(shared: _Ladder, task: tuple[int, Array]) -> _Step:
     start = shared.laplacian.membership(np.array([seed], dtype=np.int32))
     best = _Step(start.nodes, shared.etas[0], start, -np.inf)
     best = _walk(shared, iteration, best, shared.etas)
-    return _walk(
-        shared, iteration, best, [eta for eta in shared.etas[::-1] if eta > best.eta]
-    )
+    way_back = [eta for eta in shared.etas[::-1] if eta > best.eta]
+    return _walk(shared, iteration, best, way_back)
 
 
 def _walk(shared: _Ladder, iteration: Iteration, best: _Step, etas: list[float]) -> _Step:
@@ -116,9 +113,8 @@ def _walk(shared: _Ladder, iteration: Iteration, best: _Step, etas: list[float])
     for eta in etas:
         u, v = iteration.stage(v, eta, 0.0, shared.n_rounds)
         earlier, members = members, np.union1d(u.nodes, v.nodes)
-        if len(members) < _SMALLEST or (
-            best.merit <= 0 and np.array_equal(members, earlier)
-        ):
+        stuck = best.merit <= 0 and np.array_equal(members, earlier)
+        if stuck or len(members) < _SMALLEST:
             continue
         evidence = shared.noise.weigh([members])
         gain, cost = float(evidence.gain[0]), float(evidence.cost[0])

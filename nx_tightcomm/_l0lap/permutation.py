@@ -25,12 +25,8 @@ class _Pool:
     def log_tails(self, matrix: Matrix, sets: list[Array]) -> Array:
         links, _ = inner_sums(matrix, incidence(sets, matrix.shape[0]))
         density = 2 * len(self.weights) / (self.n * (self.n - 1))
-        return np.array(
-            [
-                log_tail(len(s), int(e) // 2, density)
-                for s, e in zip(sets, links, strict=True)
-            ]
-        )
+        counts = zip(map(len, sets), links.astype(int) // 2, strict=True)
+        return np.array([log_tail(size, n_edges, density) for size, n_edges in counts])
 
 
 def permutation_p_values(
@@ -46,9 +42,8 @@ def permutation_p_values(
     Weights travel with their edges and steer the extraction. The statistic counts edges.
     """
     entries = subgraph(matrix, np.sort(np.concatenate(sets))).tocoo()
-    pool = _Pool(
-        entries.shape[0], entries.data[entries.row < entries.col], etas, run.serial()
-    )
+    weights = entries.data[entries.row < entries.col]
+    pool = _Pool(entries.shape[0], weights, etas, run.serial())
     seeds = rng.integers(2**63, size=n_permutations).tolist()
     light = entries.nnz < HEAVY_ENTRIES
     null = np.array(run.map(_null_log_tail, pool, seeds, "permutations", light))
@@ -73,16 +68,11 @@ def log_tail(size: int, n_edges: int, density: float) -> float:
 
 
 def _null_log_tail(pool: _Pool, seed: int) -> float:
-    n = pool.n
-    pairs = np.random.default_rng(seed).choice(
-        n * (n - 1) // 2, len(pool.weights), replace=False
-    )
+    n, rng = pool.n, np.random.default_rng(seed)
+    pairs = rng.choice(n * (n - 1) // 2, len(pool.weights), replace=False)
     # Pair t joins a node to the one 1 + t // n places after it, on a circle.
     tails = pairs % n
     half = from_entries(tails, (tails + 1 + pairs // n) % n, pool.weights, n)
     permuted = half + half.T
-    return float(
-        pool.log_tails(permuted, [first_community(permuted, pool.etas, pool.run).members])[
-            0
-        ]
-    )
+    found = first_community(permuted, pool.etas, pool.run)
+    return float(pool.log_tails(permuted, [found.members])[0])

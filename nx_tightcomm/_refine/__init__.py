@@ -30,13 +30,8 @@ def refine(network: Network, labels: Array, alpha: float, rng: Rng) -> Fit:
         ):
             break
     # The probabilities are brought in line with what the screen decided.
-    member = result.member
-    return Fit(
-        labels,
-        np.where(
-            labels == BACKGROUND, np.where(member > 0.5, 0.0, member), member.clip(0.5)
-        ),
-    )
+    if_left_out = np.where(result.member > 0.5, 0.0, result.member)
+    return Fit(labels, np.where(labels == BACKGROUND, if_left_out, result.member.clip(0.5)))
 
 
 def refine_to_k(network: Network, labels: Array, k: int, alpha: float, rng: Rng) -> Fit:
@@ -46,9 +41,8 @@ def refine_to_k(network: Network, labels: Array, k: int, alpha: float, rng: Rng)
     them. If both lose blocks, the labels themselves may be the best there is.
     """
     direct = fit(network, labels)
-    found = Blocks(
-        network, refine(network, direct.labels, alpha, rng).labels
-    ).merge_down_to(k)
+    significant = refine(network, direct.labels, alpha, rng).labels
+    found = Blocks(network, significant).merge_down_to(k)
     order, _ = network.noise.weigh(blocks_of(found)).joint_surplus()
     regrouped = fit(network, keep_blocks(found, np.argsort(order) < k))
 
@@ -75,9 +69,7 @@ def _same_blocks(labels: Array, other: Array) -> bool:
 def _consolidate(network: Network, labels: Array, alpha: float) -> Array:
     # Blocks of background go first, or they would join up the communities they touch.
     evidence = network.noise.weigh(blocks_of(labels))
-    labels = keep_blocks(
-        labels, evidence.is_distinct | evidence.is_clique | evidence.is_evident
-    )
-    labels = Blocks(network, labels).merge_parts()
+    plausible = evidence.is_distinct | evidence.is_clique | evidence.is_evident
+    labels = Blocks(network, keep_blocks(labels, plausible)).merge_parts()
     evidence = network.noise.weigh(blocks_of(labels))
     return keep_blocks(labels, evidence.significant(alpha, disjoint=True))

@@ -129,12 +129,8 @@ def _update(
 
         best, own, unreached = -np.inf, 0.0, 1.0
         for block in reached[:n_reached]:
-            inside = to_block[block]
-            prior, lift_inside, lift_outside = (
-                terms[block, 0],
-                terms[block, 1],
-                terms[block, 2],
-            )
+            inside, prior = to_block[block], terms[block, 0]
+            lift_inside, lift_outside = terms[block, 1], terms[block, 2]
             to_block[block] = prior + inside * lift_inside + (total - inside) * lift_outside
             unreached -= priors[block]
             if to_block[block] > best:

@@ -71,9 +71,7 @@ class Blocks:
         wishes = order[np.sort(np.unique(guests[order], return_index=True)[1])][:most]
         target = list(range(len(self._size)))
         grown: set[int] = set()
-        for guest, host in zip(
-            guests[wishes].tolist(), hosts[wishes].tolist(), strict=True
-        ):
+        for guest, host in np.column_stack([guests, hosts])[wishes].tolist():
             if guest not in grown and target[host] == host:
                 target[guest] = host
                 grown.add(host)

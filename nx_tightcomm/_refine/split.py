@@ -29,11 +29,10 @@ def split(network: Network, labels: Array, rng: Rng) -> Array:
     fragment = np.arange(len(labels), dtype=np.int32)
     share = strength / np.maximum(block_sums(parent, strength), 1e-30)[parent]
     volume, scratch = strength.copy(), np.zeros(len(labels))
+    graph = arrays(within)
     for _ in range(_SWEEPS):
         order = rng.permutation(movable)
-        if not _move_nodes(
-            *arrays(within), order, strength, share, fragment, volume, scratch
-        ):
+        if not _move_nodes(*graph, order, strength, share, fragment, volume, scratch):
             break
     unsearched = np.where(labels == BACKGROUND, BACKGROUND, len(labels) + labels)
     fragment = compact(np.where(searched & (strength > 0), fragment, unsearched))
@@ -45,10 +44,8 @@ def split(network: Network, labels: Array, rng: Rng) -> Array:
 def _worth_searching(network: Network, parent: Array, inner_degree: Array) -> Array:
     """Mark the nodes that may leave their block."""
     observed, by_chance = network.triangles.observed, network.triangles.expected
-    in_block, by_chance_in_block = (
-        block_sums(parent, observed),
-        block_sums(parent, by_chance),
-    )
+    in_block = block_sums(parent, observed)
+    by_chance_in_block = block_sums(parent, by_chance)
     pairs = block_sums(parent, inner_degree * (inner_degree - 1.0))
     inside = (pairs / np.maximum(block_sums(parent, inner_degree), 1)) ** 3 / 2
     whole = in_block > _BLOCK_EXCESS * (inside + by_chance_in_block)

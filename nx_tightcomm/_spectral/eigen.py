@@ -141,9 +141,8 @@ class _Solver:
     def _rayleigh_ritz(self, block: Array) -> None:
         gram = self._inner(block, block)
         norm = np.sqrt(np.maximum(np.diag(gram), np.finfo(np.float32).tiny))
-        basis = self._rotate(
-            block, orthonormaliser(gram / norm / norm[:, None]) / norm[:, None]
-        )
+        to_basis = orthonormaliser(gram / norm / norm[:, None]) / norm[:, None]
+        basis = self._rotate(block, to_basis)
         image = self._product(basis, self._n_threads)
         values, rotation = np.linalg.eigh(self._inner(basis, image))
         order = self._ranking(values)
@@ -168,9 +167,8 @@ class _Solver:
         return result
 
     def _ranking(self, values: Array) -> Array:
-        return np.argsort(
-            -(np.abs(values) if self._by_magnitude else values), kind="stable"
-        )
+        key = np.abs(values) if self._by_magnitude else values
+        return np.argsort(-key, kind="stable")
 
     def _spectral_radius(self) -> float:
         vector, radius = np.full(self._n, self._n**-0.5, dtype=np.float32), 1.0

@@ -14,9 +14,8 @@ _ZERO_LENGTH = 1e-9  # shorter rows are rounding errors, and have no direction
 def scaled(matrix: Matrix, diagonal: Array) -> Matrix:
     """The matrix with D^(-1/2) on both sides, where D has the given diagonal."""
     factor = (1 / np.sqrt(np.where(diagonal > 0, diagonal, 1))).astype(np.float32)
-    return with_values(
-        matrix, matrix.data * (by_row(matrix, factor) * factor[matrix.indices])
-    )
+    both_ends = by_row(matrix, factor) * factor[matrix.indices]
+    return with_values(matrix, matrix.data * both_ends)
 
 
 def regularised(matrix: Matrix) -> Matrix:
@@ -40,8 +39,6 @@ def spectral_clustering(
     matrix: Matrix, k: int, degree_corrected: bool, rng: Rng, run: Runtime
 ) -> Array:
     """Labels from k-means on the k leading eigenvectors."""
-    if not degree_corrected:
-        return cluster_points(leading(matrix, k, rng, run).vectors, k, rng)
-    return cluster_points(
-        on_sphere(leading(regularised(matrix), k, rng, run).vectors), k, rng
-    )
+    operator = regularised(matrix) if degree_corrected else matrix
+    points = leading(operator, k, rng, run).vectors
+    return cluster_points(on_sphere(points) if degree_corrected else points, k, rng)

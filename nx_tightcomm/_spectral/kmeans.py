@@ -38,11 +38,9 @@ def move_centres(points: Array, centres: Array, max_steps: int = _MAX_STEPS) -> 
         earlier, labels = labels, nearest(points, centres)
         if np.count_nonzero(labels != earlier) <= _SETTLED * len(points):
             break
-        sums, counts = (
-            np.zeros(centres.shape),
-            np.bincount(labels, minlength=len(centres)),
-        )
+        sums = np.zeros(centres.shape)
         _add_up(points, labels, sums)
+        counts = np.bincount(labels, minlength=len(centres))
         means = sums / np.maximum(counts, 1)[:, None]
         centres = np.where(counts[:, None] > 0, means, centres).astype(np.float32)
     return centres
@@ -70,9 +68,8 @@ def _spread_out(points: Array, k: int, rng: Rng) -> Array:
 
 
 def _distances(points: Array, centres: Array) -> Array:
-    squares = np.einsum("ij,ij->i", points, points)[:, None] + np.square(centres).sum(
-        axis=1
-    )
+    of_points, of_centres = np.einsum("ij,ij->i", points, points), np.square(centres)
+    squares = of_points[:, None] + of_centres.sum(axis=1)
     return np.maximum(squares - 2 * (points @ centres.T), 0)
 
 

@@ -119,16 +119,8 @@ def _tight_communities(
         operator = regularised(matrix) if corrected else matrix
         pairs = leading(operator, k, rng, run, by_magnitude=published)
     steps = _SVD_STEPS if published else 1
-    votes = subsample_labels(
-        operator,
-        pairs,
-        settings.n_subsamples,
-        settings.fraction,
-        corrected,
-        steps,
-        rng,
-        run,
-    )
+    count, fraction = settings.n_subsamples, settings.fraction
+    votes = subsample_labels(operator, pairs, count, fraction, corrected, steps, rng, run)
     labels = tight_components(votes, k, settings.alpha)
     stability = co_membership_with(votes, labels)
     tight = np.flatnonzero(labels != BACKGROUND)

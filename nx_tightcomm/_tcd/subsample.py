@@ -63,13 +63,14 @@ def singular_vectors(shared: Subsampling, drawn: Array) -> Array:
         image *= drawn[:, None]
         earlier, vectors = vectors, shared.product(image)
         vectors = vectors @ orthonormaliser(vectors.T @ vectors).astype(np.float32)
-        if (
-            not steps_left
-            or vectors.shape[1] - np.sum((earlier.T @ vectors) ** 2) < _TOLERANCE
-        ):
+        if not steps_left or _squared_angle(earlier, vectors) < _TOLERANCE:
             break
         image = shared.product(vectors)
     return vectors
+
+
+def _squared_angle(basis: Array, other: Array) -> float:
+    return float(basis.shape[1] - np.sum((basis.T @ other) ** 2))
 
 
 def _cluster_subsample(shared: Subsampling, seed: int) -> Array:
@@ -80,7 +81,6 @@ def _cluster_subsample(shared: Subsampling, seed: int) -> Array:
     points = singular_vectors(shared, drawn)
     if shared.degree_corrected:
         points = on_sphere(points)
-    centres = move_centres(
-        sample_rows(points, k, rng), shared.centres, 2 * shared.max_steps
-    )
+    sample = sample_rows(points, k, rng)
+    centres = move_centres(sample, shared.centres, 2 * shared.max_steps)
     return nearest(points, centres).astype(np.min_scalar_type(k))
