@@ -120,12 +120,18 @@ def test_pruning_agrees_with_the_paper(sets, tolerance):
 def test_start_sets_hold_only_heavier_edges():
     model, oracle = both(weighted())
     starts = published_starts(model, np.random.default_rng(0))
-    assert len(starts) > 30
+    assert len(starts) > 10
     for centre, members in starts:
         assert centre in members
         assert all(
             oracle.W[centre, v] > oracle.f[centre, v] for v in set(members) - {centre}
         )
+
+
+def test_few_start_sets_of_noise_pass_the_filter():
+    G = generators.continuous_configuration_model([30] * 500, [60] * 500, 0.25, seed=0)
+    model = Model.of(matrix_of(G), False, 0.05, NativeProduct)
+    assert len(published_starts(model, np.random.default_rng(0))) < 25
 
 
 def test_published_works_without_weights():
@@ -167,6 +173,12 @@ def test_reference_cases(data, case):
         for found in (result, facts["authors_result"])
     )
     assert ours >= authors
+
+
+def test_published_is_like_the_authors_program(data):
+    G, facts = reference(data, "weight-signal-only")
+    result = ccme_communities(G, refine=False, seed=0)
+    assert len(result.communities) == pytest.approx(len(facts["authors_result"]), rel=0.25)
 
 
 def test_football(data):

@@ -31,7 +31,8 @@ def published_starts(model: Model, rng: Rng) -> list[tuple[int, Array]]:
     """Each node with a sample of its neighbours, if the set is significant; best first.
 
     A node draws as many neighbours as it has, in proportion to how far their edges
-    exceed the expected weight. If none does, it takes them all.
+    exceed the expected weight. If none does, it takes them all. The node joins its set
+    after the test, which its own heavy edges would pass in any graph.
     """
     matrix, n = model.matrix, model.matrix.shape[0]
     tails = by_row(matrix, np.arange(n))
@@ -45,9 +46,9 @@ def published_starts(model: Model, rng: Rng) -> list[tuple[int, Array]]:
     draws = before + np.clip(rng.random(len(before)), _ROUNDING, 1 - _ROUNDING)
     drawn = total == 0
     drawn[np.searchsorted(running, draws)] = True
-    sets = _with_centres(keep_entries(matrix, drawn))
+    sets = keep_entries(with_values(matrix, np.ones(matrix.nnz)), drawn)
     z = set_z_scores(model, sets)
-    return _ranked(sets, discoveries(ndtr(-z), n, model.alpha), -z)
+    return _ranked(_with_centres(sets), discoveries(ndtr(-z), n, model.alpha), -z)
 
 
 def neighbourhood_starts(model: Model, centres: Array) -> list[tuple[int, Array]]:
@@ -95,8 +96,7 @@ def spectral_starts(
 
 
 def _with_centres(sets: Matrix) -> Matrix:
-    ones = with_values(sets, np.ones(sets.nnz))
-    return ones + eye_array(sets.shape[0], dtype=np.float32, format="csr")
+    return sets + eye_array(sets.shape[0], dtype=np.float32, format="csr")
 
 
 def _ranked(sets: Matrix, passed: Array, key: Array) -> list[tuple[int, Array]]:
