@@ -1,0 +1,64 @@
+"""Every example in the README, the manual and the docstrings runs."""
+
+import doctest
+import importlib
+import os
+import re
+import runpy
+import shlex
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import networkx as nx
+import pytest
+
+from nx_tightcomm._cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+MODULES = ["", ".drawing", ".enrichment", ".generators", ".metrics", "_igraph"]
+
+
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    yield
+    plt.close("all")
+
+
+def run_examples(text, name, namespace):
+    test = doctest.DocTestParser().get_doctest(text, namespace, name, name, 0)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    runner.run(test)
+    assert runner.failures == 0
+    return runner.tries
+
+
+@pytest.mark.parametrize("suffix", MODULES)
+def test_docstrings(suffix):
+    module = importlib.import_module(f"nx_tightcomm{suffix}")
+    docs = {name: getattr(module, name).__doc__ for name in module.__all__}
+    assert all(docs.values())
+    assert sum(run_examples(doc, name, {"nx": nx}) for name, doc in docs.items())
+
+
+@pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_pages(page, capsys):
+    text = page.read_text(encoding="utf-8")
+    blocks = re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+    assert {kind for kind, _ in blocks} <= {"pycon", "console", "sh", "text"}
+    run_examples("\n".join(code for kind, code in blocks if kind == "pycon"), page.name, {})
+    for session in (code for kind, code in blocks if kind == "console"):
+        command, _, output = session.partition("\n")
+        capsys.readouterr()
+        assert main(shlex.split(command.removeprefix("$ nx-tightcomm"))) == 0
+        assert capsys.readouterr().out == output
+    for link in re.findall(r"\]\((?!http)([^)#]+)", text):
+        assert (page.parent / link).exists()
+
+
+def test_demo(capsys):
+    runpy.run_path(os.fspath(ROOT / "examples/demo.py"))
+    assert "background" in capsys.readouterr().out
+    assert Path("demo.png").stat().st_size > 10_000
