@@ -21,6 +21,8 @@ class Triangles:
 
     observed: Array
     expected: Array
+    possible: Array
+    """The most that its neighbours' degrees allow: for a hub, far below all pairs."""
 
     @classmethod
     def count(cls, matrix: Matrix, n_threads: int) -> "Triangles":
@@ -32,7 +34,7 @@ class Triangles:
         upward = keep_entries(matrix, rank[matrix.indices] > by_row(matrix, rank))
         steps = degrees(upward) @ (degree - degrees(upward)).astype(float)
         if steps > max(_MAX_STEPS, _MAX_STEPS_PER_ENTRY * matrix.nnz):
-            return cls(np.zeros(n), np.zeros(n))
+            return cls(*np.zeros((3, n)))
         task = partial(_count_from, *arrays(upward)[:2])
         observed = np.sum(over_rows(task, n, n_threads), axis=0, dtype=float)
 
@@ -40,7 +42,9 @@ class Triangles:
         spare = (degree - 1).astype(np.float32)
         pairs = (links @ spare).astype(float) ** 2 - links @ spare**2
         expected = np.clip(pairs / matrix.nnz, 0, degree * (degree - 1.0)) / 2
-        return cls(observed, expected)
+        # An edge is in no more triangles than its end of lower degree has other edges.
+        up = with_values(upward, np.ones(upward.nnz, dtype=np.float32))
+        return cls(observed, expected, (degrees(up) * spare + spare @ up) / 2)
 
 
 def _count_from(indptr: Array, indices: Array, start: int, stop: int) -> Array:

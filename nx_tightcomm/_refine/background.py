@@ -40,7 +40,7 @@ class Background:
             + self._landing(member, to_outside)
             + _company(network, to_outside, member, outside)
             + _degree(member_degree, member, outside)
-            + _closure(network, member)
+            + _closure(network, member, member_degree)
         )
         return np.where(member_degree > 0, odds, np.inf).astype(np.float32)
 
@@ -113,17 +113,21 @@ def _standardise(log_degree: Array, weight: Array) -> tuple[Array, float]:
     return (log_degree - mean) / spread, spread
 
 
-def _closure(network: Network, member: Array) -> Array:
+def _closure(network: Network, member: Array, member_degree: Array) -> Array:
     """Members' neighbours know each other; the background's do so by chance.
 
-    Both counts are negative binomial, with the spread of the members.
+    A member also closes a share of the triangles that it could close with members. Both
+    counts are negative binomial, with the spread of the members.
     """
     observed, chance = network.triangles.observed, network.triangles.expected
-    weight = member / np.maximum(network.degree, 1)  # or hubs would set the rate for all
-    lift = np.maximum((weight @ observed + 1) / (weight @ chance + 1), 1)
-    mean = lift * chance
+    degree = np.maximum(network.degree, 1)
+    pairs = network.triangles.possible * (member_degree / degree) ** 2
+    weight = member / degree**2  # or hubs would set the share
+    share = max(weight @ (observed - chance), 0) / (weight @ pairs + 1)
+    mean = chance + share * pairs
     weight = member / (1 + mean) ** 2
     spread = weight @ ((observed - mean) ** 2 - mean) / (weight @ mean**2 + 1e-9)
     shape = 1 / np.clip(spread, *_TRIANGLE_SPREAD)
     tail = np.log((shape + mean) / (shape + chance))
+    lift = np.divide(mean, chance, out=np.ones_like(mean), where=chance > 0)
     return (observed + shape) * tail - observed * np.log(lift)
