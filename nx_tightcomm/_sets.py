@@ -13,8 +13,8 @@ def inner_sums(matrix: Matrix, sets: Matrix) -> tuple[Array, Array]:
     Both count an undirected edge twice.
     """
     count, total = np.zeros((2, sets.shape[0]))
-    owner = np.full(matrix.shape[0], -1, dtype=np.int32)
-    _inner_sums(*arrays(matrix), *arrays(sets)[:2], owner, count, total)
+    is_member = np.zeros(matrix.shape[0], dtype=np.bool_)
+    _inner_sums(*arrays(matrix), *arrays(sets)[:2], is_member, count, total)
     return count, total
 
 
@@ -25,14 +25,14 @@ def _inner_sums(
     data: Array,
     bounds: Array,
     members: Array,
-    owner: Array,
+    is_member: Array,
     count: Array,
     total: Array,
 ) -> None:
     for label in range(len(count)):
         nodes = members[bounds[label] : bounds[label + 1]]
         for node in nodes:
-            owner[node] = label
+            is_member[node] = True
         links, weight = 0, 0.0
         for i, node in enumerate(nodes):
             ahead = indptr[nodes[min(i + 4, len(nodes) - 1)]]
@@ -42,7 +42,7 @@ def _inner_sums(
             first, last = int(indptr[node]), int(indptr[node + 1])
             if last - first < 32 * len(nodes):
                 for p in range(first, last):
-                    inside = owner[indices[p]] == label
+                    inside = is_member[indices[p]]
                     links += inside
                     weight += inside * data[p]
                 continue
@@ -52,3 +52,5 @@ def _inner_sums(
                     links += 1
                     weight += data[low]
         count[label], total[label] = links, weight
+        for node in nodes:
+            is_member[node] = False

@@ -115,6 +115,12 @@ def labels_of(blocks: list[Array], n: int) -> Array:
     return labels
 
 
+def union(*sets: Array) -> Array:
+    """The sorted nodes of all the sets. ``np.union1d`` is many times slower."""
+    nodes = np.sort(np.concatenate(sets))
+    return nodes[np.diff(nodes, prepend=-1) > 0]
+
+
 def incidence(sets: list[Array], n: int) -> Matrix:
     """One row for each set, with a 1 for each member."""
     indptr = np.cumsum([0, *map(len, sets)]).astype(np.int32)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ._compile import kernel, prefetch
 from ._products import Product
-from ._sparse import arrays
+from ._sparse import arrays, degrees
 from ._types import Array, Matrix
 
 _LARGE_SHARE = 0.3  # of the edges; from there a whole-graph product is faster
@@ -14,8 +14,8 @@ class Spread:
     """Sums of weighted rows of a matrix. Its scratch space serves one thread."""
 
     def __init__(self, matrix: Matrix, by_transpose: Product) -> None:
-        self._matrix, self._by_transpose = matrix, by_transpose
-        self._arrays = arrays(matrix)
+        self._arrays, self._by_transpose = arrays(matrix), by_transpose
+        self._degree, self._large = degrees(matrix), _LARGE_SHARE * matrix.nnz
         self._total = np.zeros(matrix.shape[0])
         self._reached = np.empty(matrix.shape[0] + 1, dtype=np.int32)
 
@@ -26,9 +26,8 @@ class Spread:
 
         ``own`` is added at the nodes of ``rows`` themselves.
         """
-        indptr = self._matrix.indptr
         own = np.zeros(len(rows)) if own is None else own
-        if (indptr[1:][rows] - indptr[rows]).sum() > _LARGE_SHARE * indptr[-1]:
+        if self._degree.take(rows).sum() > self._large:
             dense = np.zeros(len(self._total), dtype=np.float32)
             dense[rows] = values
             total = self._by_transpose(dense).astype(float)
@@ -37,9 +36,8 @@ class Spread:
             return nodes, total[nodes]
         rows = rows.astype(np.int32, copy=False)
         count = _add_rows(*self._arrays, rows, values, own, self._total, self._reached)
-        nodes = self._reached[:count].copy()
-        sums = self._total[nodes]
-        self._total[nodes] = 0
+        nodes, sums = self._reached[:count].copy(), np.empty(count)
+        _take_out(self._total, nodes, sums)
         return nodes, sums
 
 
@@ -65,9 +63,18 @@ def _add_rows(
         for offset in (0, 16):
             prefetch(indices, ahead + offset)
             prefetch(data, ahead + offset)
+        near = rows[min(i + 1, len(rows) - 1)]
+        for p in range(indptr[near], indptr[near + 1]):
+            prefetch(total, indices[p])
         for p in range(indptr[rows[i]], indptr[rows[i] + 1]):
             node, term = indices[p], data[p] * values[i]
             reached[count] = node
             count += (total[node] == 0) & (term > 0)
             total[node] += term
     return count
+
+
+@kernel
+def _take_out(total: Array, nodes: Array, sums: Array) -> None:
+    for i, node in enumerate(nodes):
+        sums[i], total[node] = total[node], 0

@@ -62,3 +62,9 @@ def test_inner_sums_with_a_hub():
     sets = [np.array([0, 1, 2, 399]), np.array([5, 7]), np.arange(400)]
     links, _ = inner_sums(matrix_of(G), incidence(sets, 400))
     assert links.tolist() == [2 * G.subgraph(nodes).size() for nodes in sets]
+
+
+def test_possible_triangles_are_bounded_by_the_neighbours():
+    G = nx.windmill_graph(5, 4)  # its hub closes all that it can, but few of its pairs
+    triangles = Triangles.count(matrix_of(G), 1)
+    assert triangles.possible.tolist() == triangles.observed.tolist() == [15] + [3] * 15

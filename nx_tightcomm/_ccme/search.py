@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._sparse import union
 from .._types import Array
 from .update import Update
 
@@ -39,7 +40,7 @@ def stable_set(
             if not all(np.isin(cycle[i - 1], cycle[i]).any() for i in range(len(cycle))):
                 return None
             visited.update(step_of)
-            members = np.unique(np.concatenate(cycle))
+            members = union(*cycle)
             if members.tobytes() in visited:
                 return members
             path, step_of = [], {}

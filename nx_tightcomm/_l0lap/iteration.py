@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._products import Engine, Product
-from .._sparse import strengths
+from .._sparse import strengths, union
 from .._spectral.embedding import scaled
 from .._spread import Spread
 from .._types import Array, Matrix
@@ -57,7 +57,7 @@ class Iteration:
         """The sorted support after a free stage and one pulled towards a set."""
         _, v = self.stage(start, eta, 0.0, max_rounds)
         u, v = self.stage(v, eta, 1.0, max_rounds)
-        return np.union1d(u.nodes, v.nodes)
+        return union(u.nodes, v.nodes)
 
     def stage(
         self, start: Vector, eta: float, pull: float, max_rounds: int
@@ -74,13 +74,13 @@ class Iteration:
     def _step(self, other: Vector, own: Vector, eta: float, pull: float) -> Vector:
         rows, values, added = other.nodes, other.values, self._coupling * other.values
         if pull:
-            rows = np.union1d(other.nodes, own.nodes)
+            rows = union(other.nodes, own.nodes)
             values = self._on(rows, other)
             target = self._on(rows, self._laplacian.membership(own.nodes))
             added = self._coupling * values + 2 * pull * target
         nodes, z = self._spread(rows, values, added)
         if self._allowed is not None:
-            allowed = self._allowed[nodes]
+            allowed = self._allowed.take(nodes).nonzero()[0]
             nodes, z = nodes[allowed], z[allowed]
         kept, values = threshold(z, eta / 2)
         return Vector(nodes[kept], values)

@@ -12,7 +12,7 @@ import numpy as np
 from .._refine import Network
 from .._runtime import Runtime
 from .._significance import Noise
-from .._sparse import block_sums, component_labels
+from .._sparse import block_sums, component_labels, union
 from .._types import Array, Rng
 from .extraction import HEAVY_ENTRIES, Extracted
 from .iteration import Iteration, Laplacian, Vector
@@ -112,7 +112,7 @@ def _walk(shared: _Ladder, iteration: Iteration, best: _Step, etas: list[float])
     v, members = best.vector, best.members
     for eta in etas:
         u, v = iteration.stage(v, eta, 0.0, shared.n_rounds)
-        earlier, members = members, np.union1d(u.nodes, v.nodes)
+        earlier, members = members, union(u.nodes, v.nodes)
         stuck = best.merit <= 0 and np.array_equal(members, earlier)
         if stuck or len(members) < _SMALLEST:
             continue

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compile import kernel
+from .._compile import kernel, prefetch
 from .._sparse import arrays, by_row, compact, count_blocks, with_values
 from .._threads import over_rows
 from .._types import BACKGROUND, Array
@@ -119,6 +119,10 @@ def _update(
     for block in range(len(terms)):
         typical_outside += priors[block] * terms[block, 2]
     for node in range(start, stop):
+        ahead = min(node + 2, stop - 1)
+        for p in range(indptr[ahead], indptr[ahead + 1]):
+            prefetch(label, indices[p])
+            prefetch(confidence, indices[p])
         n_reached, total = 0, 0.0
         for p in range(indptr[node], indptr[node + 1]):
             block, weight = label[indices[p]], data[p] * confidence[indices[p]]
