@@ -61,7 +61,7 @@ def draw_communities(G: Any, result: CommunityResult, ax: Any = None) -> Any:
         ring = {"s": 2 * area, "facecolors": "none", "linewidths": area**0.5 / 5}
         ax.scatter(*points[list(rings)].T, edgecolors=list(rings.values()), **ring)
     _add_legend(ax, result, len(rings))
-    ax.set_aspect("equal")
+    ax.set_aspect("equal", adjustable="datalim")  # a shrunk box misplaces the legend
     ax.set_axis_off()
     return ax
 

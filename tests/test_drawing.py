@@ -79,3 +79,14 @@ def test_wrong_result(ax):
         drawing.draw_adjacency(nx.path_graph(40), result, ax)
     with pytest.raises(ValueError, match="only a result of tight_community_detection"):
         drawing.draw_co_membership(result, ax)
+
+
+@pytest.mark.parametrize("method", [ccme_communities, tight_community_detection])
+@pytest.mark.parametrize("size", [(9, 7), (6, 6), (12, 5)])
+def test_the_legend_is_not_cut_off(method, size):
+    G = nx.les_miserables_graph()
+    figure, ax = plt.subplots(figsize=size, layout="constrained")
+    drawing.draw_communities(G, method(G, seed=0), ax)
+    figure.canvas.draw()
+    plt.close(figure)
+    assert ax.get_legend().get_window_extent().x1 <= figure.bbox.x1
