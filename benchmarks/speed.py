@@ -144,6 +144,9 @@ def _steps(matrix: Any) -> Iterator[list[str]]:
             "GraphBLAS",
             lambda block=block: suitesparse(block, 2),
         )
+    yield row(
+        "the same again", lambda: native(block, 2), "one thread", lambda: native(block, 1)
+    )
     G = nx.relabel_nodes(nx.from_scipy_sparse_array(matrix), str)
     yield row(
         "converting an `nx.Graph` with names and weights",
