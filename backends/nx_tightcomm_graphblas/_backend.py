@@ -18,8 +18,13 @@ class GraphBLASProduct:
     """A matrix held by GraphBLAS."""
 
     def __init__(self, matrix: Matrix) -> None:
-        self._matrix = _gb.Matrix.from_csr(
-            matrix.indptr, matrix.indices, matrix.data, ncols=matrix.shape[1]
+        self._matrix = _gb.Matrix.ss.import_csr(
+            nrows=matrix.shape[0],
+            ncols=matrix.shape[1],
+            indptr=matrix.indptr,
+            col_indices=matrix.indices,
+            values=matrix.data,
+            sorted_cols=bool(matrix.has_sorted_indices),
         )
         self._matrix.wait()  # only a finished matrix may be shared by threads
 
