@@ -5,6 +5,7 @@ import pytest
 from benchmarks import graphs
 from helpers import groups, matrix_of
 from nx_tightcomm._refine import Network, refine
+from nx_tightcomm._refine.em import fit
 from nx_tightcomm._runtime import Runtime
 from nx_tightcomm._sets import inner_sums
 from nx_tightcomm._significance import Evidence, Noise
@@ -68,3 +69,11 @@ def test_possible_triangles_are_bounded_by_the_neighbours():
     G = nx.windmill_graph(5, 4)  # its hub closes all that it can, but few of its pairs
     triangles = Triangles.count(matrix_of(G), 1)
     assert triangles.possible.tolist() == triangles.observed.tolist() == [15] + [3] * 15
+
+
+def test_a_hub_whose_squared_degree_overflows_32_bits():
+    G = nx.disjoint_union(nx.ring_of_cliques(4, 8), nx.star_graph(2**16))
+    labels = np.full(len(G), -1, dtype=np.int32)
+    labels[:32] = np.arange(32) // 8
+    result = fit(Network.of(matrix_of(G), Runtime()), labels)
+    assert result.labels.tolist() == labels.tolist()

@@ -120,7 +120,7 @@ def _closure(network: Network, member: Array, member_degree: Array) -> Array:
     counts are negative binomial, with the spread of the members.
     """
     observed, chance = network.triangles.observed, network.triangles.expected
-    degree = np.maximum(network.degree, 1)
+    degree = np.maximum(network.degree, 1).astype(float)  # a hub's square overflows int32
     pairs = network.triangles.possible * (member_degree / degree) ** 2
     weight = member / degree**2  # or hubs would set the share
     share = max(weight @ (observed - chance), 0) / (weight @ pairs + 1)
