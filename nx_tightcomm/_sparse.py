@@ -20,6 +20,11 @@ def with_values(matrix: Matrix, values: Array) -> Matrix:
     return csr_array((data, matrix.indices, matrix.indptr), shape=matrix.shape)
 
 
+def unweighted(matrix: Matrix) -> Matrix:
+    """The same edges, each with weight 1."""
+    return with_values(matrix, np.ones(matrix.nnz, dtype=np.float32))
+
+
 def from_entries(rows: Array, columns: Array, values: Array, n: int) -> Matrix:
     """A matrix of these entries, repeated ones summed."""
     index = (rows.astype(np.int32), columns.astype(np.int32))

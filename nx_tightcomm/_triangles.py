@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from ._compile import kernel, prefetch
-from ._sparse import arrays, by_row, degrees, keep_entries, with_values
+from ._sparse import arrays, by_row, degrees, keep_entries, unweighted
 from ._threads import over_rows
 from ._types import Array, Matrix
 
@@ -38,12 +38,12 @@ class Triangles:
         task = partial(_count_from, *arrays(upward)[:2])
         observed = np.sum(over_rows(task, n, n_threads), axis=0, dtype=float)
 
-        links = with_values(matrix, np.ones(matrix.nnz, dtype=np.float32))
+        links = unweighted(matrix)
         spare = (degree - 1).astype(np.float32)
         pairs = (links @ spare).astype(float) ** 2 - links @ spare**2
         expected = np.clip(pairs / matrix.nnz, 0, degree * (degree - 1.0)) / 2
         # An edge is in no more triangles than its end of lower degree has other edges.
-        up = with_values(upward, np.ones(upward.nnz, dtype=np.float32))
+        up = unweighted(upward)
         return cls(observed, expected, (degrees(up) * spare + spare @ up) / 2)
 
 

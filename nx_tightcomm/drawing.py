@@ -11,7 +11,7 @@ from ._extras import require
 from ._graph import to_sparse_graph
 from ._layout import community_layout
 from ._result import CommunityResult
-from ._sparse import by_row, with_values
+from ._sparse import by_row, unweighted
 from ._types import BACKGROUND, Array, Matrix
 
 __all__ = ["draw_adjacency", "draw_co_membership", "draw_communities"]
@@ -125,7 +125,7 @@ def _aligned(G: Any, result: CommunityResult) -> tuple[list[Any], Matrix, Array]
             raise ValueError(f"node {node!r} is not in the result; is it of another graph?")
     matrix = graph.undirected()
     labels = np.array([result[node]["community"] for node in graph.names], dtype=np.int32)
-    return graph.names, with_values(matrix, np.ones(matrix.nnz)), labels
+    return graph.names, unweighted(matrix), labels
 
 
 def _style(label: int) -> dict[str, str]:

@@ -14,6 +14,7 @@ from .._sparse import (
     degrees,
     keep_entries,
     no_labels,
+    unweighted,
     with_values,
 )
 from .._spectral.bethe_hessian import MAX_K, bethe_operator, examine_components
@@ -46,7 +47,7 @@ def published_starts(model: Model, rng: Rng) -> list[tuple[int, Array]]:
     draws = before + np.clip(rng.random(len(before)), _ROUNDING, 1 - _ROUNDING)
     drawn = total == 0
     drawn[np.searchsorted(running, draws)] = True
-    sets = keep_entries(with_values(matrix, np.ones(matrix.nnz)), drawn)
+    sets = keep_entries(unweighted(matrix), drawn)
     z = set_z_scores(model, sets)
     return _ranked(_with_centres(sets), discoveries(ndtr(-z), n, model.alpha), -z)
 
@@ -58,7 +59,7 @@ def neighbourhood_starts(model: Model, centres: Array) -> list[tuple[int, Array]
     tail is Poisson's, since few edges are expected.
     """
     matrix, n = model.matrix, model.matrix.shape[0]
-    sets = keep_entries(with_values(matrix, np.ones(matrix.nnz)), by_row(matrix, centres))
+    sets = keep_entries(unweighted(matrix), by_row(matrix, centres))
     observed = inner_sums(matrix, sets)[1]
     mean, variance = set_moments(model.null, sets)
     tested = (observed > mean) & (mean > 0) & (variance > 0)
