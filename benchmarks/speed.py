@@ -19,8 +19,8 @@ import numpy as np
 from scipy import sparse
 
 from nx_tightcomm import metrics, read_graph
+from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._graph import to_sparse_graph
-from nx_tightcomm._products import NativeProduct
 from nx_tightcomm_graphblas._backend import GraphBLASProduct
 
 from . import graphs

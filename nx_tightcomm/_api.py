@@ -4,7 +4,7 @@ from collections.abc import Hashable, Iterable
 from typing import Any
 
 from . import _ccme, _l0lap, _tcd
-from ._checks import (
+from ._checks.arguments import (
     Seed,
     as_generator,
     as_numbers,
@@ -14,14 +14,14 @@ from ._checks import (
     check_number,
     warn,
 )
+from ._compute.runtime import Runtime
+from ._compute.threads import single_threaded_blas
 from ._dispatch import dispatchable
 from ._graph import to_sparse_graph
+from ._model.weights import tempered
 from ._result import CommunityResult, build_result
-from ._runtime import Runtime
 from ._spectral.bethe_hessian import MAX_K, examine_components
 from ._spectral.cross_validation import cross_validated_k
-from ._threads import single_threaded_blas
-from ._weights import tempered
 
 
 @dispatchable

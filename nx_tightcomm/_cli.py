@@ -14,7 +14,7 @@ import networkx as nx
 
 from . import __version__, drawing
 from ._api import ccme_communities, l0lap_communities, tight_community_detection
-from ._extras import require
+from ._checks.extras import require
 from ._io.reader import read_graph
 from ._io.records import AUTO
 from ._io.writer import EXTENSIONS, whole_or_nothing, write_result

@@ -9,10 +9,10 @@ from typing import Any, TypeVar, cast
 import networkx as nx
 from networkx.utils.backends import _registered_algorithms
 
-from ._extras import require
+from ._checks.extras import require
+from ._compute.products import NativeProduct
+from ._compute.threads import single_threaded_blas
 from ._graph import Routed, library_of
-from ._products import NativeProduct
-from ._threads import single_threaded_blas
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

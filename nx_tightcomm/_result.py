@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from ._extras import require
+from ._checks.extras import require
+from ._compute.sets import inner_sums
+from ._compute.sparse import incidence, labels_of, relabel, strengths
+from ._compute.types import BACKGROUND, Array, Detection, Matrix
 from ._graph import SparseGraph
-from ._sets import inner_sums
-from ._sparse import incidence, labels_of, relabel, strengths
-from ._types import BACKGROUND, Array, Detection, Matrix
 
 _SIZES_SHOWN = 8
 

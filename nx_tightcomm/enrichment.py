@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 from scipy.stats import false_discovery_control, hypergeom
 
-from ._checks import check_integer, check_number
+from ._checks.arguments import check_integer, check_number
+from ._compute.sparse import degrees, incidence
+from ._compute.types import BACKGROUND, Array, Matrix
 from ._io.text import read_text
 from ._result import CommunityResult
-from ._sparse import degrees, incidence
-from ._types import BACKGROUND, Array, Matrix
 
 __all__ = ["enrich", "oepr", "ratio_curve", "read_gmt"]
 

@@ -11,9 +11,9 @@ PACKAGE = Path(nx_tightcomm.__file__).parent
 METHODS = {"_tcd", "_ccme", "_l0lap"}
 OUTER = {"networkx", "_graph", "_result", "_api", "_dispatch", "_io", "_cli"}
 FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS} | {
-    "_refine": OUTER | METHODS,
-    "_spectral": OUTER | METHODS | {"_refine"},
-    "_graph": METHODS | {"_result", "_api", "_refine"},
+    "_model": OUTER | METHODS,
+    "_spectral": OUTER | METHODS | {"_model"},
+    "_graph": METHODS | {"_result", "_api", "_model"},
     "_io": METHODS | {"_api"},
 }
 

@@ -14,8 +14,8 @@ from nx_tightcomm._ccme.search import stable_set
 from nx_tightcomm._ccme.set_statistic import set_moments
 from nx_tightcomm._ccme.starts import published_starts
 from nx_tightcomm._ccme.update import Model, Update
-from nx_tightcomm._products import NativeProduct
-from nx_tightcomm._sparse import incidence
+from nx_tightcomm._compute.products import NativeProduct
+from nx_tightcomm._compute.sparse import incidence
 
 
 def both(G):

@@ -8,7 +8,7 @@ from distributed import Client, LocalCluster, WorkerPlugin
 
 from helpers import weak_communities, weighted
 from nx_tightcomm import ccme_communities, l0lap_communities, tight_community_detection
-from nx_tightcomm._runtime import Runtime
+from nx_tightcomm._compute.runtime import Runtime
 
 pytestmark = [
     pytest.mark.xdist_group("dask"),

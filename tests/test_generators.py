@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 from nx_tightcomm import generators
-from nx_tightcomm._sampling import draw_pairs
+from nx_tightcomm._compute.sampling import draw_pairs
 
 
 def density(G, rows, columns):

@@ -10,12 +10,12 @@ from benchmarks.datasets import labelled
 from benchmarks.l0lap import simulation
 from helpers import groups, matrix_of, weighted
 from nx_tightcomm import l0lap_communities, metrics
+from nx_tightcomm._compute.products import NativeProduct
+from nx_tightcomm._compute.runtime import Runtime
 from nx_tightcomm._l0lap.extraction import contrast, first_community
 from nx_tightcomm._l0lap.iteration import Laplacian
 from nx_tightcomm._l0lap.permutation import log_tail
 from nx_tightcomm._l0lap.threshold import threshold
-from nx_tightcomm._products import NativeProduct
-from nx_tightcomm._runtime import Runtime
 
 
 @given(st.lists(st.floats(0.01, 2) | st.just(0.5), min_size=1, max_size=9), st.floats(0, 1))

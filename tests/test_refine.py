@@ -4,13 +4,13 @@ import pytest
 
 from benchmarks import graphs
 from helpers import groups, matrix_of
-from nx_tightcomm._refine import Network, refine
-from nx_tightcomm._refine.em import fit
-from nx_tightcomm._runtime import Runtime
-from nx_tightcomm._sets import inner_sums
-from nx_tightcomm._significance import Evidence, Noise
-from nx_tightcomm._sparse import blocks_of, incidence
-from nx_tightcomm._triangles import Triangles
+from nx_tightcomm._compute.runtime import Runtime
+from nx_tightcomm._compute.sets import inner_sums
+from nx_tightcomm._compute.sparse import blocks_of, incidence
+from nx_tightcomm._model import Network, refine
+from nx_tightcomm._model.em import fit
+from nx_tightcomm._model.significance import Evidence, Noise
+from nx_tightcomm._model.triangles import Triangles
 
 NODES = np.arange(160, dtype=np.int32)
 

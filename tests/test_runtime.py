@@ -12,8 +12,8 @@ import pytest
 from threadpoolctl import threadpool_info
 
 from helpers import python, weighted
-from nx_tightcomm._compile import kernel
-from nx_tightcomm._threads import over_rows
+from nx_tightcomm._compute.compile import kernel
+from nx_tightcomm._compute.threads import over_rows
 
 ROOT = Path(__file__).parents[1]
 

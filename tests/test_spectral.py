@@ -7,8 +7,8 @@ from benchmarks import graphs
 from benchmarks.tcd import simulation
 from helpers import matrix_of
 from nx_tightcomm import estimate_n_communities
-from nx_tightcomm._products import NativeProduct
-from nx_tightcomm._runtime import Runtime
+from nx_tightcomm._compute.products import NativeProduct
+from nx_tightcomm._compute.runtime import Runtime
 from nx_tightcomm._spectral.eigen import leading
 from nx_tightcomm._spectral.kmeans import fit_centres, nearest
 

@@ -11,7 +11,7 @@ from benchmarks.datasets import labelled
 from benchmarks.tcd import simulation
 from helpers import matrix_of, ring
 from nx_tightcomm import generators, metrics, tight_community_detection
-from nx_tightcomm._runtime import Runtime
+from nx_tightcomm._compute.runtime import Runtime
 from nx_tightcomm._spectral.eigen import leading
 from nx_tightcomm._tcd.components import tight_components
 from nx_tightcomm._tcd.subsample import Subsampling, singular_vectors

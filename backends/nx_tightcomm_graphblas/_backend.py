@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from nx_tightcomm._checks.extras import require
+from nx_tightcomm._compute.types import Array, Matrix
 from nx_tightcomm._dispatch import implementation
-from nx_tightcomm._extras import require
 from nx_tightcomm._graph.entries import Entries
-from nx_tightcomm._types import Array, Matrix
 
 _algorithms = require("graphblas_algorithms", "graphblas")
 _gb = require("graphblas", "graphblas")

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable
 from typing import Any
 
 import nx_tightcomm
-from nx_tightcomm._extras import require
+from nx_tightcomm._checks.extras import require
 
 from ._backend import attribute, entries
 

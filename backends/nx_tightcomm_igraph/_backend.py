@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._graph.entries import Entries, warn_of_unknown_weight
-from nx_tightcomm._products import NativeProduct
 
 ENGINE = NativeProduct  # igraph has no sparse product of its own
 

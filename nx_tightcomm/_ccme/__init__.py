@@ -5,9 +5,9 @@ from itertools import compress
 import numpy as np
 from scipy.special import ndtr
 
-from .._runtime import Runtime
-from .._sparse import incidence, no_labels
-from .._types import Detection, Matrix, Rng
+from .._compute.runtime import Runtime
+from .._compute.sparse import incidence, no_labels
+from .._compute.types import Detection, Matrix, Rng
 from .extraction import as_network, extract_published, extract_refined
 from .prune import prune
 from .screen import significant

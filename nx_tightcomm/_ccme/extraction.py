@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._refine import Network
-from .._runtime import Runtime
-from .._sparse import with_values
-from .._types import Array, Matrix, Rng
+from .._compute.runtime import Runtime
+from .._compute.sparse import with_values
+from .._compute.types import Array, Matrix, Rng
+from .._model import Network
 from .search import Stable, guarded_search, published_search
 from .starts import neighbourhood_starts, published_starts, spectral_starts
 from .update import Model, Update

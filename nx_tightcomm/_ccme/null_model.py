@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .._compile import bisect, kernel
-from .._sampling import draw_edges, draw_pairs
-from .._sparse import by_row, degrees, strengths
-from .._types import Array, Matrix, Rng
+from .._compute.compile import bisect, kernel
+from .._compute.sampling import draw_edges, draw_pairs
+from .._compute.sparse import by_row, degrees, strengths
+from .._compute.types import Array, Matrix, Rng
 
 _ROUNDING = 1e-12  # a smaller kappa comes from float32 weights
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._sparse import degrees
-from .._types import Array, Matrix
+from .._compute.sparse import degrees
+from .._compute.types import Array, Matrix
 
 
 def prune(sets: Matrix, z: Array, max_overlap: float) -> Array:

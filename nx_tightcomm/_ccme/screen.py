@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from .._refine import Network
-from .._runtime import Runtime
-from .._sparse import by_row, from_entries
-from .._types import Array, Rng
+from .._compute.runtime import Runtime
+from .._compute.sparse import by_row, from_entries
+from .._compute.types import Array, Rng
+from .._model import Network
 from .extraction import as_network, extract_refined
 from .search import Stable
 from .update import Model

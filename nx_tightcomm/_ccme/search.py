@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._sparse import union
-from .._types import Array
+from .._compute.sparse import union
+from .._compute.types import Array
 from .update import Update
 
 _MAX_UPDATES = 100

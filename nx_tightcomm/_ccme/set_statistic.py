@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._compile import kernel
-from .._sets import inner_sums
-from .._sparse import arrays, keep_entries
-from .._types import Array, Matrix
+from .._compute.compile import kernel
+from .._compute.sets import inner_sums
+from .._compute.sparse import arrays, keep_entries
+from .._compute.types import Array, Matrix
 from .null_model import NullModel
 from .update import Model, z_scores
 

@@ -4,10 +4,9 @@ import numpy as np
 from scipy.sparse import eye_array
 from scipy.special import gammainc, ndtr
 
-from .._refine import Network, refine
-from .._runtime import Runtime
-from .._sets import inner_sums
-from .._sparse import (
+from .._compute.runtime import Runtime
+from .._compute.sets import inner_sums
+from .._compute.sparse import (
     blocks_of,
     by_row,
     compact,
@@ -17,10 +16,11 @@ from .._sparse import (
     unweighted,
     with_values,
 )
+from .._compute.types import Array, Matrix, Rng
+from .._model import Network, refine
 from .._spectral.bethe_hessian import MAX_K, bethe_operator, examine_components
 from .._spectral.eigen import above
 from .._spectral.embedding import cluster_points, on_sphere
-from .._types import Array, Matrix, Rng
 from .set_statistic import set_moments, set_z_scores
 from .update import Model, discoveries
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betainc, ndtr, ndtri
 
-from .._products import Engine, Product
-from .._spread import Spread
-from .._types import Array, Matrix
+from .._compute.products import Engine, Product
+from .._compute.spread import Spread
+from .._compute.types import Array, Matrix
 from .null_model import NullModel
 
 # With fewer edges than this expected between a node and a set, the central limit

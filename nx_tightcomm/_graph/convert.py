@@ -11,10 +11,10 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._compile import kernel, prefetch
-from .._products import Engine, NativeProduct
-from .._sparse import arrays, by_row, keep_entries, with_values
-from .._types import Array, Matrix
+from .._compute.compile import kernel, prefetch
+from .._compute.products import Engine, NativeProduct
+from .._compute.sparse import arrays, by_row, keep_entries, with_values
+from .._compute.types import Array, Matrix
 from .entries import Entries
 from .sources import from_matrix, from_networkx
 

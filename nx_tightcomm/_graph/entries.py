@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import coo_array
 
-from .._checks import warn
-from .._types import Array
+from .._checks.arguments import warn
+from .._compute.types import Array
 
 DEFAULT_WEIGHT = "weight"
 

@@ -6,7 +6,7 @@ from itertools import chain, count
 import networkx as nx
 import numpy as np
 
-from .._types import Array
+from .._compute.types import Array
 from .records import Records
 
 

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from .._types import Array
+from .._compute.types import Array
 from .text import option
 
 _GROUPING = str.maketrans("\u2212", "-", " '\u2019\u00a0\u202f")

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import networkx as nx
 
-from .._checks import check_choice
+from .._checks.arguments import check_choice
 from .build import build_graph
 from .edge_list import read_edge_list
 from .line_formats import read_matrix_market, read_pajek, read_sif

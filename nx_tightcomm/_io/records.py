@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._types import Array
+from .._compute.types import Array
 
 AUTO = "auto"
 WEIGHT_NAMES = (

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from .._refine import Network, refine
-from .._runtime import Runtime
-from .._sets import inner_sums
-from .._sparse import blocks_of, degrees, incidence, labels_of, strengths
-from .._types import Array, Detection, Matrix, Rng
+from .._compute.runtime import Runtime
+from .._compute.sets import inner_sums
+from .._compute.sparse import blocks_of, degrees, incidence, labels_of, strengths
+from .._compute.types import Array, Detection, Matrix, Rng
+from .._model import Network, refine
 from .extraction import extract_all
 from .ladder import extract_by_ladder
 from .permutation import permutation_p_values

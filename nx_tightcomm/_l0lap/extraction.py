@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._runtime import Runtime
-from .._sets import inner_sums
-from .._sparse import blocks_of, component_labels, degrees, incidence, subgraph
-from .._types import Array, Matrix
+from .._compute.runtime import Runtime
+from .._compute.sets import inner_sums
+from .._compute.sparse import blocks_of, component_labels, degrees, incidence, subgraph
+from .._compute.types import Array, Matrix
 from .iteration import Iteration, Laplacian, Vector
 
 # In units of 1 / n. The printed grid ends at 1, which does not reproduce the paper.

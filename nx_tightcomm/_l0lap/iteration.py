@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._products import Engine, Product
-from .._sparse import strengths, union
+from .._compute.products import Engine, Product
+from .._compute.sparse import strengths, union
+from .._compute.spread import Spread
+from .._compute.types import Array, Matrix
 from .._spectral.embedding import scaled
-from .._spread import Spread
-from .._types import Array, Matrix
 from .threshold import threshold
 
 _TOLERANCE = 1e-4

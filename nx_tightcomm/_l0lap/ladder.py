@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._refine import Network
-from .._runtime import Runtime
-from .._significance import Noise
-from .._sparse import block_sums, component_labels, union
-from .._types import Array, Rng
+from .._compute.runtime import Runtime
+from .._compute.sparse import block_sums, component_labels, union
+from .._compute.types import Array, Rng
+from .._model import Network
+from .._model.significance import Noise
 from .extraction import HEAVY_ENTRIES, Extracted
 from .iteration import Iteration, Laplacian, Vector
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logsumexp, xlog1py, xlogy
 
-from .._runtime import Runtime
-from .._sets import inner_sums
-from .._significance import log_choose
-from .._sparse import from_entries, incidence, subgraph
-from .._types import Array, Matrix, Rng
+from .._compute.runtime import Runtime
+from .._compute.sets import inner_sums
+from .._compute.sparse import from_entries, incidence, subgraph
+from .._compute.types import Array, Matrix, Rng
+from .._model.significance import log_choose
 from .extraction import HEAVY_ENTRIES, first_community
 
 

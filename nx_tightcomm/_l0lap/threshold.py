@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._compile import kernel
-from .._types import Array
+from .._compute.compile import kernel
+from .._compute.types import Array
 
 
 def threshold(z: Array, penalty: float) -> tuple[Array, Array]:

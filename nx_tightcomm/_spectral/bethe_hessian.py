@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._runtime import Runtime
-from .._sparse import (
+from .._compute.runtime import Runtime
+from .._compute.sparse import (
     block_sums,
     blocks_of,
     component_labels,
@@ -20,7 +20,7 @@ from .._sparse import (
     subgraph,
     with_values,
 )
-from .._types import Array, Matrix, Rng
+from .._compute.types import Array, Matrix, Rng
 from .eigen import Eigenpairs, above
 from .embedding import scaled
 

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._runtime import Runtime
-from .._sparse import by_row, from_entries, strengths, subgraph
-from .._types import Array, Matrix, Rng
+from .._compute.runtime import Runtime
+from .._compute.sparse import by_row, from_entries, strengths, subgraph
+from .._compute.types import Array, Matrix, Rng
 from .eigen import leading
 from .embedding import cluster_points, on_sphere, regularised
 

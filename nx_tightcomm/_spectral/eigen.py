@@ -8,9 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._runtime import Runtime
-from .._threads import over_rows
-from .._types import Array, Matrix, Rng
+from .._compute.runtime import Runtime
+from .._compute.threads import over_rows
+from .._compute.types import Array, Matrix, Rng
 
 _DENSE_SIZE = 200  # up to here LAPACK is faster
 _FIRST_WIDTH = 16

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._runtime import Runtime
-from .._sparse import by_row, strengths, with_values
-from .._types import Array, Matrix, Rng
+from .._compute.runtime import Runtime
+from .._compute.sparse import by_row, strengths, with_values
+from .._compute.types import Array, Matrix, Rng
 from .eigen import leading
 from .kmeans import fit_centres, nearest
 

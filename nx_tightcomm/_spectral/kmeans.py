@@ -6,8 +6,8 @@ checks and thread pools cost more than the few warm steps that a subsample needs
 
 import numpy as np
 
-from .._compile import kernel
-from .._types import Array, Rng
+from .._compute.compile import kernel
+from .._compute.types import Array, Rng
 
 _POINTS_PER_CENTRE = 400  # enough to place a centre; the other points are only assigned
 _MAX_STEPS = 30

@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._checks import check_memory, warn
-from .._refine import Network, refine, refine_to_k
-from .._runtime import Runtime
-from .._sparse import blocks_of, compact, degrees, no_labels, relabel, subgraph
+from .._checks.arguments import check_memory, warn
+from .._compute.runtime import Runtime
+from .._compute.sparse import blocks_of, compact, degrees, no_labels, relabel, subgraph
+from .._compute.types import BACKGROUND, Array, Detection, Matrix, Rng
+from .._model import Network, refine, refine_to_k
+from .._model.weights import tempered
 from .._spectral.bethe_hessian import MAX_K, Component, examine_components
 from .._spectral.eigen import leading
 from .._spectral.embedding import regularised, spectral_clustering
-from .._types import BACKGROUND, Array, Detection, Matrix, Rng
-from .._weights import tempered
 from .components import co_membership_with, tight_components
 from .subsample import subsample_labels
 

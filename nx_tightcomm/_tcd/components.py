@@ -8,9 +8,9 @@ import math
 
 import numpy as np
 
-from .._compile import kernel
-from .._sparse import blocks_of, keep_blocks, no_labels
-from .._types import Array
+from .._compute.compile import kernel
+from .._compute.sparse import blocks_of, keep_blocks, no_labels
+from .._compute.types import Array
 
 _TRIES_PER_COMPONENT = 3  # some seeds grow only the fringe of an earlier component
 _VOTERS = 101  # members of a tight component agree, so a few can speak for it

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._products import Product
-from .._runtime import Runtime
+from .._compute.products import Product
+from .._compute.runtime import Runtime
+from .._compute.types import Array, Matrix, Rng
 from .._spectral.eigen import Eigenpairs, orthonormaliser
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, move_centres, nearest, sample_rows
-from .._types import Array, Matrix, Rng
 
 _TOLERANCE = 1e-4  # of the squared angle between two iterates' subspaces
 

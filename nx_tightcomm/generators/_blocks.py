@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 
-from .._checks import check_integer
-from .._sampling import draw_edges
-from .._sparse import blocks_of
-from .._types import BACKGROUND, Array, Rng
+from .._checks.arguments import check_integer
+from .._compute.sampling import draw_edges
+from .._compute.sparse import blocks_of
+from .._compute.types import BACKGROUND, Array, Rng
 
 
 def planted_labels(sizes: Sequence[int], n_background: int) -> Array:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import networkx as nx
 import numpy as np
 
-from .._checks import Seed, as_generator, check_integer, check_number
+from .._checks.arguments import Seed, as_generator, check_integer, check_number
 from ._blocks import block_edges, labelled_graph, planted_labels
 
 _LOWEST_FACTOR = 0.5  # degree factors are drawn from U(0.5, 1), as in section 4.1

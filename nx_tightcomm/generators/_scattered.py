@@ -6,9 +6,15 @@ from itertools import count, islice
 import networkx as nx
 import numpy as np
 
-from .._checks import Seed, as_generator, check_choice, check_integer, check_number
-from .._sampling import draw_pairs
-from .._types import BACKGROUND, Array, Rng
+from .._checks.arguments import (
+    Seed,
+    as_generator,
+    check_choice,
+    check_integer,
+    check_number,
+)
+from .._compute.sampling import draw_pairs
+from .._compute.types import BACKGROUND, Array, Rng
 from ._blocks import block_edges, labelled_graph, planted_labels
 
 _LOWEST_HETD_LIMIT = 0.1  # Appendix C.1

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.optimize import brentq
 
 from .._ccme.null_model import NullModel, edge_means
-from .._checks import Seed, as_generator, check_integer, check_number
+from .._checks.arguments import Seed, as_generator, check_integer, check_number
+from .._compute.sampling import draw_edges, draw_pairs
+from .._compute.sparse import incidence, no_labels
+from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._graph import to_sparse_graph
-from .._sampling import draw_edges, draw_pairs
-from .._sparse import incidence, no_labels
-from .._types import BACKGROUND, Array, Matrix, Rng
 from ._blocks import labelled_graph
 
 # The settings of Appendix F.1.3. Its text gives degrees the exponent -2 and sizes -1, as

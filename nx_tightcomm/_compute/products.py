@@ -6,10 +6,10 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
-from ._compile import kernel, prefetch
-from ._sparse import arrays
-from ._threads import over_rows
-from ._types import Array, Matrix
+from .compile import kernel, prefetch
+from .sparse import arrays
+from .threads import over_rows
+from .types import Array, Matrix
 
 _CHUNK_ENTRIES = 50_000
 _LINE = 16  # float32 numbers in a cache line

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import gammaln, logsumexp, rel_entr
 
-from ._sets import inner_sums
-from ._sparse import degrees, incidence, strengths
-from ._types import Array, Matrix
-from ._weights import residuals
+from .._compute.sets import inner_sums
+from .._compute.sparse import degrees, incidence, strengths
+from .._compute.types import Array, Matrix
+from .weights import residuals
 
 # What is left of a graph when its communities are taken out is as well separated from
 # them as they are from it. It is a community only if its own nodes have evidence.

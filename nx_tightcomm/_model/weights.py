@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ._sparse import by_row, degrees, is_weighted, strengths, with_values
-from ._types import Array, Matrix
+from .._compute.sparse import by_row, degrees, is_weighted, strengths, with_values
+from .._compute.types import Array, Matrix
 
 # Only graphs at least half full are credited with varying less than a Poisson count.
 _DISPERSION_MARGIN = 2.0

@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 
-from .._products import Product
-from .._runtime import Runtime
-from .._significance import Noise
-from .._sparse import degrees, strengths, with_values
-from .._triangles import Triangles
-from .._types import Array, Matrix
-from .._weights import tempered
+from .._compute.products import Product
+from .._compute.runtime import Runtime
+from .._compute.sparse import degrees, strengths, with_values
+from .._compute.types import Array, Matrix
+from .significance import Noise
+from .triangles import Triangles
+from .weights import tempered
 
 
 @dataclass

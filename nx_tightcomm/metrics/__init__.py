@@ -20,12 +20,12 @@ from scipy.optimize import linear_sum_assignment
 from scipy.special import entr
 from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
 
-from ._checks import check_number
+from .._checks.arguments import check_number
+from .._compute.sets import inner_sums
+from .._compute.sparse import incidence, strengths
+from .._compute.types import BACKGROUND, Array
+from .._graph import to_sparse_graph
 from ._covers import Cover, aligned
-from ._graph import to_sparse_graph
-from ._sets import inner_sums
-from ._sparse import incidence, strengths
-from ._types import BACKGROUND, Array
 
 __all__ = [
     "ami",

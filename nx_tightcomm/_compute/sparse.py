@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import coo_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
-from ._types import BACKGROUND, Array, Matrix
+from .types import BACKGROUND, Array, Matrix
 
 
 def arrays(matrix: Matrix) -> tuple[Array, Array, Array]:

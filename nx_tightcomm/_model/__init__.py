@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._sparse import blocks_of, count_blocks, keep_blocks, no_labels
-from .._types import BACKGROUND, Array, Rng
+from .._compute.sparse import blocks_of, count_blocks, keep_blocks, no_labels
+from .._compute.types import BACKGROUND, Array, Rng
 from .em import Fit, fit
 from .merge import Blocks
 from .network import Network

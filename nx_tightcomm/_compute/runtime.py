@@ -10,8 +10,8 @@ from typing import Any, TypeVar
 import joblib
 from joblib.parallel import get_active_backend
 
-from ._products import Engine, NativeProduct
-from ._threads import single_threaded_blas
+from .products import Engine, NativeProduct
+from .threads import single_threaded_blas
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")

@@ -6,7 +6,7 @@ fitted to the present probabilities of membership.
 
 import numpy as np
 
-from .._types import Array
+from .._compute.types import Array
 from .network import Network
 
 _LANDING_STEPS = 3

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compile import kernel, prefetch
-from .._sparse import arrays, by_row, compact, count_blocks, with_values
-from .._threads import over_rows
-from .._types import BACKGROUND, Array
+from .._compute.compile import kernel, prefetch
+from .._compute.sparse import arrays, by_row, compact, count_blocks, with_values
+from .._compute.threads import over_rows
+from .._compute.types import BACKGROUND, Array
 from .background import Background
 from .network import Network
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ._compile import bisect, kernel, prefetch
-from ._sparse import arrays
-from ._types import Array, Matrix
+from .compile import bisect, kernel, prefetch
+from .sparse import arrays
+from .types import Array, Matrix
 
 
 def inner_sums(matrix: Matrix, sets: Matrix) -> tuple[Array, Array]:

@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from ._sparse import blocks_of, incidence, subgraph
-from ._types import BACKGROUND, Array, Matrix
+from .._compute.sparse import blocks_of, incidence, subgraph
+from .._compute.types import BACKGROUND, Array, Matrix
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _GAP = 1.25  # between discs, relative to their radii

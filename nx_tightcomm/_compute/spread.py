@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ._compile import kernel, prefetch
-from ._products import Product
-from ._sparse import arrays, degrees
-from ._types import Array, Matrix
+from .compile import kernel, prefetch
+from .products import Product
+from .sparse import arrays, degrees
+from .types import Array, Matrix
 
 _LARGE_SHARE = 0.3  # of the edges; from there a whole-graph product is faster
 

@@ -2,9 +2,17 @@
 
 import numpy as np
 
-from .._compile import kernel
-from .._sparse import arrays, block_sums, by_row, compact, degrees, keep_entries, strengths
-from .._types import BACKGROUND, Array, Rng
+from .._compute.compile import kernel
+from .._compute.sparse import (
+    arrays,
+    block_sums,
+    by_row,
+    compact,
+    degrees,
+    keep_entries,
+    strengths,
+)
+from .._compute.types import BACKGROUND, Array, Rng
 from .merge import Blocks
 from .network import Network
 

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
-from ._result import CommunityResult
-from ._sparse import incidence
-from ._types import BACKGROUND, Array, Matrix
+from .._compute.sparse import incidence
+from .._compute.types import BACKGROUND, Array, Matrix
+from .._result import CommunityResult
 
 _SOME_COMMUNITY = -2  # known not to be background, and no more
 

@@ -7,12 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from ._extras import require
-from ._graph import to_sparse_graph
+from .._checks.extras import require
+from .._compute.sparse import by_row, unweighted
+from .._compute.types import BACKGROUND, Array, Matrix
+from .._graph import to_sparse_graph
+from .._result import CommunityResult
 from ._layout import community_layout
-from ._result import CommunityResult
-from ._sparse import by_row, unweighted
-from ._types import BACKGROUND, Array, Matrix
 
 __all__ = ["draw_adjacency", "draw_co_membership", "draw_communities"]
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._types import Array, Rng
+from .types import Array, Rng
 
 
 def draw_pairs(tail_factor: Array, head_factor: Array, rng: Rng) -> tuple[Array, Array]:

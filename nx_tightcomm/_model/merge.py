@@ -4,10 +4,10 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.special import rel_entr
 
-from .._significance import log_choose
-from .._sparse import blocks_of, compact, incidence, relabel
-from .._types import Array, Matrix
+from .._compute.sparse import blocks_of, compact, incidence, relabel
+from .._compute.types import Array, Matrix
 from .network import Network
+from .significance import log_choose
 
 _MAX_ROUNDS = 100
 # Dividing a block that the method found whole takes this many times the usual evidence.

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from ._compile import kernel, prefetch
-from ._sparse import arrays, by_row, degrees, keep_entries, unweighted
-from ._threads import over_rows
-from ._types import Array, Matrix
+from .._compute.compile import kernel, prefetch
+from .._compute.sparse import arrays, by_row, degrees, keep_entries, unweighted
+from .._compute.threads import over_rows
+from .._compute.types import Array, Matrix
 
 # A graph that needs more steps than this is so dense that its edges are evidence enough.
 _MAX_STEPS = 1e8

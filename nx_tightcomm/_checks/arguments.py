@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ._types import Rng
+from .._compute.types import Rng
 
 Seed: TypeAlias = (
     int | np.integer | np.random.Generator | np.random.RandomState | random.Random | None

@@ -1,0 +1,1 @@
+"""Errors and warnings for the caller: arguments, memory and missing extras."""

@@ -1,0 +1,1 @@
+"""Sparse products and sums, kernels, threads and joblib tasks."""
