@@ -7,9 +7,20 @@ from pathlib import Path
 from typing import Any
 
 import networkx as nx
+import numpy as np
+from scipy import sparse
 
 LABELLED = ("football", "polbooks", "polblogs", "dolphins", "blogcatalog", "cora")
 LABELLED += ("football2006", "yeast", "usairports")
+# The methods were tuned on the first half of the panel.
+TUNING = ("football", "polblogs", "blogcatalog", "citeseer", "wiki", "pbmc", "cell_lines")
+TUNING += ("highschool2011", "workplace2013", "olympics_mentions", "internet")
+TUNING += ("brain_structural",)
+HELD_OUT = ("polbooks", "dolphins", "cora", "dblp4", "digits", "rna_mixtures", "reuters")
+HELD_OUT += ("highschool2013", "olympics_follows", "politicians", "openflights")
+HELD_OUT += ("brain_functional",)
+PANEL = TUNING + HELD_OUT
+UNKNOWN = -2
 _BACKGROUND_LABELS = ("Independent", "LowerDivision")  # of football2006
 
 
@@ -21,6 +32,28 @@ def labelled(folder: Path, name: str) -> nx.Graph:
     for tail, head, *weight in _rows(folder / "data" / name / "edges.tsv"):
         G.add_edge(tail, head, **({"weight": float(weight[0])} if weight else {}))
     return G
+
+
+def as_matrix(folder: Path, name: str) -> tuple[sparse.csr_array, np.ndarray]:
+    """The network without direction, and its labels: ``UNKNOWN`` for an isolate too."""
+    labels = dict(_rows(folder / "data" / name / "labels.tsv"))
+    row = {node: i for i, node in enumerate(labels)}
+    tails, heads, *weights = zip(*_rows(folder / "data" / name / "edges.tsv"), strict=True)
+    ends = tuple(np.array([row[node] for node in end], np.int32) for end in (tails, heads))
+    values = np.array(weights[0], dtype=float) if weights else np.ones(len(tails))
+    half = sparse.csr_array((values, ends), shape=(len(row), len(row)))
+    matrix, names = half + half.T, np.array(list(labels.values()))
+    known = (names != "") & (np.diff(matrix.indptr) > 0)
+    return matrix, np.where(known, np.unique(names, return_inverse=True)[1], UNKNOWN)
+
+
+def complexes(folder: Path, name: str) -> list[set[int]]:
+    """The overlapping groups of a network, as rows of ``as_matrix``."""
+    rows: dict[str, int] = {}
+    groups: dict[str, set[int]] = {}
+    for node, label in _rows(folder / "data" / name / "labels.tsv"):
+        groups.setdefault(label, set()).add(rows.setdefault(node, len(rows)))
+    return [members for label, members in groups.items() if label]
 
 
 def reference(folder: Path, name: str) -> tuple[nx.Graph, dict[str, Any]]:

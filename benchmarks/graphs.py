@@ -26,7 +26,7 @@ def planted(n: int, k: int, seed: int = 0) -> tuple[sparse.csr_array, dict[int, 
     name = rng.permutation(n).astype(np.int32)
     labels = np.full(n, -1)
     labels[name[:n_members]] = np.arange(n_members) // size
-    return _matrix(name[edges], n), dict(enumerate(labels.tolist()))
+    return from_edges(name[edges], n), dict(enumerate(labels.tolist()))
 
 
 def with_hub(n: int, k: int) -> tuple[sparse.csr_array, dict[int, int]]:
@@ -34,7 +34,7 @@ def with_hub(n: int, k: int) -> tuple[sparse.csr_array, dict[int, int]]:
     matrix, labels = planted(n, k)
     hub = next(node for node, label in labels.items() if label < 0)
     spokes = np.stack([np.full(n // 10, hub), np.arange(0, n, 10)]).astype(np.int32)
-    return matrix.maximum(_matrix(spokes, n)), labels
+    return matrix.maximum(from_edges(spokes, n)), labels
 
 
 def small_components(count: int) -> tuple[sparse.csr_array, dict[int, int]]:
@@ -47,7 +47,7 @@ def small_components(count: int) -> tuple[sparse.csr_array, dict[int, int]]:
     )
     edges = pairs[:, rng.random(pairs.shape[1]) < 0.7].astype(np.int32)
     labels = np.repeat(range(count), sizes)
-    return _matrix(edges, len(labels)), dict(enumerate(labels.tolist()))
+    return from_edges(edges, len(labels)), dict(enumerate(labels.tolist()))
 
 
 def noise(
@@ -78,7 +78,8 @@ def noise(
     return G
 
 
-def _matrix(edges: np.ndarray, n: int) -> sparse.csr_array:
+def from_edges(edges: np.ndarray, n: int) -> sparse.csr_array:
+    """The symmetric matrix of a simple graph, from the two rows of its edges' ends."""
     edges = edges[:, edges[0] != edges[1]]
     half = sparse.csr_array((np.ones(edges.shape[1]), tuple(edges)), shape=(n, n))
     return (half + half.T).sign()

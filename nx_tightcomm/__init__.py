@@ -5,6 +5,7 @@ from types import ModuleType as _ModuleType
 
 from ._api import (
     ccme_communities,
+    community_levels,
     estimate_n_communities,
     l0lap_communities,
     tight_community_detection,
@@ -16,6 +17,7 @@ __version__ = "0.1.0"
 __all__ = [
     "CommunityResult",
     "ccme_communities",
+    "community_levels",
     "estimate_n_communities",
     "l0lap_communities",
     "read_graph",

@@ -19,7 +19,7 @@ from ._compute.threads import single_threaded_blas
 from ._dispatch import dispatchable
 from ._graph import to_sparse_graph
 from ._model.weights import tempered
-from ._result import CommunityResult, build_result
+from ._result import CommunityResult, build_result, link_levels, no_smaller_than
 from ._spectral.bethe_hessian import MAX_K, examine_components
 from ._spectral.cross_validation import cross_validated_k
 
@@ -33,6 +33,8 @@ def tight_community_detection(
     n_subsamples: int = 50,
     subsample_fraction: float = 0.7,
     degree_corrected: bool = True,
+    min_size: int | None = None,
+    max_size: int | None = None,
     weight: Hashable | None = "weight",
     refine: bool = True,
     seed: Seed = None,
@@ -116,6 +118,7 @@ def tight_community_detection(
     check_number("alpha", alpha, "(0, 1)")
     check_integer("n_subsamples", n_subsamples, 1)
     check_number("subsample_fraction", subsample_fraction, "(0, 1]")
+    least = _check_sizes(min_size, max_size, refine, k)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
@@ -123,11 +126,11 @@ def tight_community_detection(
         check_integer("k", k, 1, len(graph.nodes))
         k = int(k)
     settings = _tcd.Settings(
-        k, alpha, int(n_subsamples), subsample_fraction, degree_corrected, refine
+        k, alpha, int(n_subsamples), subsample_fraction, degree_corrected, refine, max_size
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
-    return build_result(graph, matrix, found, "tcd", refine)
+    return build_result(graph, matrix, no_smaller_than(least, found), "tcd", refine)
 
 
 @dispatchable
@@ -136,6 +139,7 @@ def ccme_communities(
     *,
     alpha: float = 0.05,
     max_overlap: float = 0.9,
+    min_size: int | None = None,
     weight: Hashable | None = "weight",
     refine: bool = True,
     seed: Seed = None,
@@ -203,11 +207,14 @@ def ccme_communities(
     """
     check_number("alpha", alpha, "(0, 1)")
     check_number("max_overlap", max_overlap, "(0, 1]")
+    least = _check_sizes(min_size)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
     run = Runtime(n_jobs, progress, graph.engine)
-    found = _ccme.detect(graph.matrix, graph.directed, alpha, max_overlap, refine, rng, run)
+    found = _ccme.detect(
+        graph.matrix, graph.directed, alpha, max_overlap, refine, least, rng, run
+    )
     return build_result(graph, graph.matrix, found, "ccme", refine)
 
 
@@ -219,6 +226,8 @@ def l0lap_communities(
     n_permutations: int = 100,
     max_tested_size: int = 20,
     etas: Iterable[float] | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
     weight: Hashable | None = "weight",
     refine: bool = True,
     seed: Seed = None,
@@ -290,13 +299,60 @@ def l0lap_communities(
     check_integer("n_permutations", n_permutations, 0)
     check_integer("max_tested_size", max_tested_size, 0)
     grid = None if etas is None else as_numbers("etas", etas, "[0, inf)")
+    least = _check_sizes(min_size, max_size, refine)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
-    settings = _l0lap.Settings(alpha, n_permutations, max_tested_size, grid, refine)
+    settings = _l0lap.Settings(
+        alpha, n_permutations, max_tested_size, grid, refine, max_size
+    )
     matrix = graph.undirected()
     found = _l0lap.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
-    return build_result(graph, matrix, found, "l0lap", refine)
+    return build_result(graph, matrix, no_smaller_than(least, found), "l0lap", refine)
+
+
+def community_levels(
+    G: Any,
+    *,
+    min_size: int | None = None,
+    weight: Hashable | None = "weight",
+    seed: Seed = None,
+    n_jobs: int | None = None,
+    progress: bool = False,
+) -> list[CommunityResult]:
+    """Find the communities at every scale, from groups of a few nodes to the coarsest split.
+
+    Parameters
+    ----------
+    G, min_size, weight, seed, n_jobs, progress
+        As for :func:`tight_community_detection`.
+
+    Returns
+    -------
+    list of CommunityResult
+        The finest level first; none, if the graph is noise. Each community lies in one of
+        the next level, which is its ``parent`` in ``summary()``. In ``details``, a level
+        has its ``stability``, whether it is ``significant``, and whether it is the
+        ``default``: what :func:`tight_community_detection` returns with the same seed.
+
+    Examples
+    --------
+    >>> from nx_tightcomm import community_levels
+    >>> levels = community_levels(nx.ring_of_cliques(4, 5), seed=0)
+    >>> [(len(level.communities), level.details["default"]) for level in levels]
+    [(4, True), (2, False)]
+    """
+    least = _check_sizes(min_size)
+    check_n_jobs(n_jobs)
+    rng = as_generator(seed)
+    graph = to_sparse_graph(G, weight)
+    matrix = graph.undirected()
+    with single_threaded_blas():
+        found = _tcd.detect_levels(matrix, rng, Runtime(n_jobs, progress))
+    found = [no_smaller_than(least, level) for level in found]
+    levels = [build_result(graph, matrix, f, "tcd", True) for f in found if f.communities]
+    link_levels(levels)
+    return levels
 
 
 def estimate_n_communities(
@@ -345,3 +401,19 @@ def estimate_n_communities(
     if capped:
         warn(f"the estimate is capped at max_k={max_k}; there may be more communities")
     return max(k, 1)
+
+
+def _check_sizes(
+    min_size: int | None, max_size: int | None = None, refine: bool = True, k: Any = None
+) -> int:
+    """The fewest members of a community."""
+    least = 1 if min_size is None else min_size
+    check_integer("min_size", least, 1)
+    if max_size is not None:
+        check_integer("max_size", max_size, least)
+        if k is not None or not refine:
+            other = "k" if refine else "refine=False"
+            raise ValueError(
+                f"max_size picks from the levels, so it cannot go with {other}"
+            )
+    return least

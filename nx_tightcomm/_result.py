@@ -1,5 +1,6 @@
 """Results out: one type for every method."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,9 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         The members of each community, indexed by id.
     background : set
         The nodes in no community.
+    confidence : dict or None
+        For each node, the probability that its label, a community or the background, is
+        right. None if the run fitted no probabilities.
     details : dict
         The method's name, and what the run chose or found.
 
@@ -52,6 +56,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     communities: list[set[Any]]
     background: set[Any]
     details: dict[str, Any]
+    confidence: dict[Any, float] | None = None
     _records: list[dict[str, Any]]
     _votes: tuple[list[Any], Array] | None = None
     _memberships: dict[Any, tuple[int, ...]] | None = None
@@ -84,7 +89,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         """One record for each community.
 
         It holds ``community``, ``size``, ``density`` (the share of pairs that are
-        linked), ``conductance`` (by weight) and the method's own statistics.
+        linked), ``conductance`` (by weight) and the method's own statistics. With
+        ``refine=True`` those include the ``evidence``, in nats.
         """
         return [dict(record) for record in self._records]
 
@@ -143,9 +149,33 @@ def build_result(
         record | found.statistics[c]
         for record, c in zip(_describe(matrix, communities), ranking, strict=True)
     ]
+    if found.confidence is not None:
+        confidence = found.confidence[graph.rows].tolist()
+        result.confidence = dict(zip(graph.nodes, confidence, strict=True))
     if found.votes is not None:
         result._votes = [names[row] for row in found.votes[0]], found.votes[1]
     return result
+
+
+def no_smaller_than(least: int, found: Detection) -> Detection:
+    """Move the communities with fewer members to the background."""
+    keep = [len(members) >= least for members in found.communities]
+    for members, kept in zip(found.communities, keep, strict=True):
+        if not kept:
+            found.score[members] = 0
+            if found.confidence is not None:
+                found.confidence[members] = 1
+    found.communities = list(compress(found.communities, keep))
+    found.statistics = list(compress(found.statistics, keep))
+    return found
+
+
+def link_levels(levels: list[CommunityResult]) -> None:
+    """Give each community the id of the one in the next level that holds it."""
+    for level, above in zip(levels, [*levels[1:], None], strict=False):
+        for record, members in zip(level._records, level.communities, strict=True):
+            node = next(iter(members))
+            record["parent"] = None if above is None else above[node]["community"]
 
 
 def _describe(matrix: Matrix, communities: list[Array]) -> list[dict[str, Any]]:

@@ -5,15 +5,18 @@ from itertools import compress
 import numpy as np
 from scipy.special import ndtr
 
+from .. import _model
 from .._compute.runtime import Runtime
-from .._compute.sparse import incidence, no_labels
+from .._compute.sparse import degrees, incidence, no_labels, with_values
 from .._compute.types import Detection, Matrix, Rng
-from .extraction import as_network, extract_published, extract_refined
+from .extraction import extract_from, extract_published
 from .prune import prune
-from .screen import significant
 from .search import Stable
 from .set_statistic import set_z_scores
 from .update import Model, Update
+
+_HEAVY_TAIL = 1.25  # exponential weights have a kappa of 1
+_LEAST_POWER = 1 / 16
 
 
 def detect(
@@ -22,23 +25,48 @@ def detect(
     alpha: float,
     max_overlap: float,
     refine: bool,
+    min_size: int,
     rng: Rng,
     run: Runtime,
 ) -> Detection:
     """Find the significant communities, which may overlap."""
+    evidence, power = [], 1.0
     model = Model.of(matrix, directed, alpha, run.engine)
     if not matrix.data.any():
         found = []
     elif refine:
-        network = as_network(model, run)
-        found = extract_refined(model, network, rng, run)
-        found = list(compress(found, significant(model, network, found, rng, run)))
+        # The tests take a sum of weights to be normal, which a heavy tail forbids.
+        while model.null.kappa > _HEAVY_TAIL and power > _LEAST_POWER:
+            power /= 4
+            model = Model.of(
+                with_values(matrix, matrix.data**power), directed, alpha, run.engine
+            )
+        fit = _model.find(
+            _undirected(matrix, directed), _model.Options(level=alpha), rng, run
+        ).fit
+        searches = extract_from(model, fit.labels, run)
+        found = [stable for stable in searches if stable]
+        evidence = list(compress(fit.evidence.tolist(), searches))
     else:
         found = extract_published(model, rng)
     sets = incidence([stable.members for stable in found], matrix.shape[0])
     z = set_z_scores(model, sets) if found else np.empty(0)
     keep = prune(sets, z, max_overlap)
-    return _describe(model, list(compress(found, keep)), z[keep].tolist())
+    keep &= degrees(sets) >= min_size
+    detection = _describe(model, list(compress(found, keep)), z[keep].tolist())
+    for record, nats in zip(detection.statistics, compress(evidence, keep), strict=False):
+        record["evidence"] = nats
+    if refine:
+        detection.details["weight_power"] = power
+    return detection
+
+
+def _undirected(matrix: Matrix, directed: bool) -> Matrix:
+    """The graph without direction, its edges of weight 0 lighter than all others."""
+    if not matrix.data.all():
+        lightest = matrix.data[matrix.data > 0].min()
+        matrix = with_values(matrix, np.maximum(matrix.data, lightest / 2))
+    return matrix + matrix.T if directed else matrix
 
 
 def _describe(model: Model, found: list[Stable], z_scores: list[float]) -> Detection:

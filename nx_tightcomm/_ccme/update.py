@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.csgraph import connected_components
 from scipy.special import betainc, ndtr, ndtri
 
 from .._compute.products import Engine, Product
@@ -51,6 +52,12 @@ class Update:
         alpha = self.model.alpha
         nodes, p_values = self.p_values(members, careful, below=alpha)
         return np.sort(nodes[discoveries(p_values, self.model.matrix.shape[0], alpha)])
+
+    def largest_piece(self, members: Array) -> Array:
+        """The largest part of a set that hangs together, whatever the edges' direction."""
+        among = self.model.matrix[members][:, members]
+        pieces = connected_components(among, directed=False)[1]
+        return members[pieces == np.bincount(pieces).argmax()]
 
     def weight_to(self, members: Array) -> tuple[Array, Array]:
         """The nodes that send weight to the set, and how much (equation 6)."""

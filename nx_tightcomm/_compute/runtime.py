@@ -1,21 +1,26 @@
 """Where a run's work is done: workers, progress bar and sparse products."""
 
+import math
 import pickle
 import sys
 import warnings
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
 import joblib
 from joblib.parallel import get_active_backend
 
 from .products import Engine, NativeProduct
-from .threads import single_threaded_blas
+from .threads import on_threads, single_threaded_blas
 
 Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+_HEAVY = 30_000
 
 
 @dataclass(frozen=True)
@@ -27,7 +32,7 @@ class Runtime:
     engine: Engine = NativeProduct
     _on_cluster: dict[int, tuple[Any, Any]] = field(default_factory=dict, repr=False)
 
-    @property
+    @cached_property
     def n_threads(self) -> int:
         """How many threads of this process a single step may use."""
         wanted, cores = self._wanted_jobs(), joblib.cpu_count()
@@ -43,27 +48,37 @@ class Runtime:
         shared: Shared,
         items: Sequence[Item],
         label: str,
-        light: bool = False,
+        work: float = math.inf,
     ) -> list[Result]:
         """``task(shared, item)`` for each item, on threads or joblib's active backend.
 
-        ``light`` tasks spend their time in Python, where threads only hinder each
-        other, so they get more than one worker only if the caller has asked for that.
+        ``work`` is about the number of matrix entries that a task reads.
         """
-        handle = self._distribute(shared)
-        n_jobs = self._wanted_jobs(1 if light else -1)
-        parallel = joblib.Parallel(n_jobs, prefer="threads", return_as="generator")
-        results: Generator[Result, None, None] = parallel(
-            joblib.delayed(_run)(task, handle, item) for item in items
-        )
-        if not self.progress:
-            return list(results)
-        from tqdm.auto import tqdm  # slow to import, and seldom wanted
+        with ExitStack() as stack:
+            tick = _progress_bar(stack, label, len(items)) if self.progress else lambda x: x
+            backend, n_jobs = get_active_backend(prefer="threads")[0], self._wanted_jobs()
+            if n_jobs == 1 or getattr(backend, "uses_threads", False) or _in_worker():
+                return self.here(lambda item: tick(task(shared, item)), items, work)
+            handle = self._distribute(shared)
+            lazily = "generator" if backend.supports_return_generator else "list"
+            parallel = joblib.Parallel(n_jobs, return_as=lazily)
+            calls = (joblib.delayed(_run)(task, handle, item) for item in items)
+            return [tick(result) for result in parallel(calls)]
 
-        return list(tqdm(results, desc=label, total=len(items), leave=False))
+    def here(
+        self, task: Callable[[Item], Result], items: Iterable[Item], work: float
+    ) -> list[Result]:
+        """``task(item)`` for each item, on threads of this process.
 
-    def _wanted_jobs(self, default: int = -1) -> int:
-        return int(self.n_jobs or get_active_backend()[1] or default)
+        A task with little ``work`` spends its time in Python, where threads only hinder
+        each other.
+        """
+        return on_threads(task, list(items), self.n_threads if work >= _HEAVY else 1)
+
+    def _wanted_jobs(self) -> int:
+        if _in_worker():  # its cores are spoken for
+            return self.n_jobs or 1
+        return int(self.n_jobs or get_active_backend()[1] or -1)
 
     def _distribute(self, shared: Any) -> Any:
         """On Dask, a future of the shared data, which a worker fetches once.
@@ -72,7 +87,7 @@ class Runtime:
         that holds it. The scheduler can compute a future again.
         """
         client = getattr(get_active_backend()[0], "client", None)
-        if "distributed" not in sys.modules or client is None or self.n_jobs == 1:
+        if "distributed" not in sys.modules or client is None:
             return shared
         if id(shared) not in self._on_cluster:
             with warnings.catch_warnings():
@@ -85,3 +100,24 @@ class Runtime:
 def _run(task: Callable[[Shared, Item], Result], shared: Shared, item: Item) -> Result:
     with single_threaded_blas():  # the task may be in another process
         return task(shared, item)
+
+
+def _in_worker() -> bool:
+    """Whether this is a task of joblib or of Dask."""
+    if get_active_backend()[0].nesting_level:
+        return True
+    state = getattr(sys.modules.get("distributed.worker"), "thread_state", None)
+    return hasattr(state, "execution_state")
+
+
+def _progress_bar(stack: ExitStack, label: str, total: int) -> Callable[[Any], Any]:
+    """A function that passes a result on, and counts it."""
+    from tqdm.auto import tqdm  # slow to import, and seldom wanted
+
+    bar = stack.enter_context(tqdm(desc=label, total=total, leave=False))
+
+    def tick(result: Any) -> Any:
+        bar.update()
+        return result
+
+    return tick

@@ -5,14 +5,15 @@ import threading
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
+Item = TypeVar("Item")
 
 # Below this many rows, starting a thread costs more than it saves.
 _MIN_CHUNK = 8192
@@ -25,28 +26,33 @@ def over_rows(
     """Run ``task(start, stop)`` on chunks of at ``least`` so many rows.
 
     The chunks depend on ``n_rows`` alone, so results do not depend on ``n_threads``.
-    joblib is not used here because it polls for results every 10 ms.
     """
     n_chunks = min(max(n_rows // least, 1), _MAX_CHUNKS)
     bounds = [n_rows * chunk // n_chunks for chunk in range(n_chunks + 1)]
-    if min(n_threads, n_chunks) == 1:
-        return [task(start, stop) for start, stop in pairwise(bounds)]
+    return on_threads(lambda chunk: task(*chunk), list(pairwise(bounds)), n_threads)
+
+
+def on_threads(task: Callable[[Item], T], items: list[Item], n_threads: int) -> list[T]:
+    """Run ``task(item)`` for each item. joblib would poll for results every 10 ms."""
+    n_helpers = min(n_threads, len(items)) - 1
+    if n_helpers < 1:
+        return [task(item) for item in items]
     results: dict[int, T] = {}
-    waiting = iter(range(n_chunks))
+    waiting = iter(range(len(items)))
 
     def work() -> None:
         try:
-            for chunk in waiting:
-                results[chunk] = task(bounds[chunk], bounds[chunk + 1])
+            for index in waiting:
+                results[index] = task(items[index])
         finally:
             deque(waiting, maxlen=0)  # after an error or Ctrl-C, the others stop too
 
-    helpers = [_pool(os.getpid()).submit(work) for _ in range(min(n_threads, n_chunks) - 1)]
+    helpers = [_pool(os.getpid()).submit(work) for _ in range(n_helpers)]
     work()
     for helper in helpers:
         if not helper.cancel():
             helper.result()
-    return [results[chunk] for chunk in range(n_chunks)]
+    return [results[index] for index in range(len(items))]
 
 
 @cache
@@ -57,13 +63,19 @@ def _pool(process_id: int) -> ThreadPoolExecutor:
 
 @contextmanager
 def single_threaded_blas() -> Iterator[None]:
-    """The limit is one for the process, and only the thread that set it may lift it."""
-    with ExitStack() as stack:
-        if _blas_owner.acquire(blocking=False):
-            stack.callback(_blas_owner.release)
-            stack.enter_context(_libraries().limit(limits=1, user_api="blas"))
+    """The limit is one for the process, and is lifted when its last user is done."""
+    with _blas_lock:
+        first = _blas_users[0] if _blas_users else None
+        _blas_users.append(first or _libraries().limit(limits=1, user_api="blas"))
+    try:
         yield
+    finally:
+        with _blas_lock:
+            limit = _blas_users.pop()
+            if not _blas_users:
+                limit.restore_original_limits()
 
 
-_blas_owner = threading.Lock()
+_blas_lock = threading.Lock()
+_blas_users: list[Any] = []  # the limit, once for each
 _libraries = cache(ThreadpoolController)  # finding them takes longer than a small run

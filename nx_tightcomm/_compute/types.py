@@ -28,5 +28,7 @@ class Detection:
     primary: Array | None = None
     """Where communities overlap: each node's most significant one."""
     node_values: dict[str, Array] = field(default_factory=dict)
+    confidence: Array | None = None
+    """The probability that each node's label is right."""
     votes: tuple[Array, Array] | None = None
     """For TCD's heat map: some nodes, and their labels in each subsample."""

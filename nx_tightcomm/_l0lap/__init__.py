@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from .. import _model
 from .._compute.runtime import Runtime
 from .._compute.sets import inner_sums
 from .._compute.sparse import blocks_of, degrees, incidence, labels_of, strengths
 from .._compute.types import Array, Detection, Matrix, Rng
-from .._model import Network, refine
 from .extraction import extract_all
-from .ladder import extract_by_ladder
 from .permutation import permutation_p_values
 
 
@@ -24,26 +23,37 @@ class Settings:
     max_tested_size: int
     etas: list[float] | None
     refine: bool
+    max_size: int | None
 
 
 def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
     """Extract communities from an undirected graph, and keep those that pass a test."""
     if matrix.nnz == 0:
-        return Detection([], np.zeros(matrix.shape[0]), [], {"eta": []})
+        n = matrix.shape[0]
+        confidence = np.ones(n) if settings.refine else None
+        return Detection([], np.zeros(n), [], {"eta": []}, confidence=confidence)
     return (_refined if settings.refine else _published)(matrix, settings, rng, run)
 
 
 def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
-    network = Network.of(matrix, run)
-    found = extract_by_ladder(network, settings.etas, rng, run)
-    start = labels_of([members for members, _ in found], matrix.shape[0])
-    result = refine(network, start, settings.alpha, rng)
-    communities = blocks_of(result.labels)
-    evidence = network.noise.weigh(communities)
-    p_values = np.exp(np.minimum(evidence.cost - evidence.gain, 0)).tolist()
-    statistics = _statistics(matrix, communities, p_values)
+    """The model's finest communities; from the extraction, if values of η are given."""
+    found = []
+    if settings.etas is None:
+        options = _model.Options(finest=True, level=settings.alpha)
+        fit = _model.find(matrix, options, rng, run).fit
+    else:
+        found = extract_all(matrix, settings.etas, run)
+        start = labels_of([members for members, _ in found], matrix.shape[0])
+        fit = _model.refit(matrix, start, settings.alpha, rng, run)
+    fit = _model.no_larger_than(settings.max_size, matrix, fit, rng, run)
+    communities = blocks_of(fit.labels)
+    statistics = _statistics(matrix, communities, np.exp(-fit.evidence.clip(0)).tolist())
+    for record, evidence in zip(statistics, fit.evidence.tolist(), strict=True):
+        record["evidence"] = evidence
     details = {"eta": [eta for _, eta in found]}
-    return Detection(communities, result.member, statistics, details)
+    return Detection(
+        communities, fit.member, statistics, details, confidence=fit.confidence
+    )
 
 
 def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:

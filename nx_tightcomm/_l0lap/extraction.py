@@ -13,7 +13,7 @@ from .iteration import Iteration, Laplacian, Vector
 # In units of 1 / n. The printed grid ends at 1, which does not reproduce the paper.
 _GRID = np.linspace(0, 2, 11)
 _MAX_ROUNDS = 100
-HEAVY_ENTRIES = 500_000  # from here on, an iteration spends its time in compiled code
+LIGHT = 16  # an iteration spends its time in Python, as if it read this part of the matrix
 
 
 class Extracted(NamedTuple):
@@ -42,7 +42,7 @@ def first_community(matrix: Matrix, etas: list[float] | None, run: Runtime) -> E
         return Extracted(np.arange(n), 0.0)  # in a clique, all sets have the same φ
     grid = (_GRID / n).tolist() if etas is None else etas
     laplacian = Laplacian.of(matrix, run.engine)
-    sets = run.map(_solve, laplacian, grid, "values of eta", matrix.nnz < HEAVY_ENTRIES)
+    sets = run.map(_solve, laplacian, grid, "values of eta", matrix.nnz / LIGHT)
     best = int(np.argmax(contrast(laplacian, sets)))
     return Extracted(sets[best], grid[best])
 

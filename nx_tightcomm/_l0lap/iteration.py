@@ -32,10 +32,10 @@ class Laplacian:
     product: Product
 
     @classmethod
-    def of(cls, adjacency: Matrix, engine: Engine, regulariser: float = 0) -> "Laplacian":
-        """Scale an undirected graph by its strengths, plus so many times their mean."""
+    def of(cls, adjacency: Matrix, engine: Engine) -> "Laplacian":
+        """Scale an undirected graph by its strengths."""
         strength = strengths(adjacency)
-        matrix = scaled(adjacency, strength + regulariser * strength.mean())
+        matrix = scaled(adjacency, strength)
         return cls(adjacency, strength, matrix, engine(matrix))
 
     def membership(self, nodes: Array) -> Vector:
@@ -45,10 +45,10 @@ class Laplacian:
 
 
 class Iteration:
-    """The iteration among the allowed nodes. An instance serves one thread."""
+    """The iteration on one graph. An instance serves one thread."""
 
-    def __init__(self, laplacian: Laplacian, allowed: Array | None = None) -> None:
-        self._laplacian, self._allowed = laplacian, allowed
+    def __init__(self, laplacian: Laplacian) -> None:
+        self._laplacian = laplacian
         self._spread = Spread(laplacian.matrix, laplacian.product)
         self._scratch = np.zeros(len(laplacian.strength))
         self._coupling = 2 / np.sqrt(len(laplacian.strength))  # 2λ
@@ -79,9 +79,6 @@ class Iteration:
             target = self._on(rows, self._laplacian.membership(own.nodes))
             added = self._coupling * values + 2 * pull * target
         nodes, z = self._spread(rows, values, added)
-        if self._allowed is not None:
-            allowed = self._allowed.take(nodes).nonzero()[0]
-            nodes, z = nodes[allowed], z[allowed]
         kept, values = threshold(z, eta / 2)
         return Vector(nodes[kept], values)
 

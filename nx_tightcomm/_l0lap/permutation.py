@@ -3,14 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import logsumexp, xlog1py, xlogy
+from scipy.special import gammaln, logsumexp, xlog1py, xlogy
 
 from .._compute.runtime import Runtime
 from .._compute.sets import inner_sums
 from .._compute.sparse import from_entries, incidence, subgraph
 from .._compute.types import Array, Matrix, Rng
-from .._model.significance import log_choose
-from .extraction import HEAVY_ENTRIES, first_community
+from .extraction import LIGHT, first_community
 
 
 @dataclass
@@ -45,8 +44,9 @@ def permutation_p_values(
     weights = entries.data[entries.row < entries.col]
     pool = _Pool(entries.shape[0], weights, etas, run.serial())
     seeds = rng.integers(2**63, size=n_permutations).tolist()
-    light = entries.nnz < HEAVY_ENTRIES
-    null = np.array(run.map(_null_log_tail, pool, seeds, "permutations", light))
+    null = np.array(
+        run.map(_null_log_tail, pool, seeds, "permutations", entries.nnz / LIGHT)
+    )
     return np.mean(null <= pool.log_tails(matrix, sets)[:, None], axis=1)
 
 
@@ -60,7 +60,9 @@ def log_tail(size: int, n_edges: int, density: float) -> float:
     last = min(n_pairs, 2 * max(n_edges, round(n_pairs * density)) + 100)
     edges = np.arange(n_edges, last + 1)
     terms = (
-        log_choose(n_pairs, edges)
+        gammaln(n_pairs + 1)
+        - gammaln(edges + 1)
+        - gammaln(n_pairs - edges + 1)
         + xlogy(edges, density)
         + xlog1py(n_pairs - edges, -density)
     )

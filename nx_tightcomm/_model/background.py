@@ -1,133 +1,142 @@
-"""The evidence that a node is background, apart from which blocks its edges reach.
-
-Each function returns log-likelihood ratios of background to member, with both classes
-fitted to the present probabilities of membership.
-"""
+"""The log odds that a node is background, apart from which blocks its edges reach."""
 
 import numpy as np
+from scipy.special import expit
 
+from .._compute.compile import kernel
 from .._compute.types import Array
+from . import constants
+from .messages import LINKS, LOG_RATIO, OUTSIDE, OWN, SCATTER
 from .network import Network
 
-_LANDING_STEPS = 3
-_CLASSES_PER_LOG = 3
-_CLASS_PRIOR = 2
-# A degree counts against membership only beyond this many standard deviations of the
-# members' degrees: sparse real graphs are full of members with one or two edges.
-_USUAL_DEVIATIONS = 2.0
-# The share of the background that is always allowed the members' own degrees.
-_LIKE_MEMBERS = 0.02
-# The range for the squared spread of members' rates of closing triangles.
-_TRIANGLE_SPREAD = (0.15, 1.0)
+_STEPS = 2
+_SAMPLE = 10_000  # nodes, to fit four numbers
 
 
 class Background:
-    """The background class, which learns how its edges land."""
+    """The background class, whose laws are learnt from sweep to sweep."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
-        self._linked = network.degree > 0
+    def __init__(self, network: Network, share: float, n_threads: int) -> None:
+        self._network, self._n_threads = network, n_threads
+        share = np.clip(share, constants.DOUBT / 2, 1 - constants.DOUBT / 2)
+        log_degree = np.log(np.maximum(network.degree, 1))
+        z = (log_degree - log_degree.mean()) / (log_degree.std() + 1e-9)
+        self._traits = np.stack([np.ones_like(z), z, np.minimum(np.abs(z), 3) ** 2 - 1])
+        self._effects = np.array([np.log(share / (1 - share)), 0, 0])
         self._uniform_share = 0.5
+        # Any count varies less in a dense graph, the background's too.
+        self._unlinked = 1 - network.matrix.nnz / len(z) ** 2
+        self.odds = self._effects @ self._traits
 
-    def log_odds(self, member: Array) -> Array:
-        """Prior and evidence together; infinite for a node without member neighbours."""
-        network = self._network
-        outside = (1 - member) * self._linked
-        member_degree = network.by_edge(member)
-        to_outside = network.by_weight(outside)
-        odds = (
-            np.log((outside.sum() + 0.5) / (member.sum() + 0.5))
-            + self._landing(member, to_outside)
-            + _company(network, to_outside, member, outside)
-            + _degree(member_degree, member, outside)
-            + _closure(network, member, member_degree)
+    def learn(self, found: Array, kept: Array) -> None:
+        """Update the odds. ``kept`` is the inner share of each node's likeliest block."""
+        member = 1 - found[OUTSIDE]
+        evidence = np.zeros(len(member))
+        triangles = self._network.triangles
+        counts = triangles.observed, triangles.expected, triangles.possible
+        shape, least = float(constants.TRIANGLE_SHAPE), 1 / constants.DISPERSION
+        degree, prior = self._network.degree, float(constants.PRIOR_ENDS)
+        _add_closure(*counts, degree, found, shape, evidence)
+        _add_shortfall(found, kept, prior, least, self._unlinked, evidence)
+        evidence += self._landing(member) + self._too_few_edges(member)
+        self._fit_degrees(found[LOG_RATIO] + evidence)
+        self.odds = self._effects @ self._traits + evidence
+
+    def _fit_degrees(self, log_ratio: Array) -> None:
+        """The prior is logistic in log degree and its square, by Newton's method.
+
+        Degrees are given and not modelled, so the class cannot be used to fit them: a
+        low degree counts only if nodes of that degree are background by their edges.
+        """
+        step = 1 + len(log_ratio) // _SAMPLE
+        traits, log_ratio = self._traits[:, ::step], log_ratio[::step]
+        for _ in range(_STEPS):
+            odds = self._effects @ traits
+            prior = expit(odds)
+            surprise = expit(odds + log_ratio) - prior
+            slope = traits @ surprise - self._effects * (0.01, 1, 1)
+            # The surprise damps the step where the prior is sure and wrong.
+            weight = np.maximum(prior * (1 - prior), np.abs(surprise) / 2)
+            curvature = (traits * weight) @ traits.T + np.eye(3)
+            self._effects += np.linalg.solve(curvature, slope)
+
+    def _too_few_edges(self, member: Array) -> Array:
+        """A degree further below the members' than any of so many nodes would be.
+
+        Square roots of Poisson counts are nearly normal, with a variance of 1/4.
+        """
+        degree = self._network.degree
+        root, weight = np.sqrt(degree), member * degree + 1e-9
+        mean = weight @ root / weight.sum()
+        variance = max(weight @ degree / weight.sum() - mean**2, 1 / 4)
+        deviance = np.minimum(root - mean, 0) ** 2 / (2 * variance)
+        return np.maximum(deviance - np.log(len(degree)), 0)
+
+    def _landing(self, member: Array) -> Array:
+        """Members' edges land by degree; a share of the background's land uniformly."""
+        degree = np.maximum(self._network.degree, 1)
+        uniformly = (
+            self._uniform_share * (member @ degree + 1) / (member.sum() + 1) / degree
         )
-        return np.where(member_degree > 0, odds, np.inf).astype(np.float32)
-
-    def _landing(self, member: Array, to_outside: Array) -> Array:
-        """Members' edges land by degree; those of the background may land uniformly."""
-        network = self._network
-        strength = np.where(self._linked, network.strength, 1).astype(np.float32)
-        uniform = (member @ strength / member.sum()) / strength
-        received = member * to_outside
-        share = self._uniform_share
-        for _ in range(_LANDING_STEPS):
-            landed_uniformly = share * uniform / (share * uniform + 1 - share)
-            share = float((received @ landed_uniformly + 0.5) / (received.sum() + 1))
-        self._uniform_share = share
-        return network.by_weight(member * np.log(share * uniform + 1 - share))
+        lift = uniformly + (1 - self._uniform_share)
+        sent = np.column_stack([np.log(lift), uniformly / lift, np.ones_like(lift)])
+        received = self._network.by_edge(sent * member[:, None], self._n_threads).T
+        landed_uniformly, landed = received[1:] @ (1 - member)
+        self._uniform_share = (landed_uniformly + 0.5) / (landed + 1)
+        return received[0]
 
 
-def _company(network: Network, to_outside: Array, member: Array, outside: Array) -> Array:
-    """A hub of the background has many edges to members, but far more to its own kind.
-
-    Only edges beyond what uniform scattering could give a node count against it.
-    """
-    strength = network.strength
-    of_member, of_outside = (
-        (weight @ to_outside + 0.5) / (weight @ strength + 1)
-        for weight in (member, outside)
-    )
-    if of_outside <= of_member:
-        return np.zeros_like(member)
-    scattered = outside @ strength / np.count_nonzero(strength)
-    excess = np.maximum(to_outside - scattered - _USUAL_DEVIATIONS * np.sqrt(scattered), 0)
-    against = (strength - to_outside) * np.log((1 - of_member) / (1 - of_outside))
-    return np.maximum(excess * np.log(of_outside / of_member) - against, 0)
-
-
-def _degree(member_degree: Array, member: Array, outside: Array) -> Array:
-    """All blocks share one log-normal law of degree, and the background has another."""
-    log_degree = np.log1p(member_degree)
-    member_deviation, member_spread = _standardise(log_degree, member)
-    deviation, spread = _standardise(log_degree, outside)
-    ratio = (member_deviation**2 - deviation**2) / 2 + np.log(member_spread / spread)
-    ceiling = np.maximum(member_deviation**2 - _USUAL_DEVIATIONS**2, 0) / 2
-    ceiling = np.maximum(ceiling, _by_degree_class(log_degree, member, outside))
-    return np.clip(ratio, np.float32(np.log(_LIKE_MEMBERS)), ceiling)
-
-
-def _by_degree_class(log_degree: Array, member: Array, outside: Array) -> Array:
-    """How much likelier the background is than a member to have about this degree.
-
-    A single edge fits any block, so such nodes follow the class of those with two.
-    """
-    steps = (log_degree - np.log1p(1.5)) * _CLASSES_PER_LOG
-    degree_class, telling = np.maximum(steps, 0).astype(np.intp), steps > 0
-    n_outside, n_members = (
-        np.bincount(degree_class, w * telling) for w in (outside, member)
-    )
-    overall = (outside.sum() + 0.5) / (member.sum() + 0.5)
-    odds = (n_outside + _CLASS_PRIOR * overall / (1 + overall)) / (
-        n_members + _CLASS_PRIOR / (1 + overall)
-    )
-    return np.log(odds / overall).astype(np.float32)[degree_class]
-
-
-def _standardise(log_degree: Array, weight: Array) -> tuple[Array, float]:
-    weight = weight + np.float32(1 / len(weight))  # an empty class is like the whole
-    mean = weight @ log_degree / weight.sum()
-    variance = weight @ (log_degree - mean) ** 2 / weight.sum()
-    # No class is credited with less than a quarter of a Poisson count's variance.
-    spread = float(np.sqrt(np.maximum(variance, np.exp(-mean) / 4)))
-    return (log_degree - mean) / spread, spread
-
-
-def _closure(network: Network, member: Array, member_degree: Array) -> Array:
+@kernel
+def _add_closure(
+    observed: Array,
+    chance: Array,
+    possible: Array,
+    degree: Array,
+    found: Array,
+    shape: float,
+    evidence: Array,
+) -> None:
     """Members' neighbours know each other; the background's do so by chance.
 
-    A member also closes a share of the triangles that it could close with members. Both
-    counts are negative binomial, with the spread of the members.
+    A member also closes a share of the triangles that it could close with members.
     """
-    observed, chance = network.triangles.observed, network.triangles.expected
-    degree = np.maximum(network.degree, 1).astype(float)  # a hub's square overflows int32
-    pairs = network.triangles.possible * (member_degree / degree) ** 2
-    weight = member / degree**2  # or hubs would set the share
-    share = max(weight @ (observed - chance), 0) / (weight @ pairs + 1)
-    mean = chance + share * pairs
-    weight = member / (1 + mean) ** 2
-    spread = weight @ ((observed - mean) ** 2 - mean) / (weight @ mean**2 + 1e-9)
-    shape = 1 / np.clip(spread, *_TRIANGLE_SPREAD)
-    tail = np.log((shape + mean) / (shape + chance))
-    lift = np.divide(mean, chance, out=np.ones_like(mean), where=chance > 0)
-    return (observed + shape) * tail - observed * np.log(lift)
+    closed, could = 0.0, 1.0
+    for node in range(len(degree)):
+        weight = (1 - found[OUTSIDE, node]) / max(degree[node], 1) ** 2  # or hubs decide
+        closed += weight * (observed[node] - chance[node])
+        could += weight * possible[node] * (found[LINKS, node] / max(degree[node], 1)) ** 2
+    for node in range(len(degree)):
+        pairs = possible[node] * (found[LINKS, node] / max(degree[node], 1)) ** 2
+        more = pairs * max(closed, 0.0) / could
+        evidence[node] += (observed[node] + shape) * np.log1p(more / (shape + chance[node]))
+        if observed[node]:
+            evidence[node] -= observed[node] * np.log1p(more / (chance[node] + 1e-9))
+
+
+@kernel
+def _add_shortfall(
+    found: Array, kept: Array, prior: float, least: float, unlinked: float, evidence: Array
+) -> None:
+    """Members' inner edges vary more than a binomial count in most graphs, less in some.
+
+    A node's shortfall counts against its membership in inverse proportion to that. Edges
+    that come in triangles are the excuse, so the ``evidence`` of those must favour a node.
+    """
+    scatter = binomial = prior
+    for node in range(len(kept)):
+        variance = found[LINKS, node] * kept[node] * (1 - kept[node])
+        scatter += found[SCATTER, node] / (variance + 0.5)
+        binomial += (1 - found[OUTSIDE, node]) * variance / (variance + 0.5)
+    dispersion = min(max(scatter / binomial / unlinked, least), 1 / least)
+    normaliser = np.log(dispersion) / 2
+    for node in range(len(kept)):
+        if dispersion > 1 and evidence[node] > 0:
+            continue
+        links, own = found[LINKS, node], max(found[OWN, node], 1e-9)
+        usual = links * kept[node]
+        variance = usual * (1 - kept[node])
+        evidence[node] += normaliser * variance / (variance + 0.5)
+        if own < usual < links:
+            deviance = own * np.log(own / usual)
+            deviance += (links - own) * np.log((links - own) / (links - usual))
+            evidence[node] += deviance * (1 / dispersion - 1)

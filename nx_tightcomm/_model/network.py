@@ -1,43 +1,80 @@
-"""What the steps of the refinement know about the graph."""
+"""What the model knows about a graph before it has any labels."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from .._compute.products import Product
-from .._compute.runtime import Runtime
-from .._compute.sparse import degrees, strengths, with_values
-from .._compute.types import Array, Matrix
-from .significance import Noise
+import numpy as np
+
+from .._compute.compile import kernel, prefetch
+from .._compute.products import Engine, Product
+from .._compute.sparse import arrays, degrees, unweighted
+from .._compute.types import Array, Matrix, Rng
 from .triangles import Triangles
-from .weights import tempered
+from .weights import weight_classes
 
 
 @dataclass
 class Network:
-    """An undirected graph with edges, and what is computed from it only once."""
+    """An undirected graph with edges, whose weights are positive."""
 
-    counts: Matrix
-    """The tempered weights."""
+    matrix: Matrix
     degree: Array
-    strength: Array
-    by_weight: Product
-    by_edge: Product
+    edge: Array
+    """For each entry, the number of its edge."""
+    kind: Array
+    plain_kind: Array
+    """For each entry, the class of its weight: without its ends' effects, and with."""
+    colour: Array
+    """Neighbours differ in it, so that all nodes of a colour can be updated at once."""
+    later: Array
+    """For each edge, its end of higher colour."""
     triangles: Triangles
-    noise: Noise
-    n_threads: int
+    by_edge: Product
 
     @classmethod
-    def of(cls, matrix: Matrix, run: Runtime) -> "Network":
-        """Prepare a graph whose weights are positive."""
-        counts = tempered(matrix)
-        by_weight = run.engine(counts)
-        all_ones = bool((counts.data == 1).all())
-        return cls(
-            counts,
-            degrees(counts),
-            strengths(counts),
-            by_weight,
-            by_weight if all_ones else run.engine(with_values(counts, counts.data > 0)),
-            Triangles.count(matrix, run.n_threads),
-            Noise(matrix),
-            run.n_threads,
-        )
+    def of(cls, matrix: Matrix, rng: Rng, engine: Engine) -> "Network":
+        """Compute all that does not depend on labels."""
+        n, (indptr, indices, _) = matrix.shape[0], arrays(matrix)
+        colour = np.full(n, n, dtype=np.int32)
+        _colour(indptr, indices, rng.permutation(n), np.full(n + 1, -1, np.int32), colour)
+        edge, later = np.empty(matrix.nnz, np.uint32), np.empty(matrix.nnz // 2, np.int32)
+        _number_edges(indptr, indices, colour, indptr[:-1].copy(), edge, later)
+        degree, triangles = degrees(matrix).astype(float), Triangles.count(matrix, edge)
+        kinds = weight_classes(matrix)
+        ones = matrix if matrix.data.min() == 1 else unweighted(matrix)
+        return cls(matrix, degree, edge, *kinds, colour, later, triangles, engine(ones))
+
+    @cached_property
+    def kind_share(self) -> Array:
+        """The share of the edges in each class of weight."""
+        return np.bincount(self.kind) / len(self.kind) if self.kind.any() else np.ones(1)
+
+
+@kernel
+def _colour(
+    indptr: Array, indices: Array, order: Array, barred_for: Array, colour: Array
+) -> None:
+    for at, node in enumerate(order):
+        prefetch(indices, indptr[order[min(at + 4, len(order) - 1)]])
+        for p in range(indptr[node], indptr[node + 1]):
+            barred_for[colour[indices[p]]] = node
+        free = 0
+        while barred_for[free] == node:
+            free += 1
+        colour[node] = free
+
+
+@kernel
+def _number_edges(
+    indptr: Array, indices: Array, colour: Array, cursor: Array, edge: Array, later: Array
+) -> None:
+    """Rows are sorted, so the mirror of an entry is the next unread one of its row."""
+    count = 0
+    for node in range(len(colour)):
+        for p in range(cursor[node], indptr[node + 1]):
+            prefetch(edge, cursor[indices[min(p + 8, len(indices) - 1)]])
+            other = indices[p]
+            edge[p] = edge[cursor[other]] = count
+            cursor[other] += 1
+            later[count] = node if colour[node] > colour[other] else other
+            count += 1

@@ -1,70 +1,88 @@
 """The evidence of shared neighbours."""
 
+import math
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from .._compute.compile import kernel, prefetch
-from .._compute.sparse import arrays, by_row, degrees, keep_entries, unweighted
-from .._compute.threads import over_rows
+from .._compute.sparse import arrays, degrees
 from .._compute.types import Array, Matrix
 
-# A graph that needs more steps than this is so dense that its edges are evidence enough.
+# In a graph that needs more steps than this, a regular sample of the triangles is counted.
 _MAX_STEPS = 1e8
 _MAX_STEPS_PER_ENTRY = 30
 
 
 @dataclass
 class Triangles:
-    """The triangles at each node: how many there are, and how many chance would give."""
+    """The triangles on each edge, and at each node."""
 
+    on_edge: Array
     observed: Array
     expected: Array
+    """In a random graph with the same degrees."""
     possible: Array
     """The most that its neighbours' degrees allow: for a hub, far below all pairs."""
 
     @classmethod
-    def count(cls, matrix: Matrix, n_threads: int) -> "Triangles":
-        """Count them in an undirected graph, or give zeros where that is too dear."""
-        n, degree = matrix.shape[0], degrees(matrix)
-        rank = np.empty(n, dtype=np.int32)
-        rank[np.argsort(degree, kind="stable")] = np.arange(n)
-        # Edges point to the higher degree, so that hubs have short lists.
-        upward = keep_entries(matrix, rank[matrix.indices] > by_row(matrix, rank))
-        steps = degrees(upward) @ (degree - degrees(upward)).astype(float)
-        if steps > max(_MAX_STEPS, _MAX_STEPS_PER_ENTRY * matrix.nnz):
-            return cls(*np.zeros((3, n)))
-        task = partial(_count_from, *arrays(upward)[:2])
-        observed = np.sum(over_rows(task, n, n_threads), axis=0, dtype=float)
-
-        links = unweighted(matrix)
-        spare = (degree - 1).astype(np.float32)
-        pairs = (links @ spare).astype(float) ** 2 - links @ spare**2
-        expected = np.clip(pairs / matrix.nnz, 0, degree * (degree - 1.0)) / 2
-        # An edge is in no more triangles than its end of lower degree has other edges.
-        up = unweighted(upward)
-        return cls(observed, expected, (degrees(up) * spare + spare @ up) / 2)
-
-
-def _count_from(indptr: Array, indices: Array, start: int, stop: int) -> Array:
-    count, seen_from = np.zeros((2, len(indptr) - 1), dtype=np.int32)
-    _close_triangles(indptr, indices, seen_from, count, start, stop)
-    return count
+    def count(cls, matrix: Matrix, edge: Array) -> "Triangles":
+        """Count them in an undirected graph, whose entries belong to these edges."""
+        n, degree = matrix.shape[0], degrees(matrix).astype(float)
+        bounds, upward = np.zeros(n + 1, np.uint32), np.empty((matrix.nnz // 2, 2), "u4")
+        sums = np.zeros((3, n))
+        _point_upward(*arrays(matrix)[:2], edge, bounds, upward, sums)
+        n_upward = np.diff(bounds)
+        budget = max(_MAX_STEPS, _MAX_STEPS_PER_ENTRY * matrix.nnz)
+        stride = max(math.ceil(n_upward @ (degree - n_upward) / budget), 1)
+        on_edge, observed = np.zeros(len(upward), np.float32), np.zeros(n)
+        _close(bounds, upward, stride, np.zeros(n, np.uint32), on_edge, observed)
+        spare, squares, possible = sums
+        expected = np.clip((spare**2 - squares) / matrix.nnz, 0, degree * (degree - 1)) / 2
+        return cls(on_edge, observed, expected, possible / 2)
 
 
 @kernel
-def _close_triangles(
-    indptr: Array, indices: Array, seen_from: Array, count: Array, start: int, stop: int
+def _point_upward(
+    indptr: Array, indices: Array, edge: Array, bounds: Array, upward: Array, sums: Array
 ) -> None:
-    for first in range(start, stop):
-        neighbours = indices[indptr[first] : indptr[first + 1]]
-        for second in neighbours:
-            seen_from[second] = first + 1
-            prefetch(indices, indptr[second])
-        for second in neighbours:
-            for third in indices[indptr[second] : indptr[second + 1]]:
-                if seen_from[third] == first + 1:
-                    count[first] += 1
-                    count[second] += 1
-                    count[third] += 1
+    """List each edge at its end of lower degree, so that hubs have short lists."""
+    end = 0
+    for node in range(len(indptr) - 1):
+        own = float(indptr[node + 1] - indptr[node]) - 1
+        for p in range(indptr[node], indptr[node + 1]):
+            other = indices[p]
+            spare = float(indptr[other + 1] - indptr[other]) - 1
+            sums[0, node] += spare
+            sums[1, node] += spare * spare
+            sums[2, node] += min(own, spare)
+            if spare > own or (spare == own and other > node):
+                upward[end, 0], upward[end, 1] = other, edge[p]
+                end += 1
+        bounds[node + 1] = end
+
+
+@kernel
+def _close(
+    bounds: Array, upward: Array, stride: int, place: Array, on_edge: Array, at_node: Array
+) -> None:
+    for first in range(len(at_node)):
+        start, stop = bounds[first], bounds[first + 1]
+        for p in range(start, stop):
+            place[upward[p, 0]] = p + 1
+            prefetch(upward, 2 * bounds[upward[p, 0]])
+        for p in range(start, stop):
+            if stride > 1 and p % stride:
+                continue
+            second, closed = upward[p, 0], 0
+            for q in range(bounds[second], bounds[second + 1]):
+                third = upward[q, 0]
+                if place[third] > start:
+                    closed += stride
+                    at_node[third] += stride
+                    on_edge[upward[q, 1]] += stride
+                    on_edge[upward[place[third] - 1, 1]] += stride
+            if closed:
+                on_edge[upward[p, 1]] += closed
+                at_node[first] += closed
+                at_node[second] += closed

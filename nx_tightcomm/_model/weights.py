@@ -4,12 +4,14 @@ import numpy as np
 
 from .._compute.sparse import by_row, degrees, is_weighted, strengths, with_values
 from .._compute.types import Array, Matrix
+from . import constants
 
 # Only graphs at least half full are credited with varying less than a Poisson count.
 _DISPERSION_MARGIN = 2.0
 _LEAST_DISPERSION = 1e-3
 _BACKFITTING_ROUNDS = 6
-_LEAST_RESIDUAL = 1e-4  # smaller ones are rounding errors
+CLASS_SPREAD = 2
+"""The standard deviation of the weight classes."""
 
 
 def tempered(matrix: Matrix) -> Matrix:
@@ -35,22 +37,27 @@ def tempered(matrix: Matrix) -> Matrix:
     return counts if dispersion == 1 else with_values(matrix, values / dispersion)
 
 
-def residuals(matrix: Matrix) -> Matrix | None:
-    """Standardised log weights, less what each end adds to all its edges.
+def weight_classes(matrix: Matrix) -> tuple[Array, Array]:
+    """Each entry's log weight in steps of half a standard deviation, from 0 to 10.
 
-    None if the weights say nothing beyond that.
+    First less what each end adds to all its edges, and then as it is.
     """
     if not is_weighted(matrix):
-        return None
-    lightest = matrix.data[matrix.data > 0].min()
-    values = np.log(np.maximum(matrix.data, lightest / 2))
+        alike = np.zeros(matrix.nnz, dtype=np.uint8)
+        return alike, alike
+    values = np.log(matrix.data)
     values -= values.mean(dtype=float)
+    plain = _classes(values)
     for _ in range(_BACKFITTING_ROUNDS):
         # Two thirds of a step: a whole one overshoots, as both ends take it.
         effect = _row_means(matrix, values) / 1.5
         values -= by_row(matrix, effect) + effect[matrix.indices]
-    spread = values.std(dtype=float)
-    return with_values(matrix, values / spread) if spread > _LEAST_RESIDUAL else None
+    return _classes(values), plain
+
+
+def _classes(values: Array) -> Array:
+    step = max(float(values.std(dtype=float)), constants.LEAST_SPREAD) / CLASS_SPREAD
+    return np.clip(np.rint(values / step) + 5, 0, 10).astype(np.uint8)
 
 
 def _row_means(matrix: Matrix, values: Array) -> Array:

@@ -21,7 +21,7 @@ from .._compute.sparse import (
     with_values,
 )
 from .._compute.types import Array, Matrix, Rng
-from .eigen import Eigenpairs, above
+from .eigen import above
 from .embedding import scaled
 
 MAX_K = 64
@@ -38,17 +38,13 @@ class Component:
     nodes: Array
     k: int = 1
     capped: bool = False
-    operator: Matrix | None = None
-    pairs: Eigenpairs | None = None
-    """The scaled matrix and its k leading pairs, where k is more than 1."""
 
 
 def bethe_operator(counts: Matrix) -> tuple[Matrix, float]:
     """The scaled matrix, and the threshold that noise stays below."""
     # Squares, since a heavy edge adds more to the noise than to the signal.
     degree = strengths(with_values(counts, np.square(counts.data)))
-    if counts.data.min() >= 0:  # signed weights come with variance 1
-        degree *= counts.data.sum(dtype=float) / degree.sum()
+    degree *= counts.data.sum(dtype=float) / degree.sum()
     # A hub counts for no more than a random graph could give it.
     bounded = np.minimum(degree, max(np.sqrt(degree.sum()), 3 * degree.mean()))
     branching = max(bounded @ bounded / bounded.sum() - 1, 1)
@@ -71,10 +67,5 @@ def examine_components(
         if rank >= _COMPONENTS_EXAMINED or len(nodes) < _SMALLEST_DIVISIBLE:
             yield Component(nodes)
             continue
-        operator, threshold = bethe_operator(subgraph(counts, nodes))
-        pairs = above(operator, threshold, most + 1, rng, run)
-        k = len(pairs.values)
-        if k <= 1:
-            yield Component(nodes)
-        else:
-            yield Component(nodes, min(k, most), k > most, operator, pairs.first(most))
+        k = len(above(*bethe_operator(subgraph(counts, nodes)), most + 1, rng, run).values)
+        yield Component(nodes, min(max(k, 1), most), k > most)

@@ -18,7 +18,7 @@ _SPARE_COLUMNS = 4
 _FILTER_DEGREE = 6
 _MAX_GAIN = 1e5  # a filter that favours one vector more loses the others in float32
 _MIN_ROUNDS, _MAX_ROUNDS = 3, 12
-_MAX_COUNTING_ROUNDS = 5  # what emerges later is too near the noise to be a community
+_MAX_COUNTING_ROUNDS = 5
 _TOLERANCE = 0.02  # of a residual, relative to the largest eigenvalue
 _POWER_STEPS = 12
 _ROUNDING = 1e-5
@@ -50,14 +50,22 @@ def leading(
 
 
 def above(
-    matrix: Matrix, threshold: float, most: int, rng: Rng, run: Runtime
+    matrix: Matrix,
+    threshold: float,
+    most: int,
+    rng: Rng,
+    run: Runtime,
+    patient: bool = False,
 ) -> Eigenpairs:
-    """The eigenpairs above a threshold, up to ``most`` of them."""
+    """The eigenpairs above a threshold, up to ``most`` of them.
+
+    Those that are barely above it emerge only if the solver is ``patient``.
+    """
     solver = _Solver(matrix, rng, run, by_magnitude=False)
     solver.widen(min(_FIRST_WIDTH, most))
     threshold *= 1 + _ROUNDING
     count, rounds = -1, 0
-    while rounds < _MAX_COUNTING_ROUNDS:
+    while rounds < (_MAX_ROUNDS if patient else _MAX_COUNTING_ROUNDS):
         solver.iterate(floor=threshold)
         rounds += 1
         earlier, count = count, int(np.sum(solver.pairs.values > threshold))
@@ -66,7 +74,10 @@ def above(
             solver.widen(most if 3 * width > most else 2 * width)
             count, rounds = -1, 0
         elif solver.is_exact or (
-            rounds >= _MIN_ROUNDS and count == earlier and solver.has_converged(count)
+            not patient
+            and rounds >= _MIN_ROUNDS
+            and count == earlier
+            and solver.has_converged(count)
         ):
             break
     return solver.pairs.first(min(count, most))

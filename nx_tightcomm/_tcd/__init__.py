@@ -1,130 +1,70 @@
 """Tight community detection (Deng et al. 2024): arrays in, arrays out."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-
-import numpy as np
-
-from .._checks.arguments import check_memory, warn
+from .. import _model
 from .._compute.runtime import Runtime
-from .._compute.sparse import blocks_of, compact, degrees, no_labels, relabel, subgraph
-from .._compute.types import BACKGROUND, Array, Detection, Matrix, Rng
-from .._model import Network, refine, refine_to_k
-from .._model.weights import tempered
-from .._spectral.bethe_hessian import MAX_K, Component, examine_components
-from .._spectral.eigen import leading
-from .._spectral.embedding import regularised, spectral_clustering
-from .components import co_membership_with, tight_components
-from .subsample import subsample_labels
+from .._compute.sparse import block_sums, blocks_of, count_blocks
+from .._compute.types import Array, Detection, Matrix, Rng
+from . import published
+from .settings import Settings, nodes_shown
 
-_SVD_STEPS = 20
-_NODES_SHOWN = 500  # in the heat map
-_SCREEN_LEVEL = 0.05  # TCD's own alpha is a tolerance, not a level
-_BYTES_PER_COORDINATE = 40  # ten float32 copies of the embedding, at the peak
-
-
-@dataclass(frozen=True)
-class Settings:
-    """The caller's choices."""
-
-    k: int | None
-    alpha: float
-    n_subsamples: int
-    fraction: float
-    degree_corrected: bool
-    refine: bool
+__all__ = ["Settings", "detect", "detect_levels"]
 
 
 def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
-    """Run Algorithm 1 on an undirected graph, and refine its labels if asked to."""
-    n, k = matrix.shape[0], settings.k
-    check_memory(
-        n * (_BYTES_PER_COORDINATE * (k or 1) + 4 * settings.n_subsamples),
-        f"k={k} with n_subsamples={settings.n_subsamples} on {n:,} nodes",
+    """The communities of an undirected graph that would be found again."""
+    if not settings.refine:
+        return published.detect(matrix, settings, rng, run)
+    answer = _answer(matrix, settings, rng, run)
+    fit = _model.no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
+    return _describe(
+        answer, fit, answer.stability(fit.labels), nodes_shown(len(fit.labels), rng)
     )
-    network = Network.of(matrix, run) if settings.refine and matrix.nnz else None
-    counts = tempered(matrix) if network is None else network.counts
-    found = _Findings(n, settings.n_subsamples, rng)
-    for part in _parts(counts, k, rng, run):
-        if part.k == 1:
-            found.add_whole(part)
-        else:
-            own = subgraph(counts if settings.refine else matrix, part.nodes)
-            found.add(part, *_tight_communities(own, part, settings, rng, run))
-
-    labels, score = compact(found.labels), found.stability
-    if network is not None:
-        if k is None:
-            result = refine(network, labels, _SCREEN_LEVEL, rng)
-        else:
-            result = refine_to_k(network, labels, k, _SCREEN_LEVEL, rng)
-        labels, score = result.labels, result.member
-    communities = blocks_of(labels)
-    statistics = [{"stability": float(found.stability[c].mean())} for c in communities]
-    return Detection(communities, score, statistics, {"k": found.k}, votes=found.sample())
 
 
-class _Findings:
-    """The results of the parts, put together."""
-
-    def __init__(self, n: int, n_subsamples: int, rng: Rng) -> None:
-        self.k = 0
-        self.labels, self.stability = no_labels(n), np.zeros(n)
-        self._shown = np.sort(rng.choice(n, min(n, _NODES_SHOWN), replace=False))
-        self._votes = np.full((len(self._shown), n_subsamples), BACKGROUND, dtype=np.int32)
-
-    def add_whole(self, part: Component) -> None:
-        """Add a part that is one cluster in every subsample."""
-        self.labels[part.nodes], self.stability[part.nodes] = self.k, 1
-        self.k += 1
-
-    def add(self, part: Component, labels: Array, stability: Array, votes: Array) -> None:
-        self.labels[part.nodes] = relabel(labels, self.k + np.arange(part.k))
-        self.stability[part.nodes] = stability
-        shown = np.isin(self._shown, part.nodes)
-        rows = np.searchsorted(part.nodes, self._shown[shown])
-        self._votes[shown] = votes[rows].astype(np.int32) + self.k
-        self.k += part.k
-
-    def sample(self) -> tuple[Array, Array]:
-        """Some nodes, and their labels in each subsample."""
-        whole = self.labels[self._shown, None]
-        return self._shown, np.where(self._votes == BACKGROUND, whole, self._votes)
+def detect_levels(matrix: Matrix, rng: Rng, run: Runtime) -> list[Detection]:
+    """The default answer among the levels of a nested hierarchy, finest first."""
+    answer = _answer(matrix, Settings(), rng, run)
+    if not answer.fit:
+        return []
+    levels, default = _model.hierarchy(matrix, answer, rng, run)
+    shown, found = nodes_shown(matrix.shape[0], rng), []
+    for place, level in enumerate(levels):
+        found.append(_describe(answer, level.fit, level.stability, shown))
+        found[-1].details |= {"significant": level.significant, "default": place == default}
+        if place != default:
+            found[-1].confidence = None
+    return found
 
 
-def _parts(counts: Matrix, k: int | None, rng: Rng, run: Runtime) -> Iterator[Component]:
-    """The pieces that are clustered apart: a given k belongs to the whole graph."""
-    if counts.nnz == 0:
-        return
-    if k is not None:
-        linked = np.flatnonzero(degrees(counts))
-        yield Component(linked, min(k, len(linked)))
-        return
-    for part in examine_components(counts, MAX_K, rng, run):
-        if part.capped:
-            warn(
-                f"the graph seems to have more than {MAX_K} communities, so k is capped "
-                "there; ccme_communities and l0lap_communities suit such graphs better"
-            )
-        yield part
+def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> _model.Answer:
+    options = _model.Options(
+        tolerance=settings.alpha,
+        n_subsamples=settings.n_subsamples,
+        fraction=settings.fraction,
+    )
+    if settings.k is None:
+        return _model.find(matrix, options, rng, run)
+    return _model.find_k(matrix, settings.k, options, rng, run)
 
 
-def _tight_communities(
-    matrix: Matrix, part: Component, settings: Settings, rng: Rng, run: Runtime
-) -> tuple[Array, Array, Array]:
-    """One part's labels, its nodes' stability, and their labels in the subsamples."""
-    k, corrected, published = part.k, settings.degree_corrected, not settings.refine
-    operator, pairs = part.operator, part.pairs
-    if operator is None or pairs is None or published or not corrected:
-        operator = regularised(matrix) if corrected else matrix
-        pairs = leading(operator, k, rng, run, by_magnitude=published)
-    steps = _SVD_STEPS if published else 1
-    count, fraction = settings.n_subsamples, settings.fraction
-    votes = subsample_labels(operator, pairs, count, fraction, corrected, steps, rng, run)
-    labels = tight_components(votes, k, settings.alpha)
-    stability = co_membership_with(votes, labels)
-    tight = np.flatnonzero(labels != BACKGROUND)
-    if published and len(tight):
-        among = subgraph(matrix, tight)
-        labels[tight] = spectral_clustering(among, min(k, len(tight)), corrected, rng, run)
-    return labels, stability, votes
+def _describe(
+    answer: _model.Answer, fit: _model.Fit, stability: Array, shown: Array
+) -> Detection:
+    statistics = [
+        {"stability": stable, "evidence": evidence}
+        for stable, evidence in zip(stability.tolist(), fit.evidence.tolist(), strict=True)
+    ]
+    size = block_sums(fit.labels)
+    details = {
+        "k": count_blocks(fit.labels),
+        "stability": float(size @ stability / max(size.sum(), 1)),
+        "n_subsamples": answer.n_reruns,
+    }
+    return Detection(
+        blocks_of(fit.labels),
+        fit.member,
+        statistics,
+        details,
+        confidence=fit.confidence,
+        votes=(shown, answer.votes(fit.labels, shown)),
+    )

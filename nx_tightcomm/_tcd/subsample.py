@@ -11,6 +11,7 @@ from .._spectral.eigen import Eigenpairs, orthonormaliser
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, move_centres, nearest, sample_rows
 
+_MAX_STEPS = 20
 _TOLERANCE = 1e-4  # of the squared angle between two iterates' subspaces
 
 
@@ -23,7 +24,6 @@ class Subsampling:
     centres: Array
     n_rows: int
     degree_corrected: bool
-    max_steps: int
 
 
 def subsample_labels(
@@ -32,14 +32,13 @@ def subsample_labels(
     n_subsamples: int,
     fraction: float,
     degree_corrected: bool,
-    max_steps: int,
     rng: Rng,
     run: Runtime,
 ) -> Array:
     """Each node's k-means label in each subsample, as one row.
 
     Every SVD starts from the whole graph's ``pairs``, and every k-means from their
-    centres. After one step, a node's position depends on the drawn neighbours alone.
+    centres.
     """
     k = len(pairs.values)
     points = on_sphere(pairs.vectors) if degree_corrected else pairs.vectors
@@ -49,7 +48,6 @@ def subsample_labels(
         fit_centres(points, k, rng),
         max(round(fraction * len(points)), 1),
         degree_corrected,
-        max_steps,
     )
     seeds = rng.integers(2**63, size=n_subsamples).tolist()
     return np.array(run.map(_cluster_subsample, shared, seeds, "subsamples")).T
@@ -59,7 +57,7 @@ def singular_vectors(shared: Subsampling, drawn: Array) -> Array:
     """The leading right singular vectors of the drawn rows, up to a rotation."""
     vectors = shared.pairs.vectors
     image = vectors * shared.pairs.values.astype(np.float32)
-    for steps_left in reversed(range(shared.max_steps)):
+    for steps_left in reversed(range(_MAX_STEPS)):
         image *= drawn[:, None]
         earlier, vectors = vectors, shared.product(image)
         vectors = vectors @ orthonormaliser(vectors.T @ vectors).astype(np.float32)
@@ -82,5 +80,5 @@ def _cluster_subsample(shared: Subsampling, seed: int) -> Array:
     if shared.degree_corrected:
         points = on_sphere(points)
     sample = sample_rows(points, k, rng)
-    centres = move_centres(sample, shared.centres, 2 * shared.max_steps)
+    centres = move_centres(sample, shared.centres, 2 * _MAX_STEPS)
     return nearest(points, centres).astype(np.min_scalar_type(k))

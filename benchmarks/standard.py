@@ -1,0 +1,100 @@
+"""The field's standard benchmarks, and graphs that come from geometry alone.
+
+Each function returns a symmetric matrix and one label for each node, -1 for an outlier.
+"""
+
+import random
+from typing import TypeAlias
+
+import igraph
+import numpy as np
+from scipy import sparse
+from sklearn.neighbors import kneighbors_graph
+
+from .graphs import from_edges
+
+Labelled: TypeAlias = tuple[sparse.csr_array, np.ndarray]
+
+
+def abcd(xi: float, seed: int) -> Labelled:
+    """ABCD+o, in which a share ``xi`` of the members' edges land anywhere."""
+    from abcd_graph import ABCDGraph, ABCDParams
+
+    np.random.seed(seed)  # noqa: NPY002 (the package draws from the global generators)
+    random.seed(seed)
+    graph = ABCDGraph(
+        ABCDParams(
+            5000,
+            xi=xi,
+            min_degree=5,
+            max_degree=250,
+            min_community_size=50,
+            max_community_size=625,
+            num_outliers=250,
+        )
+    ).build()
+    return _shuffled(np.array(graph.edges).T, np.array(graph.membership_list), seed)
+
+
+def lfr(mu: float, seed: int, n: int = 5000, largest: int = 100) -> Labelled:
+    """LFR with mean degree 20, in which a share ``mu`` of the edges leave a community."""
+    import networkit
+
+    networkit.setNumberOfThreads(1)  # or the seed does not fix the graph
+    networkit.setSeed(seed, False)
+    generator = networkit.generators.LFRGenerator(n)
+    generator.generatePowerlawDegreeSequence(20, 50, -2)
+    generator.generatePowerlawCommunitySizeSequence(20, largest, -1)
+    generator.setMu(mu)
+    edges = np.array(list(generator.generate().iterEdges())).T
+    return _shuffled(edges, np.array(generator.getPartition().getVector()), seed)
+
+
+def equal_blocks(k: int, degree: float, strength: float, seed: int) -> Labelled:
+    """5000 nodes in k blocks, at ``strength`` times the threshold of detectability."""
+    rng, size = np.random.default_rng(seed), 5000 // k
+    tails, heads = rng.integers(k * size, size=(2, round(k * size * degree / 2)))
+    kept = rng.random(len(tails)) < np.sqrt(strength / degree)
+    heads = np.where(kept, tails // size * size + heads % size, heads)
+    return _shuffled(np.stack([tails, heads]), np.arange(k * size) // size, seed)
+
+
+def clouds(
+    count: int, n: int, dimensions: int, seed: int, weighted: bool = False, near: int = 15
+) -> Labelled:
+    """The neighbour graph of n points in separate Gaussian clouds."""
+    rng = np.random.default_rng(seed)
+    labels = rng.integers(count, size=n)
+    points = rng.normal(size=(n, dimensions))
+    points[:, 0] += 12 * (labels % 3)
+    points[:, 1] += 12 * (labels // 3)
+    nearest = sparse.csr_array(kneighbors_graph(points, near, mode="distance"))
+    distance = nearest.data.reshape(n, near)
+    distance[:] = np.exp(-weighted * (distance / distance.mean(axis=1)[:, None]) ** 2)
+    return nearest.maximum(nearest.T), labels
+
+
+def correlated_noise(n: int, samples: int, share: float, seed: int) -> Labelled:
+    """The most correlated pairs among n independent variables."""
+    values = np.corrcoef(np.random.default_rng(seed).normal(size=(n, samples)))
+    pairs = np.array(np.triu_indices(n, 1))
+    kept = values[*pairs] > np.quantile(values[*pairs], 1 - share)
+    return from_edges(pairs[:, kept], n), np.full(n, -1)
+
+
+def rewired(matrix: sparse.csr_array, seed: int) -> sparse.csr_array:
+    """A random simple graph with the same degrees, and the same weights shuffled."""
+    upper = sparse.triu(matrix, 1, format="coo")
+    graph = igraph.Graph(matrix.shape[0], np.column_stack([upper.row, upper.col]))
+    random.seed(seed)
+    graph.rewire(20 * graph.ecount())
+    ends = np.array(graph.get_edgelist(), dtype=np.int32).T
+    weights = np.random.default_rng(seed).permutation(upper.data)
+    half = sparse.csr_array((weights, tuple(ends)), shape=matrix.shape)
+    return half + half.T
+
+
+def _shuffled(edges: np.ndarray, labels: np.ndarray, seed: int) -> Labelled:
+    """With the nodes in random order, so that their numbers say nothing."""
+    name = np.random.default_rng([seed, 1]).permutation(len(labels)).astype(np.int32)
+    return from_edges(name[edges], len(labels)), labels[np.argsort(name)]

@@ -1,0 +1,29 @@
+"""Every hand-set number of the model and its search. docs/model.md lists them too."""
+
+LEVEL = 0.05
+"""The level of the test that a community must pass, where the caller has no say."""
+PRIOR_ENDS = 20
+"""A rate that is learnt starts as if from so many edge ends at the common rate."""
+DOUBT = 0.1
+"""About a start's labels; half of it is the least background that a fit starts with."""
+DISPERSION = 4
+"""Members' inner edges vary at most so many times more, or less, than a binomial count."""
+TRIANGLE_SHAPE = 4
+"""Of the negative binomial law of a node's triangles, which vary by half their mean."""
+LEAST_SPREAD = 0.01
+"""Weights that differ by much less than this share are equal."""
+FINE_START = 4
+"""The least resolution of a start: a fit empties spare blocks, and never adds one."""
+MOST = 0.85
+"""A set with more of the nodes is the graph, or what is left of it, and no community."""
+NATS_PER_NODE = 0.25
+"""What a community must gain over edges that land uniformly, as a background's do."""
+EXCESS = 1.1
+"""Edges between communities are not independent if they close so many more triangles."""
+GEOMETRY = 1.25
+"""The stability that geometry alone gives, for each share of neighbours in common."""
+SURVIVAL = 0.35
+"""The stability beyond that, which a division needs."""
+WORTH = 0.35
+"""The surviving evidence for each edge, at which TCD divides a community further."""
+KEEP = 0.5

@@ -1,0 +1,209 @@
+"""From a start to communities: fit the model, and keep the blocks that pass a test."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import gammaln, xlogy
+
+from .._compute.sparse import compact, count_blocks, keep_blocks, no_labels
+from .._compute.types import BACKGROUND, Array
+from . import constants
+from .evidence import Division, with_background_last
+from .network import Network
+from .partitions import connected_pieces, parents
+from .propagation import Propagation
+
+_MAX_ROUNDS = 3
+SMALLEST = 3  # a pair is an edge
+
+
+@dataclass
+class Fit:
+    """Communities, and how sure they are."""
+
+    labels: Array
+    member: Array
+    """Each node's probability of being in some community."""
+    certainty: Array
+    """Each member's probability of being in its own."""
+    evidence: Array
+    """Of each community, in nats."""
+    blocks: Array
+    """The labels before the test."""
+    independent: bool = True
+    """Whether the edges between communities are as the model takes them to be."""
+
+    @classmethod
+    def empty(cls, n: int) -> "Fit":
+        """No communities."""
+        return cls(no_labels(n), np.zeros(n), np.zeros(n), np.empty(0), no_labels(n))
+
+    @classmethod
+    def unfitted(cls, network: Network, labels: Array) -> "Fit":
+        """Labels that the model does not bear out, at even odds."""
+        division = Division.of(network, with_background_last(labels))
+        half = (labels != BACKGROUND) / 2
+        return cls(labels, half, half, division.of_blocks()[: count_blocks(labels)], labels)
+
+    def __bool__(self) -> bool:
+        return len(self.evidence) > 0
+
+    @property
+    def total(self) -> float:
+        """The evidence for all the communities, whose order is free."""
+        return float(self.evidence.sum() + gammaln(len(self.evidence) + 1))
+
+    @property
+    def confidence(self) -> Array:
+        """The probability of each node's label, be it a community or the background."""
+        return np.where(self.labels == BACKGROUND, 1 - self.member, self.certainty)
+
+    def keeping(self, keep: Array) -> "Fit":
+        """With only the marked communities."""
+        labels = keep_blocks(self.labels, keep)
+        member = np.where((labels == BACKGROUND) & (self.labels >= 0), 0, self.member)
+        return replace(self, labels=labels, member=member, evidence=self.evidence[keep])
+
+
+def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
+    """The significant, connected communities that the model makes of a start."""
+    propagation = _settled(network, start, n_threads)
+    for rounds_left in reversed(range(_MAX_ROUNDS)):
+        blocks = propagation.labels
+        labels = compact(blocks)
+        division = Division.of(network, with_background_last(labels))
+        evidence = weigh(division, labels, propagation.evidence)
+        passed = significant(
+            evidence, division.size, alpha, _distinct(network, division, labels)
+        )
+        kept = np.zeros(propagation.n_blocks, dtype=bool)
+        kept[parents(labels, blocks)[passed]] = True
+        # A few small communities stand out only while the rest of the graph is a block.
+        bulk = 2 * division.volume[: len(passed)] @ passed > division.volume.sum()
+        if passed.all() or not (rounds_left and bulk and passed.sum() > 1):
+            break
+        propagation.drop(~kept)
+        propagation.run()
+    found = _as_fit(propagation, labels, kept, evidence).keeping(passed)
+    # A node of a block that failed may still have some chance of one that passed.
+    left_out = found.labels == BACKGROUND
+    found.member[left_out] = propagation.membership(kept)[left_out].clip(max=0.5)
+    found.independent = _independent(network, found.labels)
+    return _connected(network, found)
+
+
+def fit_all(network: Network, start: Array, n_threads: int) -> Fit:
+    """The blocks that the model makes of a start, untested."""
+    propagation = _settled(network, start, n_threads)
+    labels = compact(propagation.labels)
+    division = Division.of(network, with_background_last(labels))
+    evidence = weigh(division, labels, propagation.evidence)
+    return _as_fit(propagation, labels, np.ones(propagation.n_blocks, bool), evidence)
+
+
+def _settled(network: Network, start: Array, n_threads: int) -> Propagation:
+    """The fit, unless it has lost evidence: messages misjudge blocks of a few nodes."""
+    propagation = Propagation(network, start, n_threads)
+    propagation.run()
+    labels = compact(propagation.labels)
+    if count_blocks(labels) < constants.MOST * count_blocks(start):
+        before, after = (
+            Division.of(network, with_background_last(own)) for own in (start, labels)
+        )
+        fitted = weigh(after, labels, propagation.evidence).sum() + gammaln(
+            len(after.size) + 1
+        )
+        if before.of_regions()[0] > max(fitted, 0):
+            propagation = Propagation(network, start, n_threads)
+            propagation.run(max_sweeps=1)
+    return propagation
+
+
+def _as_fit(propagation: Propagation, labels: Array, kept: Array, evidence: Array) -> Fit:
+    member = propagation.membership(kept)
+    member = np.where(labels == BACKGROUND, member.clip(max=0.5), member.clip(0.5))
+    return Fit(
+        labels, member, propagation.certainty, evidence[: count_blocks(labels)], labels
+    )
+
+
+def weigh(division: Division, labels: Array, of_nodes: Array) -> Array:
+    """The evidence of each block and, last, of any background: the better of two bounds."""
+    bethe = np.bincount(with_background_last(labels), of_nodes) - division.price
+    counted, k, gains = division.of_blocks(), count_blocks(labels), division.edge_gains()
+    bethe[:k] += gains[1, :, :k].sum(axis=0)
+    counted[k:] = xlogy(division.size[k:], division.share[k:]) + gains[:, 1, k:].sum(axis=0)
+    return np.maximum(counted, bethe)
+
+
+def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> Array:
+    """Mark the communities among the eligible blocks. Any further block is background.
+
+    In noise, evidence beyond x has a chance of at most exp(-x), whatever search found it.
+    So k blocks pass if each has log(1 / kα), after paying to name the nodes left out.
+    Large blocks may pool their evidence, since one is told apart by the others' edges.
+    """
+    n, k = size.sum(), len(eligible)
+    if not eligible.any():
+        return eligible
+    # Nodes that the fit is unsure of are cheaper to name than a list of them.
+    listed = xlogy(size[k:], size[k:] / n) - 1e-9
+    free = size[k:] @ np.clip(1 - evidence[k:] / listed, 0, 1)
+    evidence, size = evidence[:k], size[:k]
+    eligible = eligible & (size >= SMALLEST)
+
+    def naming(placed: Array) -> Array:
+        return -xlogy(n - placed - free, 1 - placed / n)
+
+    passed = eligible
+    while passed.any():
+        own = evidence - size * naming(size @ passed) / (size @ passed)
+        still = passed & (own >= max(-np.log(alpha * passed.sum()), 0))
+        if still.sum() == passed.sum():
+            break
+        passed = still
+    large = np.flatnonzero(eligible & ~passed & (size**2 >= n))
+    large = large[np.argsort(-evidence[large] / size[large], kind="stable")]
+    pooled = np.cumsum([0, *evidence[large]]) - naming(
+        np.cumsum([size @ passed, *size[large]])
+    )
+    pooled[0] = -naming(size @ passed) if passed.any() else 0
+    pooled[1:] += np.log(alpha)
+    passed[large[: np.argmax(pooled)]] = True
+    return passed
+
+
+def _independent(network: Network, labels: Array) -> bool:
+    """Whether the edges that are in no community close triangles only by chance.
+
+    In a graph that is mostly linked, triangles cannot tell.
+    """
+    alone = labels == BACKGROUND
+    blocks = np.where(alone, count_blocks(labels) + np.cumsum(alone) - 1, labels)
+    sparse = 2 * network.matrix.nnz < len(labels) ** 2
+    return sparse and bool(Division.of(network, blocks.astype(np.int32)).independent()[0])
+
+
+def _connected(network: Network, found: Fit) -> Fit:
+    """A community's largest piece stands for it. Any other needs evidence of its own."""
+    pieces = connected_pieces(network.matrix, found.labels)
+    k = count_blocks(pieces)
+    if k == len(found.evidence):
+        return found
+    division = Division.of(network, with_background_last(pieces))
+    size, evidence = division.size[:k], division.of_blocks()[:k]
+    by_size, largest = np.argsort(size, kind="stable"), np.empty(len(found.evidence), int)
+    largest[parents(pieces, found.labels)[by_size]] = by_size
+    keep = (evidence > size) & (size >= SMALLEST)  # naming a node costs up to a nat more
+    keep[largest], evidence[largest] = size[largest] >= SMALLEST, found.evidence
+    return replace(found, labels=pieces, evidence=evidence).keeping(keep)
+
+
+def _distinct(network: Network, division: Division, labels: Array) -> Array:
+    """What is left when communities are taken out is as well separated from them as they
+    are from it, but it is no denser inside than towards them.
+    """
+    if network.plain_kind is not network.kind:
+        division = Division.of(network, with_background_last(labels), plain=True)
+    dense = division.gain(uniform=True) >= constants.NATS_PER_NODE * division.size
+    return (dense & (division.share <= constants.MOST))[: count_blocks(labels)]

@@ -1,0 +1,201 @@
+"""Partitions at every resolution, from blocks of a few nodes to one block.
+
+Each rung maximises modularity, which is the model's likelihood at fixed rates (Newman
+2016), by Louvain's moves from the rung before. The rungs are starts, not answers.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from .._compute.compile import kernel, prefetch
+from .._compute.sparse import arrays, by_row, count_blocks, keep_entries, strengths
+from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from . import constants
+
+_MAX_VISITS = 4  # of a node at one rung, on average; noise would take dozens
+
+
+def resolutions(matrix: Matrix) -> list[float]:
+    """Powers of two, from where a block has a few nodes down to where none is cut."""
+    finest = max(matrix.shape[0] ** 2 / matrix.nnz / 2, constants.FINE_START)
+    steps = np.arange(int(np.log2(finest)), -np.log2(matrix.nnz) - 2, -1)
+    return (2.0**steps).tolist()
+
+
+def masses(matrix: Matrix, components: Array | None = None) -> Array:
+    """The factors whose products are the expected weights, within each component."""
+    strength = strengths(matrix)
+    total = (
+        strength.sum()
+        if components is None
+        else np.bincount(components, strength)[components]
+    )
+    return strength / np.sqrt(np.maximum(total, np.finfo(float).tiny))
+
+
+def descend(
+    matrix: Matrix, mass: Array, falling: Iterable[float], rng: Rng, nested: bool = False
+) -> list[Array]:
+    """The labels at each resolution, until no block has a neighbour.
+
+    Unless the rungs are to be ``nested``, single nodes may change their block at each.
+    """
+    n, rungs = len(mass), []
+    labels = np.arange(n, dtype=np.int32)
+    blocks, block_mass = matrix, mass
+    for resolution in falling:
+        while True:
+            joined = np.arange(len(block_mass), dtype=np.int32)
+            k = move(blocks, block_mass, resolution, joined, rng)
+            if k == len(joined):
+                break
+            labels, block_mass = joined[labels], np.bincount(joined, block_mass)
+            blocks = contract(blocks, joined, k)
+        if not nested and blocks is not matrix and not (rungs and labels is rungs[-1]):
+            k = move(matrix, mass, resolution, labels, rng)
+            blocks, block_mass = contract(matrix, labels, k), np.bincount(labels, mass)
+        rungs.append(labels)
+        if not blocks.nnz:
+            break
+    return rungs
+
+
+def move(matrix: Matrix, mass: Array, resolution: float, labels: Array, rng: Rng) -> int:
+    """Move nodes to the neighbouring block that suits them best, and count the blocks."""
+    n = len(labels)
+    scratch = np.zeros(n, np.float32), np.empty(n + 1, np.uint32), np.ones(n, np.bool_)
+    volume = np.bincount(labels, mass, n)
+    graph, own = arrays(matrix), labels.view(np.uint32)
+    return _move(
+        *graph,
+        mass,
+        resolution,
+        own,
+        volume,
+        rng.permutation(n).astype(np.uint32),
+        *scratch,
+    )
+
+
+def contract(matrix: Matrix, labels: Array, k: int) -> Matrix:
+    """The weights between the k blocks. Rows are not sorted."""
+    indptr, first = np.zeros(k + 1, np.int32), np.full(k, -1, np.int32)
+    room = min(matrix.nnz, k * k) + 1
+    indices, data = np.empty(room, np.int32), np.empty(room, np.float32)
+    scratch = first, np.empty(len(labels), np.int32), np.zeros(k, np.float32)
+    _contract(*arrays(matrix), labels.view(np.uint32), *scratch, indptr, indices, data)
+    return csr_array((data[: indptr[-1]], indices[: indptr[-1]], indptr), shape=(k, k))
+
+
+def between_blocks(matrix: Matrix, labels: Array, mass: Array) -> tuple[Matrix, Array]:
+    """The graph of the blocks without the background, and their masses."""
+    weights = contract(matrix, (labels + 1).astype(np.int32), count_blocks(labels) + 1)[
+        1:, 1:
+    ]
+    return weights, np.bincount(labels + 1, mass)[1:]
+
+
+def within_blocks(matrix: Matrix, labels: Array) -> Matrix:
+    """The graph of the edges inside the blocks."""
+    own = by_row(matrix, labels)
+    return keep_entries(matrix, (own == labels[matrix.indices]) & (own != BACKGROUND))
+
+
+@kernel
+def _contract(
+    indptr: Array,
+    indices: Array,
+    data: Array,
+    labels: Array,
+    first: Array,
+    following: Array,
+    total: Array,
+    new_indptr: Array,
+    new_indices: Array,
+    new_data: Array,
+) -> None:
+    for node in range(len(labels) - 1, -1, -1):
+        following[node], first[labels[node]] = first[labels[node]], node
+    end = 0
+    for block in range(len(first)):
+        node, start = first[block], end
+        total[block] = 1  # as if it were listed already
+        while node >= 0:
+            ahead = indptr[following[node]]
+            prefetch(indices, ahead)
+            prefetch(data, ahead)
+            for p in range(indptr[node], indptr[node + 1]):
+                other = labels[indices[p]]
+                new_indices[end] = other
+                end += total[other] == 0
+                total[other] += data[p]
+            node = following[node]
+        for p in range(start, end):
+            other = np.uint32(new_indices[p])
+            new_data[p], total[other] = total[other], 0
+        total[block], new_indptr[block + 1] = 0, end
+
+
+@kernel
+def _move(
+    indptr: Array,
+    indices: Array,
+    data: Array,
+    mass: Array,
+    resolution: float,
+    labels: Array,
+    volume: Array,
+    queue: Array,
+    to_block: Array,
+    reached: Array,
+    waiting: Array,
+) -> int:
+    """A node is visited again when a neighbour has moved away from it."""
+    n = len(labels)
+    head, tail, length = 0, 0, n
+    for _ in range(_MAX_VISITS * n):
+        if not length:
+            break
+        node = queue[head]
+        prefetch(indptr, queue[min(head + 6, n - 1)])
+        ahead = indptr[queue[min(head + 3, n - 1)]]
+        prefetch(indices, ahead)
+        prefetch(data, ahead)
+        head, length, waiting[node] = (head + 1) * (head + 1 < n), length - 1, False
+        count = 0
+        for p in range(indptr[node], indptr[node + 1]):
+            block = labels[indices[p]]
+            reached[count] = block
+            count += to_block[block] == 0
+            to_block[block] += data[p]
+        own = best = labels[node]
+        price = resolution * mass[node]
+        volume[own] -= mass[node]
+        best_gain = to_block[own] - price * volume[own]
+        best_gain += 1e-6 * (
+            to_block[own] + price * mass[node]
+        )  # a tie is no reason to move
+        for c in range(count):
+            block = reached[c]
+            gain = to_block[block] - price * volume[block]
+            best = block if gain > best_gain else best
+            best_gain, to_block[block] = max(gain, best_gain), 0
+        volume[best] += mass[node]
+        if best != own:
+            labels[node] = best
+            for p in range(indptr[node], indptr[node + 1]):
+                other = indices[p]
+                if not waiting[other] and labels[other] != best:
+                    queue[tail], waiting[other] = other, True
+                    tail, length = (tail + 1) * (tail + 1 < n), length + 1
+    count = 0
+    for node in range(n):
+        reached[node] = n
+    for node in range(n):
+        if reached[labels[node]] == n:
+            reached[labels[node]] = count
+            count += 1
+        labels[node] = reached[labels[node]]
+    return count

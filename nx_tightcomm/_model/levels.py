@@ -1,0 +1,138 @@
+"""A nested hierarchy around an answer: its communities' parts, and their unions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .._checks.arguments import warn
+from .._compute.runtime import Runtime
+from .._compute.sparse import block_sums, count_blocks, keep_blocks, relabel
+from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from . import constants
+from .components import Answer
+from .evidence import Division, with_background_last
+from .fit import SMALLEST, Fit
+from .ladder import between_blocks, descend, masses, move, resolutions, within_blocks
+from .network import Network
+from .partitions import connected_pieces, intersect, parents
+from .weights import tempered
+
+
+@dataclass
+class Level:
+    """Communities at one scale."""
+
+    fit: Fit
+    stability: Array
+    significant: bool
+    """Whether the evidence supports every step down to it from the answer."""
+
+
+def hierarchy(
+    matrix: Matrix, answer: Answer, rng: Rng, run: Runtime
+) -> tuple[list[Level], int]:
+    """The levels from the finest to the coarsest, and the place of the answer's own."""
+    own, counts = answer.fit.labels, tempered(matrix)
+    first, second, third = rng.spawn(3)
+    steps = [
+        lambda: list(_finer_levels(counts, own, first)),
+        lambda: (
+            list(_coarser_levels(counts, own, second)),
+            Network.of(matrix, third, run.engine),
+        ),
+    ]
+    finer, (coarser, network) = run.here(lambda step: step(), steps, matrix.nnz)
+    ladder = [*finer[::-1], own, *coarser]
+
+    def describe(place: int) -> Level:
+        labels = ladder[place]
+        fit = answer.fit if labels is own else _at_level(network, answer.fit, labels)
+        significant = place >= len(finer) or _pays(network, labels, own)
+        return Level(fit, answer.stability(labels), significant)
+
+    levels = run.here(describe, range(len(ladder)), matrix.nnz)
+    for place in reversed(range(len(finer))):
+        levels[place].significant |= any(level.significant for level in levels[:place])
+    return levels, len(finer)
+
+
+def no_larger_than(
+    most: int | None, matrix: Matrix, fit: Fit, rng: Rng, run: Runtime
+) -> Fit:
+    """Replace the communities that are too large by their parts from finer levels."""
+    labels = fit.labels
+    if most is None or not (block_sums(labels) > most).any():
+        return fit
+    for parts in _finer_levels(tempered(matrix), labels, rng.spawn(1)[0]):
+        large = np.append(block_sums(labels) > most, False)[labels]
+        labels = intersect(labels, np.where(large, parts, 0).astype(np.int32))
+        if block_sums(labels).max() <= most:
+            break
+    else:
+        size = block_sums(labels)
+        warn(
+            f"{np.sum(size > most)} of the communities, with up to {size.max()} nodes, "
+            f"have no parts, and stay larger than max_size={most}"
+        )
+    found = _at_level(Network.of(matrix, rng, run.engine), fit, labels)
+    parent = parents(labels, fit.labels)
+    whole = block_sums(labels) == block_sums(fit.labels)[parent]
+    found.evidence[whole] = fit.evidence[parent[whole]]
+    return found
+
+
+def _at_level(network: Network, fit: Fit, labels: Array) -> Fit:
+    """Other labels for the members of a fit, with its probabilities."""
+    evidence = Division.of(network, with_background_last(labels)).of_blocks()
+    lost = (labels == BACKGROUND) & (fit.labels != BACKGROUND)
+    member = np.where(lost, 0, fit.member)
+    return replace(
+        fit, labels=labels, member=member, evidence=evidence[: count_blocks(labels)]
+    )
+
+
+def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
+    """Ever finer divisions of the blocks, until most members are in groups of a few.
+
+    Each is a rung of a ladder within the blocks, cut to fit into the level before.
+    """
+    mass, inner = masses(counts), within_blocks(counts, labels)
+    falling = [2.0**i * resolutions(counts)[0] for i in (2, 1)] + resolutions(counts)
+    rungs = descend(inner, mass, falling, rng)
+    for resolution, rung in reversed(list(zip(falling, rungs, strict=False))):
+        parts = with_background_last(intersect(labels, rung))
+        move(inner, mass, resolution, parts, rng)
+        parts = connected_pieces(inner, np.where(labels == BACKGROUND, labels, parts))
+        parts = keep_blocks(parts, block_sums(parts) >= SMALLEST)
+        # A block that would crumble is as fine as it gets.
+        kept = block_sums(labels, parts != BACKGROUND) >= constants.KEEP * block_sums(
+            labels
+        )
+        whole = (labels != BACKGROUND) & ~np.append(kept, True)[labels]
+        parts = intersect(labels, np.where(whole, 0, parts).astype(np.int32))
+        if count_blocks(parts) > count_blocks(labels):
+            labels, inner = parts, within_blocks(inner, parts)
+            yield labels
+
+
+def _coarser_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
+    """Ever larger unions of the blocks, until one would be the whole graph."""
+    weights, mass = between_blocks(counts, labels, masses(counts))
+    size, k = block_sums(labels), len(mass)
+    for rung in descend(weights, mass, resolutions(counts), rng, nested=True):
+        if np.bincount(rung, size).max() > constants.MOST * size.sum():
+            return
+        if count_blocks(rung) < k:
+            k = count_blocks(rung)
+            yield relabel(labels, rung)
+
+
+def _pays(network: Network, parts: Array, labels: Array) -> bool:
+    """Whether the divided blocks, each on its own edges, have evidence for the parts."""
+    regions = with_background_last(labels)
+    division = Division.of(
+        network, intersect(regions, with_background_last(parts)), regions
+    )
+    divided = np.bincount(division.region) > 1
+    return bool(division.of_regions()[divided].sum() > 0)

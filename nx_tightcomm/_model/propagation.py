@@ -1,0 +1,145 @@
+"""Fitting the model from a start: sweeps of belief propagation, and new rates after each."""
+
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from scipy.special import expit
+
+from .._compute.sparse import arrays, count_blocks
+from .._compute.threads import over_rows
+from .._compute.types import BACKGROUND, Array
+from . import constants, messages
+from .background import Background
+from .evidence import inner_ends
+from .messages import (
+    ASIDE,
+    BEST,
+    COUNT,
+    EVIDENCE,
+    KEPT,
+    LENGTH,
+    LOG_RATIO,
+    OUTSIDE,
+    SHARE,
+    WIDTH,
+)
+from .network import Network
+from .rates import block_terms, weight_laws
+
+_MAX_SWEEPS = 40
+_SETTLED = 3e-3  # the mean change in a node's probabilities
+_CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
+
+
+class Propagation:
+    """A fit in progress. Blocks may empty, but none is added."""
+
+    def __init__(self, network: Network, labels: Array, n_threads: int) -> None:
+        self._network, self._n_threads = network, n_threads
+        n, placed = len(labels), labels != BACKGROUND
+        self._order = np.argsort(network.colour, kind="stable").astype(np.uint32)
+        sizes = np.bincount(network.colour)
+        # The small colours, which come last, are updated by one thread.
+        large = sizes[: np.argmin(np.append(sizes, 0) >= 2 * _CHUNK)]
+        self._colours = np.cumsum([0, *large]).tolist()
+
+        self._beliefs = np.zeros((n, LENGTH), dtype=np.float32)
+        self._beliefs[:, 0], self._beliefs[:, WIDTH] = labels * placed, 1 - constants.DOUBT
+        self._beliefs[:, ASIDE], self._beliefs[:, COUNT] = ~placed, placed
+        self._messages = self._beliefs.take(network.later, axis=0)
+        self._beliefs[:, WIDTH] = 1
+        self._found = np.zeros((7, n))
+        self._found[BEST], self._found[OUTSIDE] = placed, ~placed
+
+        inner, to_members, self._by_kind = inner_ends(network, labels)
+        columns = 1, network.degree, inner, to_members, network.degree**2
+        k, block = count_blocks(labels), labels * placed
+        sums = [np.bincount(block, placed * column, k + 1) for column in columns]
+        self._sums = np.column_stack(sums)
+        self._background = Background(network, 1 - placed.mean(), n_threads)
+
+    def run(self, max_sweeps: int = _MAX_SWEEPS) -> None:
+        """Sweep until the background has settled, and the beliefs or the evidence."""
+        found, n_ends, total = self._found, self._network.matrix.nnz, -np.inf
+        terms, formed = block_terms(self._sums, n_ends), False
+        for _ in range(max_sweeps):
+            label, best, earlier = self._likeliest(), found[BEST].copy(), total
+            self._sweep(terms, weight_laws(self._by_kind, self._network.kind_share), self._background.odds)
+            terms, likeliest = block_terms(self._sums, n_ends), self._likeliest()
+            change = np.abs(found[BEST] - best * (label == likeliest)).mean()
+            total = self.evidence.sum()
+            settled = change < _SETTLED or abs(total - earlier) < _SETTLED * total
+            # Blocks that are still forming would lose their nodes to the background.
+            formed = formed or (change < constants.DOUBT and total > 0)
+            if formed:
+                self._background.learn(found, terms[likeliest, KEPT])
+                outside = expit(found[LOG_RATIO] + self._background.odds)
+                settled &= np.abs(outside - found[OUTSIDE]).mean() < _SETTLED
+            if settled and (formed or total <= 0):
+                break
+        self._share = terms[:-1, SHARE]
+
+    def drop(self, blocks: Array) -> None:
+        """Empty the marked blocks at the next sweep."""
+        self._sums[:-1][blocks] = 0
+        placed = self._sums[:, messages.SIZE].sum() / len(self._order)
+        self._background = Background(self._network, 1 - placed, self._n_threads)
+
+    @property
+    def n_blocks(self) -> int:
+        """The number of blocks at the start."""
+        return len(self._sums) - 1
+
+    @property
+    def labels(self) -> Array:
+        """Each node's likeliest block, unless the background is likelier than all."""
+        placed = (self._found[OUTSIDE] <= 0.5) & (self._beliefs[:, COUNT] > 0)
+        return np.where(placed, self._likeliest(), BACKGROUND).astype(np.int32)
+
+    @property
+    def certainty(self) -> Array:
+        """The probability of each node's likeliest block."""
+        return self._found[BEST]
+
+    def membership(self, blocks: Array) -> Array:
+        """Each node's probability of being in one of the marked blocks."""
+        named = np.arange(WIDTH) < self._beliefs[:, COUNT, None]
+        excess = self._beliefs[:, WIDTH:ASIDE] * named
+        even = np.maximum(1 - self._found[OUTSIDE] - excess.sum(axis=1), 0)
+        counted = blocks[self._beliefs[:, :WIDTH].astype(np.intp)]
+        return np.minimum((excess * counted).sum(axis=1) + even * (self._share @ blocks), 1)
+
+    @property
+    def evidence(self) -> Array:
+        """Each node's part of the Bethe log evidence.
+
+        The background's odds come from the edges too, so a flat prior stands in for them.
+        """
+        outside = self._found[OUTSIDE]
+        share = np.clip(outside.mean(), 1e-9, 1 - 1e-9)
+        flat = outside * np.log(share) + (1 - outside) * np.log1p(-share)
+        return self._found[EVIDENCE] + flat
+
+    def _likeliest(self) -> Array:
+        return self._beliefs[:, 0].astype(np.intp)
+
+    def _sweep(self, terms: Array, laws: Array, odds: Array) -> None:
+        network, shift = self._network, np.zeros(self.n_blocks)
+        graph = arrays(network.matrix)[0], network.edge, network.kind
+        state = self._messages, terms, laws, odds, self._beliefs, self._found
+
+        def update(nodes: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
+            sums = shift.copy(), np.zeros_like(self._sums), np.zeros_like(laws)
+            messages.update_nodes(*graph, nodes[start:stop], *state, *sums)
+            return sums
+
+        parts = []
+        for start, stop in pairwise(self._colours):
+            task = partial(update, self._order[start:stop])
+            least = max(_CHUNK, (stop - start) // _CHUNKS_PER_COLOUR)
+            chunks = over_rows(task, stop - start, self._n_threads, least)
+            shift = shift + sum(chunk[0] - shift for chunk in chunks)
+            parts += chunks
+        parts.append(update(self._order, self._colours[-1], len(odds)))
+        self._sums, self._by_kind = (sum(part[i] for part in parts) for i in (1, 2))

@@ -1,0 +1,92 @@
+"""The communities of one connected graph."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._compute.runtime import Runtime
+from .._compute.sparse import compact, count_blocks, relabel
+from .._compute.types import Array, Rng
+from .._spectral.bethe_hessian import bethe_operator
+from .._spectral.eigen import above
+from .._spectral.embedding import cluster_points, on_sphere
+from . import constants
+from .evidence import Division, with_background_last
+from .fit import Fit, fit
+from .ladder import between_blocks, descend, masses
+from .options import Options
+from .scale import Offers, subdivide, surviving_rung
+from .survey import Survey
+
+_SPECTRAL_BLOCKS = 16  # the ladder is the better start for more
+
+
+def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime) -> Fit:
+    """The division that survives subsampling, unless the model holds and finds more.
+
+    Evidence is proof only if edges are independent. Where they are, it reaches further
+    than the reruns do. Where they are not, every patch of a cloud of points has evidence,
+    and only stability can tell. ``alone`` is whether no other component is of like size.
+    """
+    n = len(survey.network.degree)
+
+    def settle(start: Array) -> Fit:
+        return fit(survey.network, start, options.level, run.n_threads)
+
+    top = Offers(survey, len(survey.rungs), np.zeros(n, dtype=np.int32), run)
+    rung = surviving_rung(top, survey.reruns, options, alone, run)
+    stable = settle(subdivide(survey, rung, options, run)) if rung >= 0 else Fit.empty(n)
+    fine = _fine_rung(survey, top)
+    if stable and (not stable.independent or rung <= fine):
+        return stable
+
+    found = settle(subdivide(survey, fine, replace(options, finest=True), run))
+    few = len(found.evidence) <= _SPECTRAL_BLOCKS and (found.independent or not found)
+    if few and not stable:
+        starts = _regrouped(survey, found.blocks, rng), _spectral_start(survey, rng, run)
+        fits = [settle(start) for start in starts if count_blocks(start) > 1]
+        found = max([found, *fits], key=lambda fit: fit.total if fit else -np.inf)
+    if not found.independent:
+        return _survivors(survey, found, options, run) if alone and not stable else stable
+    margin = 1 if options.finest else 1 - options.tolerance
+    return found if not stable or margin * found.total > stable.total else stable
+
+
+def _fine_rung(survey: Survey, top: Offers) -> int:
+    """The rung whose significant blocks have the most evidence, or a finer one."""
+    evidence = [np.maximum(division.of_blocks(), 0).sum() for division in top.divisions]
+    coarsest = min(survey.resolutions.index(constants.FINE_START), len(evidence) - 1)
+    return min(int(np.argmax(evidence)), coarsest) if max(evidence) > 0 else coarsest
+
+
+def _regrouped(survey: Survey, blocks: Array, rng: Rng) -> Array:
+    """Near the limit of detection, a fit is slow to empty the parts of a block into one."""
+    if count_blocks(blocks) < 2:
+        return blocks
+    weights, mass = between_blocks(survey.counts, blocks, masses(survey.counts))
+    return relabel(blocks, descend(weights, mass, [1.0], rng)[0])
+
+
+def _spectral_start(survey: Survey, rng: Rng, run: Runtime) -> Array:
+    """The Bethe Hessian sees a few weak blocks, which greedy moves do not."""
+    pairs = above(*bethe_operator(survey.counts), _SPECTRAL_BLOCKS, rng, run, patient=True)
+    if len(pairs.values) < 2:
+        return np.zeros(len(pairs.vectors), dtype=np.int32)
+    return compact(cluster_points(on_sphere(pairs.vectors), len(pairs.values), rng))
+
+
+def _survivors(survey: Survey, found: Fit, options: Options, run: Runtime) -> Fit:
+    """The communities that every rerun finds again, in a graph whose division they do not.
+
+    One of many patches would do so by luck, so it must also keep most of its edges and
+    have a border that geometry does not explain.
+    """
+    reruns, tolerance = survey.reruns, options.tolerance
+    division = Division.of(survey.network, with_background_last(found.labels))
+    overlap = division.overlap(np.arange(len(division.size)))
+    keep = (division.kept > 0.5 + constants.GEOMETRY * overlap)[: len(found.evidence)]
+    while keep.any():
+        keep &= reruns.of_blocks(found.labels) >= 1 - tolerance
+        if len(reruns.runs) * tolerance >= 1 or not (keep.any() and reruns.add(run)):
+            break
+    return found.keeping(keep)
