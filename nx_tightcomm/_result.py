@@ -130,11 +130,11 @@ def build_result(
     else:
         labels = relabel(found.primary, np.argsort(ranking))
 
+    own = labels[graph.rows]
+    columns = own.tolist(), (own == BACKGROUND).tolist(), found.score[graph.rows].tolist()
     values = [
-        {"community": label, "background": label == BACKGROUND, "score": score}
-        for label, score in zip(
-            labels[graph.rows].tolist(), found.score[graph.rows].tolist(), strict=True
-        )
+        {"community": label, "background": outside, "score": score}
+        for label, outside, score in zip(*columns, strict=True)
     ]
     for key, column in found.node_values.items():
         for record, value in zip(values, column[graph.rows].tolist(), strict=True):
@@ -142,8 +142,8 @@ def build_result(
 
     names = graph.names
     result = CommunityResult(zip(graph.nodes, values, strict=True))
-    result.communities = [{names[row] for row in rows.tolist()} for rows in communities]
-    result.background = {names[row] for row in np.flatnonzero(labels < 0).tolist()}
+    result.communities = [set(names[rows].tolist()) for rows in communities]
+    result.background = set(names[labels == BACKGROUND].tolist())
     result.details = {"method": method, "refine": bool(refine), **found.details}
     result._records = [
         record | found.statistics[c]
@@ -153,7 +153,7 @@ def build_result(
         confidence = found.confidence[graph.rows].tolist()
         result.confidence = dict(zip(graph.nodes, confidence, strict=True))
     if found.votes is not None:
-        result._votes = [names[row] for row in found.votes[0]], found.votes[1]
+        result._votes = names[found.votes[0]].tolist(), found.votes[1]
     return result
 
 

@@ -3,13 +3,15 @@
 from itertools import compress
 
 import numpy as np
+from scipy.sparse import csr_array
 from scipy.special import ndtr
 
 from .. import _model
 from .._compute.runtime import Runtime
-from .._compute.sparse import degrees, incidence, no_labels, with_values
+from .._compute.sparse import by_row, degrees, incidence, no_labels, with_values
 from .._compute.types import Detection, Matrix, Rng
 from .extraction import extract_from, extract_published
+from .guarded import Tests
 from .prune import prune
 from .search import Stable
 from .set_statistic import set_z_scores
@@ -53,7 +55,7 @@ def detect(
     z = set_z_scores(model, sets) if found else np.empty(0)
     keep = prune(sets, z, max_overlap)
     keep &= degrees(sets) >= min_size
-    detection = _describe(model, list(compress(found, keep)), z[keep].tolist())
+    detection = _describe(model, list(compress(found, keep)), z[keep].tolist(), refine)
     for record, nats in zip(detection.statistics, compress(evidence, keep), strict=False):
         record["evidence"] = nats
     if refine:
@@ -69,13 +71,17 @@ def _undirected(matrix: Matrix, directed: bool) -> Matrix:
     return matrix + matrix.T if directed else matrix
 
 
-def _describe(model: Model, found: list[Stable], z_scores: list[float]) -> Detection:
+def _describe(
+    model: Model, found: list[Stable], z_scores: list[float], refine: bool
+) -> Detection:
     """Test every node against every community that it touches."""
-    n, update = model.matrix.shape[0], Update(model)
+    n, tests, update = model.matrix.shape[0], Tests(model), Update(model)
     primary, n_communities = no_labels(n), np.zeros(n, dtype=int)
     p_values, p_inside, p_nearest, adjusted = np.ones((4, n))
     for label, (members, careful) in enumerate(found):
-        nodes, touching = update.p_values(members, careful)
+        nodes, touching = (
+            tests.p_values(members, careful) if refine else update.p_values(members)
+        )
         p_values[nodes] = touching
         better = members[(p_values[members] < p_inside[members]) | (primary[members] < 0)]
         primary[better], p_inside[better] = label, p_values[better]

@@ -5,7 +5,8 @@ import numpy as np
 from .._compute.runtime import Runtime
 from .._compute.sparse import blocks_of
 from .._compute.types import Array, Rng
-from .search import Stable, guarded_search, published_search
+from .guarded import Tests, guarded_search
+from .search import Stable, published_search
 from .starts import published_starts
 from .update import Model, Update
 
@@ -36,16 +37,5 @@ def extract_from(model: Model, labels: Array, run: Runtime) -> list[Stable | Non
 
 
 def _search_from(model: Model, starts: list[Array]) -> list[Stable | None]:
-    update = Update(model)
-
-    def search(start: Array) -> Stable | None:
-        while found := guarded_search(update, start):
-            piece = update.largest_piece(found.members)
-            if len(piece) == len(found.members):
-                break
-            if len(piece) >= len(start):
-                return None
-            start = piece
-        return found if found and len(found.members) > 2 else None
-
-    return [search(start) for start in starts]
+    tests = Tests(model)
+    return [guarded_search(tests, start) for start in starts]

@@ -45,18 +45,13 @@ class NullModel:
         """The sums of all degrees and of all strengths."""
         return self.outgoing.sum(axis=1)
 
-    def moments(self, nodes: Array, members: Array, loops: bool = True) -> Array:
-        """The mean and variance of each node's weight to a set (equations 8 and 9).
-
-        The paper's sums include a member's pair with itself; ``loops=False`` leaves
-        that out. The members are sorted.
-        """
+    def moments(self, nodes: Array, members: Array) -> Array:
+        """The mean and variance of each node's weight to a set (equations 8 and 9)."""
         result = np.empty((2, len(nodes)))
         by_degree = members[self.incoming[0][members].argsort()]
         running = np.zeros((3, len(members) + 1))
-        looped = members[:0] if loops else members
         margins = self.outgoing, self.incoming, self.totals, self.kappa
-        _moments(*margins, nodes, by_degree, looped, running, result)
+        fill_moments(*margins, nodes, by_degree, members[:0], running, result)
         return result
 
     def edge_means(self, tails: Array, heads: Array) -> Array:
@@ -84,7 +79,7 @@ def edge_means(outgoing: Array, incoming: Array, tails: Array, heads: Array) -> 
 
 
 @kernel
-def _moments(
+def fill_moments(
     outgoing: Array,
     incoming: Array,
     totals: Array,
@@ -97,7 +92,8 @@ def _moments(
 ) -> None:
     """A pair adds r²((1 + κ) / p - 1) to the variance: r is its expected weight, and p
     its chance of an edge. p is a product of degrees until it reaches 1, so running sums
-    over the members in order of degree give the total exactly.
+    over the members in order of degree give the total exactly. The paper's sums include a
+    member's pair with itself, which the sorted members ``without_loop`` leave out.
     """
     degree, per_edge, squares = running[0], running[1], running[2]
     size, strength = len(by_degree), 0.0

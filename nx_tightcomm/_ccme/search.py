@@ -10,9 +10,6 @@ from .._compute.types import Array
 from .update import Update
 
 _MAX_UPDATES = 100
-_MAX_GROWTH = 2
-# Nodes that only the normal tail admits must have this share of their weight in the set.
-_FIRM_ATTACHMENT = 0.4
 
 
 class Stable(NamedTuple):
@@ -53,28 +50,3 @@ def published_search(update: Update, start: Array) -> Stable | None:
     """The search as published."""
     members = stable_set(update, start)
     return None if members is None else Stable(members, False)
-
-
-def guarded_search(update: Update, start: Array) -> Stable | None:
-    """The published search, unless its normal tail lets in nodes on a stray edge.
-
-    That happens to a small set in a large graph, which then swallows its neighbours.
-    The set that is stable under the careful test is returned instead.
-    """
-    if np.array_equal(update(start), start):
-        return Stable(start.astype(np.int32), False)
-    core = stable_set(lambda members: update(members, careful=True), start)
-    seed = start if core is None else core
-    members = stable_set(update, seed, _MAX_GROWTH * len(seed))
-    if members is not None and (core is None or _firmly_attached(update, members, core)):
-        return Stable(members, False)
-    return None if core is None else Stable(core, True)
-
-
-def _firmly_attached(update: Update, members: Array, core: Array) -> bool:
-    added = np.setdiff1d(members, core, assume_unique=True)
-    if not len(added):
-        return True
-    nodes, weight = update.weight_to(members)
-    strength = update.model.null.outgoing[1, added].sum()
-    return bool(weight[np.isin(nodes, added)].sum() >= _FIRM_ATTACHMENT * strength)

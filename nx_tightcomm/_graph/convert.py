@@ -53,9 +53,13 @@ class SparseGraph:
     engine: Engine
 
     @cached_property
-    def names(self) -> list[Hashable]:
+    def names(self) -> Array:
         """The node of each row."""
-        return [self.nodes[i] for i in np.argsort(self.rows).tolist()]
+        if self.nodes == range(len(self.rows)):
+            return self.rows
+        names = np.empty(len(self.rows), dtype=object)
+        names[self.rows] = np.fromiter(self.nodes, object, len(names))
+        return names
 
     @cached_property
     def _row_of(self) -> dict[Hashable, int]:

@@ -19,18 +19,19 @@ from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from . import constants
 from .evidence import Division
 from .fit import Fit, fit, significant
-from .ladder import descend, masses, resolutions
+from .ladder import descend, masses
 from .network import Network
 from .options import Options
 from .partitions import connected_pieces, parents
 from .search import divide
-from .stability import Reruns
+from .stability import Reruns, Subsampling
 from .survey import Survey
 from .weights import tempered
 
 _SMALL = (
     200  # nodes. There may be thousands of such components, so a quick look comes first
 )
+_SMALL_LADDER = (2.0 ** np.arange(4, -6, -1)).tolist()
 
 
 @dataclass
@@ -40,12 +41,12 @@ class Answer:
     fit: Fit
     parts: list[tuple[Array, Reruns]]
 
-    def stability(self, labels: Array) -> Array:
+    def stability(self, labels: Array, run: Runtime) -> Array:
         """Of each block of any labels whose blocks lie within the parts."""
         stability = np.zeros(count_blocks(labels))
         for nodes, reruns in self.parts:
             own = compact(labels[nodes])
-            stability[parents(own, labels[nodes])] = reruns.of_blocks(own)
+            stability[parents(own, labels[nodes])] = reruns.of_blocks(own, run)
         return stability
 
     @property
@@ -81,8 +82,8 @@ def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
         rng = np.random.default_rng(seed)
         searched[small] = _promising(own, labels, rng, run)
         if not searched[small].all():
-            falling = resolutions(own)
-            reruns = Reruns(own, falling, options, rng, labels)
+            task = Subsampling(own, _SMALL_LADDER, options.fraction, seed, labels)
+            reruns = Reruns(task, options.n_subsamples)
             reruns.add(run)
             answer.parts.append((nodes, reruns))
 
@@ -109,11 +110,10 @@ def refit(matrix: Matrix, start: Array, level: float, rng: Rng, run: Runtime) ->
 def _promising(matrix: Matrix, components: Array, rng: Rng, run: Runtime) -> Array:
     """Mark the components in which some block of some rung nearly has evidence."""
     counts, network = tempered(matrix), Network.of(matrix, rng, run.engine)
-    falling = (2.0 ** np.arange(np.log2(_SMALL) // 2 + 1, -3, -1)).tolist()
     promising = np.zeros(count_blocks(components), dtype=bool)
-    for rung in descend(counts, masses(counts, components), falling, rng):
+    for rung in descend(counts, masses(counts, components), _SMALL_LADDER, rng):
         division = Division.of(network, rung, components)
-        nearly = division.of_blocks() > -constants.NATS_PER_NODE * division.size
+        nearly = division.of_blocks > -constants.NATS_PER_NODE * division.size
         promising[division.region[nearly & (division.share <= constants.MOST)]] = True
     return promising
 
@@ -128,7 +128,7 @@ def _whole_components(
     """
     size, volume = block_sums(components), block_sums(components, degrees(matrix))
     division = Division.apart(size, volume)
-    evidence, part = division.of_blocks(), division.share <= constants.MOST
+    evidence, part = division.of_blocks, division.share <= constants.MOST
     passed = significant(evidence, size, level, undivided & part)
     clique = undivided & (volume == size * (size - 1.0))
     if (clique & ~part).any():

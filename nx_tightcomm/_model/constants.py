@@ -22,7 +22,7 @@ EXCESS = 1.1
 """Edges between communities are not independent if they close so many more triangles."""
 GEOMETRY = 1.25
 """The stability that geometry alone gives, for each share of neighbours in common."""
-SURVIVAL = 0.35
+SURVIVAL = 0.38
 """The stability beyond that, which a division needs."""
 WORTH = 0.35
 """The surviving evidence for each edge, at which TCD divides a community further."""

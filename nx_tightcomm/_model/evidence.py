@@ -6,6 +6,7 @@ below, and it is the tighter of the two for small, dense blocks.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import gammaln, kl_div
@@ -13,13 +14,12 @@ from scipy.special import gammaln, kl_div
 from .._compute.compile import kernel
 from .._compute.sparse import arrays, count_blocks
 from .._compute.types import BACKGROUND, Array
-from . import constants
 from .network import Network
 from .weights import CLASS_SPREAD
 
-# The columns of a block's counts: its edge ends that stay inside and that leave, the sums
-# of their weight classes, and four sums over the triangles of those that leave.
-_INNER, _BORDER, _INNER_KIND, _BORDER_KIND, _SHARED, _CLOSED, _BY_CHANCE, _SPREAD = range(8)
+# The columns of a block's counts: its edge ends that stay inside and that leave, and the
+# sums of their weight classes.
+_INNER, _BORDER, _INNER_KIND, _BORDER_KIND = range(4)
 
 
 @dataclass
@@ -40,22 +40,21 @@ class Division:
         plain: bool = False,
     ) -> "Division":
         """Count for labels without a background, which are nested in the regions."""
-        regions = np.zeros_like(labels) if regions is None else regions
-        size, degree = np.bincount(labels), network.degree
-        region = np.zeros(len(size), dtype=np.int32)
-        region[labels] = regions
-        volume = np.maximum(np.bincount(regions, degree), 1)
-        crowding = np.bincount(regions, degree * (degree - 1)) / volume**2
-        counts = np.zeros((len(size), 8))
-        kind = network.plain_kind if plain else network.kind
-        edges = network.edge, kind, network.triangles.on_edge
-        _count(*arrays(network.matrix)[:2], *edges, labels, region, crowding, counts)
+        size, kind = np.bincount(labels), network.plain_kind if plain else network.kind
+        region, counts = np.zeros(len(size), dtype=np.int32), np.zeros((len(size), 4))
+        if regions is None:
+            regions = np.zeros_like(labels)
+        else:
+            region[labels] = regions
+        _count(
+            *arrays(network.matrix)[:2], kind, np.column_stack([labels, regions]), counts
+        )
         return cls(region, size, counts)
 
     @classmethod
     def apart(cls, size: Array, volume: Array) -> "Division":
         """Blocks of one region, with no edge between them."""
-        counts = np.zeros((len(size), 8))
+        counts = np.zeros((len(size), 4))
         counts[:, _INNER] = volume
         return cls(np.zeros(len(size), dtype=np.int32), size, counts)
 
@@ -83,7 +82,7 @@ class Division:
 
         An edge between two blocks counts half for each.
         """
-        inner, border, inner_kind, border_kind = self.counts.T[:_SHARED]
+        inner, border, inner_kind, border_kind = self.counts.T
         heavier = inner_kind / np.maximum(inner, 1) - border_kind / np.maximum(border, 1)
         edges = inner * border / np.maximum(2 * self.volume, 1)
         by_weight = edges * (np.maximum(heavier, 0) / CLASS_SPREAD) ** 2 / 2
@@ -109,27 +108,14 @@ class Division:
         """What each block pays for its rate."""
         return np.log1p(self.size) / 2
 
+    @cached_property
     def of_blocks(self) -> Array:
         """Each block's part of the evidence."""
         return self.gain() + self.size * np.log(self.share + 1e-300) - self.price
 
     def of_regions(self) -> Array:
         """The evidence for each region's division; the order of its blocks is free."""
-        return self.by_region(self.of_blocks()) + gammaln(np.bincount(self.region) + 1)
-
-    def overlap(self, group: Array) -> Array:
-        """For each group of blocks: the share of neighbours that the two ends of a
-        leaving edge have in common, beyond chance. It is high where a border is a line
-        through a cloud of points.
-        """
-        shared, border = (np.bincount(group, self.counts[:, c]) for c in (_SHARED, _BORDER))
-        return np.maximum(shared / (border + 1), 0)
-
-    def independent(self) -> Array:
-        """For each region: whether the edges between blocks close triangles by chance."""
-        closed, chance, spread = map(self.by_region, self.counts.T[_CLOSED:])
-        # A triangle counts up to six times, which widens the spread of the sum.
-        return closed <= constants.EXCESS * chance + 2 * np.sqrt(6 * (spread + 1))
+        return self.by_region(self.of_blocks) + gammaln(np.bincount(self.region) + 1)
 
 
 def with_background_last(labels: Array) -> Array:
@@ -147,41 +133,19 @@ def inner_ends(network: Network, labels: Array) -> tuple[Array, Array, Array]:
 
 @kernel
 def _count(
-    indptr: Array,
-    indices: Array,
-    edge: Array,
-    kind: Array,
-    triangles: Array,
-    labels: Array,
-    region: Array,
-    crowding: Array,
-    counts: Array,
+    indptr: Array, indices: Array, kind: Array, labels: Array, counts: Array
 ) -> None:
     for node in range(len(labels)):
-        block, degree = np.uint32(labels[node]), float(indptr[node + 1] - indptr[node])
-        inner = inner_kind = 0
+        block, region = labels[node, 0], labels[node, 1]
+        inner = ends = inner_kind = all_kind = 0
         for p in range(indptr[node], indptr[node + 1]):
-            other = indices[p]
-            theirs = np.uint32(labels[other])
-            inner += theirs == block
-            inner_kind += (theirs == block) * kind[p]
-            if other < node or theirs == block or region[theirs] != region[block]:
-                continue
-            spare = float(indptr[other + 1] - indptr[other]) - 1
-            chance = (degree - 1) * spare * crowding[region[block]]
-            chance, closed = min(chance, degree - 1, spare), triangles[edge[p]]
-            most = np.sqrt(degree * (spare + 1))
-            shared = (closed - chance) / max(most - chance, most / 2)
-            weight = 1 / (1 + chance)  # or the edges between hubs decide
-            for end in (block, theirs):
-                counts[end, _BORDER] += 1
-                counts[end, _BORDER_KIND] += kind[p]
-                counts[end, _SHARED] += shared
-                counts[end, _CLOSED] += weight * closed
-                counts[end, _BY_CHANCE] += weight * chance
-                counts[end, _SPREAD] += weight * weight * chance
+            same, near = labels[indices[p], 0] == block, labels[indices[p], 1] == region
+            inner, inner_kind = inner + same, inner_kind + same * np.int64(kind[p])
+            ends, all_kind = ends + near, all_kind + near * np.int64(kind[p])
         counts[block, _INNER] += inner
+        counts[block, _BORDER] += ends - inner
         counts[block, _INNER_KIND] += inner_kind
+        counts[block, _BORDER_KIND] += all_kind - inner_kind
 
 
 @kernel

@@ -8,10 +8,11 @@ from scipy.special import gammaln, xlogy
 from .._compute.sparse import compact, count_blocks, keep_blocks, no_labels
 from .._compute.types import BACKGROUND, Array
 from . import constants
+from .borders import Borders
 from .evidence import Division, with_background_last
 from .network import Network
 from .partitions import connected_pieces, parents
-from .propagation import Propagation
+from .propagation import SETTLED, Propagation
 
 _MAX_ROUNDS = 3
 SMALLEST = 3  # a pair is an edge
@@ -43,7 +44,7 @@ class Fit:
         """Labels that the model does not bear out, at even odds."""
         division = Division.of(network, with_background_last(labels))
         half = (labels != BACKGROUND) / 2
-        return cls(labels, half, half, division.of_blocks()[: count_blocks(labels)], labels)
+        return cls(labels, half, half, division.of_blocks[: count_blocks(labels)], labels)
 
     def __bool__(self) -> bool:
         return len(self.evidence) > 0
@@ -80,7 +81,10 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
         kept[parents(labels, blocks)[passed]] = True
         # A few small communities stand out only while the rest of the graph is a block.
         bulk = 2 * division.volume[: len(passed)] @ passed > division.volume.sum()
-        if passed.all() or not (rounds_left and bulk and passed.sum() > 1):
+        failed = division.size[: len(passed)] @ ~passed
+        if failed <= SETTLED * len(start) or not (
+            rounds_left and bulk and passed.sum() > 1
+        ):
             break
         propagation.drop(~kept)
         propagation.run()
@@ -130,7 +134,11 @@ def _as_fit(propagation: Propagation, labels: Array, kept: Array, evidence: Arra
 def weigh(division: Division, labels: Array, of_nodes: Array) -> Array:
     """The evidence of each block and, last, of any background: the better of two bounds."""
     bethe = np.bincount(with_background_last(labels), of_nodes) - division.price
-    counted, k, gains = division.of_blocks(), count_blocks(labels), division.edge_gains()
+    counted, k, gains = (
+        division.of_blocks.copy(),
+        count_blocks(labels),
+        division.edge_gains(),
+    )
     bethe[:k] += gains[1, :, :k].sum(axis=0)
     counted[k:] = xlogy(division.size[k:], division.share[k:]) + gains[:, 1, k:].sum(axis=0)
     return np.maximum(counted, bethe)
@@ -181,7 +189,10 @@ def _independent(network: Network, labels: Array) -> bool:
     alone = labels == BACKGROUND
     blocks = np.where(alone, count_blocks(labels) + np.cumsum(alone) - 1, labels)
     sparse = 2 * network.matrix.nnz < len(labels) ** 2
-    return sparse and bool(Division.of(network, blocks.astype(np.int32)).independent()[0])
+    whole = np.zeros_like(labels)
+    return sparse and bool(
+        Borders.of(network, blocks.astype(np.int32), whole, whole).independent[0]
+    )
 
 
 def _connected(network: Network, found: Fit) -> Fit:
@@ -191,7 +202,7 @@ def _connected(network: Network, found: Fit) -> Fit:
     if k == len(found.evidence):
         return found
     division = Division.of(network, with_background_last(pieces))
-    size, evidence = division.size[:k], division.of_blocks()[:k]
+    size, evidence = division.size[:k], division.of_blocks[:k]
     by_size, largest = np.argsort(size, kind="stable"), np.empty(len(found.evidence), int)
     largest[parents(pieces, found.labels)[by_size]] = by_size
     keep = (evidence > size) & (size >= SMALLEST)  # naming a node costs up to a nat more

@@ -5,6 +5,7 @@ Each rung maximises modularity, which is the model's likelihood at fixed rates (
 """
 
 from collections.abc import Iterable
+from typing import TypeAlias
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -14,14 +15,21 @@ from .._compute.sparse import arrays, by_row, count_blocks, keep_entries, streng
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from . import constants
 
-_MAX_VISITS = 4  # of a node at one rung, on average; noise would take dozens
+_Graph: TypeAlias = tuple[Array, Array, Array]  # a scipy matrix takes longer to make
+
+_RUNS = 8192
+_FINE_STEPS = 4
+_MAX_VISITS = 3  # of a node at one rung, on average; noise would take dozens
 
 
 def resolutions(matrix: Matrix) -> list[float]:
-    """Powers of two, from where a block has a few nodes down to where none is cut."""
+    """From where a block has a few nodes down to where none is cut.
+
+    They halve, or fall by four where they are high: there a division holds for long.
+    """
     finest = max(matrix.shape[0] ** 2 / matrix.nnz / 2, constants.FINE_START)
     steps = np.arange(int(np.log2(finest)), -np.log2(matrix.nnz) - 2, -1)
-    return (2.0**steps).tolist()
+    return (2.0 ** steps[(steps <= _FINE_STEPS) | ((steps[0] - steps) % 2 == 0)]).tolist()
 
 
 def masses(matrix: Matrix, components: Array | None = None) -> Array:
@@ -42,56 +50,41 @@ def descend(
 
     Unless the rungs are to be ``nested``, single nodes may change their block at each.
     """
-    n, rungs = len(mass), []
-    labels = np.arange(n, dtype=np.int32)
-    blocks, block_mass = matrix, mass
+    labels, rungs = np.arange(len(mass), dtype=np.int32), []
+    graph = blocks = arrays(matrix)
+    block_mass, order = mass, _shuffled(len(mass), rng)
     for resolution in falling:
-        while True:
+        earlier = labels
+        while len(blocks[1]):
             joined = np.arange(len(block_mass), dtype=np.int32)
-            k = move(blocks, block_mass, resolution, joined, rng)
+            k = _improve(
+                blocks, block_mass, resolution, joined, _shuffled(len(joined), rng)
+            )
             if k == len(joined):
                 break
             labels, block_mass = joined[labels], np.bincount(joined, block_mass)
-            blocks = contract(blocks, joined, k)
-        if not nested and blocks is not matrix and not (rungs and labels is rungs[-1]):
-            k = move(matrix, mass, resolution, labels, rng)
-            blocks, block_mass = contract(matrix, labels, k), np.bincount(labels, mass)
+            blocks = _contracted(blocks, joined, k)
+        if not nested and labels is not earlier:
+            k = _improve(graph, mass, resolution, labels, order.copy())
+            blocks, block_mass = _contracted(graph, labels, k), np.bincount(labels, mass)
         rungs.append(labels)
-        if not blocks.nnz:
+        if not len(blocks[1]):
             break
     return rungs
 
 
-def move(matrix: Matrix, mass: Array, resolution: float, labels: Array, rng: Rng) -> int:
-    """Move nodes to the neighbouring block that suits them best, and count the blocks."""
-    n = len(labels)
-    scratch = np.zeros(n, np.float32), np.empty(n + 1, np.uint32), np.ones(n, np.bool_)
-    volume = np.bincount(labels, mass, n)
-    graph, own = arrays(matrix), labels.view(np.uint32)
-    return _move(
-        *graph,
-        mass,
-        resolution,
-        own,
-        volume,
-        rng.permutation(n).astype(np.uint32),
-        *scratch,
-    )
-
-
-def contract(matrix: Matrix, labels: Array, k: int) -> Matrix:
-    """The weights between the k blocks. Rows are not sorted."""
-    indptr, first = np.zeros(k + 1, np.int32), np.full(k, -1, np.int32)
-    room = min(matrix.nnz, k * k) + 1
-    indices, data = np.empty(room, np.int32), np.empty(room, np.float32)
-    scratch = first, np.empty(len(labels), np.int32), np.zeros(k, np.float32)
-    _contract(*arrays(matrix), labels.view(np.uint32), *scratch, indptr, indices, data)
-    return csr_array((data[: indptr[-1]], indices[: indptr[-1]], indptr), shape=(k, k))
+def improve(
+    matrix: Matrix, mass: Array, resolution: float, labels: Array, rng: Rng
+) -> None:
+    """Move nodes to the neighbouring block that suits them best, in place."""
+    _improve(arrays(matrix), mass, resolution, labels, _shuffled(len(labels), rng))
 
 
 def between_blocks(matrix: Matrix, labels: Array, mass: Array) -> tuple[Matrix, Array]:
     """The graph of the blocks without the background, and their masses."""
-    weights = contract(matrix, (labels + 1).astype(np.int32), count_blocks(labels) + 1)[
+    k = count_blocks(labels) + 1
+    indptr, indices, data = _contracted(arrays(matrix), (labels + 1).astype(np.int32), k)
+    weights = csr_array((data, indices.view(np.int32), indptr.view(np.int32)), (k, k))[
         1:, 1:
     ]
     return weights, np.bincount(labels + 1, mass)[1:]
@@ -101,6 +94,33 @@ def within_blocks(matrix: Matrix, labels: Array) -> Matrix:
     """The graph of the edges inside the blocks."""
     own = by_row(matrix, labels)
     return keep_entries(matrix, (own == labels[matrix.indices]) & (own != BACKGROUND))
+
+
+def _shuffled(n: int, rng: Rng) -> Array:
+    """A random order of short runs of nodes, which are near each other in memory."""
+    run = 1 + n // _RUNS
+    order = rng.permutation(-(-n // run)).astype(np.uint32)
+    if run > 1:
+        order = (order[:, None] * run + np.arange(run, dtype=np.uint32)).ravel()
+    return order[order < n]
+
+
+def _improve(
+    graph: _Graph, mass: Array, resolution: float, labels: Array, order: Array
+) -> int:
+    n = len(labels)
+    scratch = np.zeros(n, np.float32), np.empty(n + 1, np.uint32), np.ones(n, np.bool_)
+    volume, own = np.bincount(labels, mass, n), labels.view(np.uint32)
+    return _move(*graph, mass, resolution, own, volume, order, *scratch)
+
+
+def _contracted(graph: _Graph, labels: Array, k: int) -> _Graph:
+    """The weights between the k blocks. Rows are not sorted."""
+    indptr, room = np.zeros(k + 1, np.uint32), min(len(graph[1]), k * k) + 1
+    indices, data = np.empty(room, np.uint32), np.empty(room, np.float32)
+    scratch = np.full(k, -1, np.int32), np.empty_like(labels), np.zeros(k, np.float32)
+    _contract(*graph, labels.view(np.uint32), *scratch, indptr, indices, data)
+    return indptr, indices[: indptr[-1]], data[: indptr[-1]]
 
 
 @kernel

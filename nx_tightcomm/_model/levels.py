@@ -13,7 +13,7 @@ from . import constants
 from .components import Answer
 from .evidence import Division, with_background_last
 from .fit import SMALLEST, Fit
-from .ladder import between_blocks, descend, masses, move, resolutions, within_blocks
+from .ladder import between_blocks, descend, improve, masses, resolutions, within_blocks
 from .network import Network
 from .partitions import connected_pieces, intersect, parents
 from .weights import tempered
@@ -49,7 +49,7 @@ def hierarchy(
         labels = ladder[place]
         fit = answer.fit if labels is own else _at_level(network, answer.fit, labels)
         significant = place >= len(finer) or _pays(network, labels, own)
-        return Level(fit, answer.stability(labels), significant)
+        return Level(fit, answer.stability(labels, run.serial()), significant)
 
     levels = run.here(describe, range(len(ladder)), matrix.nnz)
     for place in reversed(range(len(finer))):
@@ -84,7 +84,7 @@ def no_larger_than(
 
 def _at_level(network: Network, fit: Fit, labels: Array) -> Fit:
     """Other labels for the members of a fit, with its probabilities."""
-    evidence = Division.of(network, with_background_last(labels)).of_blocks()
+    evidence = Division.of(network, with_background_last(labels)).of_blocks
     lost = (labels == BACKGROUND) & (fit.labels != BACKGROUND)
     member = np.where(lost, 0, fit.member)
     return replace(
@@ -102,7 +102,7 @@ def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
     rungs = descend(inner, mass, falling, rng)
     for resolution, rung in reversed(list(zip(falling, rungs, strict=False))):
         parts = with_background_last(intersect(labels, rung))
-        move(inner, mass, resolution, parts, rng)
+        improve(inner, mass, resolution, parts, rng)
         parts = connected_pieces(inner, np.where(labels == BACKGROUND, labels, parts))
         parts = keep_blocks(parts, block_sums(parts) >= SMALLEST)
         # A block that would crumble is as fine as it gets.

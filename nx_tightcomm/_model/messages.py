@@ -57,6 +57,7 @@ def update_nodes(
         all_mass += shift[r]
     for at in range(len(nodes)):
         node, ahead = nodes[at], nodes[min(at + 1, len(nodes) - 1)]
+        prefetch(edge, indptr[nodes[min(at + 3, len(nodes) - 1)]])
         for p in range(indptr[ahead], indptr[ahead + 1]):
             prefetch(messages, edge[p] * LENGTH)
         first, last = indptr[node], indptr[node + 1]

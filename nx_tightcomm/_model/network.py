@@ -41,7 +41,7 @@ class Network:
         _number_edges(indptr, indices, colour, indptr[:-1].copy(), edge, later)
         degree, triangles = degrees(matrix).astype(float), Triangles.count(matrix, edge)
         kinds = weight_classes(matrix)
-        ones = matrix if matrix.data.min() == 1 else unweighted(matrix)
+        ones = matrix if (matrix.data == 1).all() else unweighted(matrix)
         return cls(matrix, degree, edge, *kinds, colour, later, triangles, engine(ones))
 
     @cached_property

@@ -28,7 +28,7 @@ from .network import Network
 from .rates import block_terms, weight_laws
 
 _MAX_SWEEPS = 40
-_SETTLED = 3e-3  # the mean change in a node's probabilities
+SETTLED = 5e-3  # the mean change in a node's probabilities
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 
 
@@ -65,17 +65,21 @@ class Propagation:
         terms, formed = block_terms(self._sums, n_ends), False
         for _ in range(max_sweeps):
             label, best, earlier = self._likeliest(), found[BEST].copy(), total
-            self._sweep(terms, weight_laws(self._by_kind, self._network.kind_share), self._background.odds)
+            self._sweep(
+                terms,
+                weight_laws(self._by_kind, self._network.kind_share),
+                self._background.odds,
+            )
             terms, likeliest = block_terms(self._sums, n_ends), self._likeliest()
             change = np.abs(found[BEST] - best * (label == likeliest)).mean()
             total = self.evidence.sum()
-            settled = change < _SETTLED or abs(total - earlier) < _SETTLED * total
+            settled = change < SETTLED or abs(total - earlier) < SETTLED * total
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:
                 self._background.learn(found, terms[likeliest, KEPT])
                 outside = expit(found[LOG_RATIO] + self._background.odds)
-                settled &= np.abs(outside - found[OUTSIDE]).mean() < _SETTLED
+                settled &= np.abs(outside - found[OUTSIDE]).mean() < SETTLED
             if settled and (formed or total <= 0):
                 break
         self._share = terms[:-1, SHARE]

@@ -1,49 +1,72 @@
 """Choosing the scale, branch by branch: which rung divides each region, if any does."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import TypeVar
 
 import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.types import Array
 from . import constants
+from .borders import Borders
 from .evidence import Division
 from .options import Options
 from .partitions import intersect
-from .stability import Reruns, agreement
+from .stability import Rerun, Reruns, agreement
 from .survey import Survey
+
+T = TypeVar("T")
 
 
 class Offers:
     """The divisions that the rungs offer to some regions. Tables are rungs by regions."""
 
     def __init__(self, survey: Survey, n_rungs: int, regions: Array, run: Runtime) -> None:
-        def divide(rung: Array) -> tuple[Array, Division]:
-            labels = intersect(regions, rung)
-            return labels, Division.of(survey.network, labels, regions)
-
-        rungs = survey.rungs[:n_rungs]
-        distinct = {id(rung): rung for rung in rungs}
-        results = run.here(divide, distinct.values(), survey.counts.nnz)
-        done = dict(zip(distinct, results, strict=True))
-        self.labels, self.divisions = zip(*(done[id(rung)] for rung in rungs), strict=True)
-        self.regions = regions
-        self.evidence = self.table(_evidence)
-        self.geometry = constants.GEOMETRY * self.table(lambda d: d.overlap(d.region))
+        self._survey, self._run, self.regions = survey, run, regions
+        self.labels, self.divisions, evidence = zip(
+            *self._each(self._divide, range(n_rungs)), strict=True
+        )
+        self.evidence = np.array(evidence)
+        degree = survey.network.degree
+        size, volume, squares = (np.bincount(regions, w) for w in (None, degree, degree**2))
+        self.evenness = volume**2 / (size * squares)
+        """Of the degrees: near 1 among points and their neighbours, and low among hubs."""
         self._agreements: list[Array] = []
 
-    def table(self, row: Callable[[Division], Array]) -> Array:
-        """A figure for each rung and region."""
-        return np.array([row(division) for division in self.divisions])
+    def borders(self, wanted: Array) -> tuple[Array, Array]:
+        """Where they are wanted: the stability that geometry explains, and whether the
+        edges between the blocks are independent.
+        """
 
-    def stability(self, reruns: Reruns, wanted: Array) -> tuple[Array, Array]:
+        def measure(rung: int) -> Borders:
+            return Borders.of(
+                self._survey.network, self.labels[rung], self.regions, self.regions
+            )
+
+        overlap, independent = np.zeros(wanted.shape), np.zeros_like(wanted)
+        rungs = np.flatnonzero(wanted.any(axis=1))
+        for rung, borders in zip(rungs, self._each(measure, rungs), strict=True):
+            overlap[rung], independent[rung] = borders.overlap, borders.independent
+        return constants.GEOMETRY * self.evenness * overlap, independent
+
+    def stability(self, wanted: Array) -> tuple[Array, Array]:
         """The mean agreement with the reruns where it is wanted, and its variance."""
-        for rerun in reruns.runs[len(self._agreements) :]:
-            table = np.zeros(self.evidence.shape)
+
+        def compare(rerun: Rerun) -> Array:
+            table = np.zeros(wanted.shape)
             for rung in np.flatnonzero(wanted.any(axis=1)):
-                table[rung] = agreement(rerun, rung, self.labels[rung], self.regions)
-            self._agreements.append(table)
+                nested = self.labels[rung], self.regions, self.divisions[rung].region
+                table[rung] = agreement(rerun, rung, *nested)
+            return table
+
+        new = self._survey.reruns.runs[len(self._agreements) :]
+        self._agreements += self._run.here(compare, new, self._survey.counts.nnz)
         return np.mean(self._agreements, axis=0), np.var(self._agreements, axis=0)
+
+    def score(self, merit: Array, trust: Array, options: Options) -> Array:
+        """0 unless a division survives. Even degrees leave more of it to geometry."""
+        survives = (trust >= constants.SURVIVAL * (1 + self.evenness) / 2) & (merit > 0)
+        return survives * merit * (1 if options.finest else trust)
 
     def divided(self, choice: Array) -> Array:
         """The labels in which each region has its chosen rung, or stays whole for -1."""
@@ -51,6 +74,21 @@ class Offers:
         for rung in np.unique(choice[choice >= 0]):
             own = np.where(chosen == rung, self.labels[rung], own)
         return intersect(self.regions, own)
+
+    def _divide(self, rung: int) -> tuple[Array, Division, Array]:
+        labels = self._survey.rungs[rung]
+        if self.regions.any():
+            labels = intersect(self.regions, labels)
+        division = Division.of(self._survey.network, labels, self.regions)
+        return labels, division, _evidence(division)
+
+    def _each(self, task: Callable[[int], T], rungs: Iterable[int]) -> list[T]:
+        """``task(rung)``, once for rungs that are the same."""
+        keys = {rung: id(self._survey.rungs[rung]) for rung in rungs}
+        distinct = {key: rung for rung, key in keys.items()}
+        results = self._run.here(task, distinct.values(), self._survey.counts.nnz)
+        done = dict(zip(distinct, results, strict=True))
+        return [done[key] for key in keys.values()]
 
 
 def surviving_rung(
@@ -62,27 +100,29 @@ def surviving_rung(
     product of the two and its stability beyond geometry's. Reruns go on while an error of
     the usual size could change the choice, until that error is half the tolerance.
     """
-    evidence, n, choice = top.evidence, len(top.regions), -1
-    merit = evidence if options.finest else evidence * top.table(_modularity).clip(1e-9)
+    evidence, n = top.evidence, len(top.regions)
+    modularity = np.array([_modularity(division) for division in top.divisions])
+    merit = evidence if options.finest else evidence * modularity.clip(1e-9)
+    geometry, _ = top.borders(evidence > 0)
     # Separate clouds are stable as they are, so their patches get no benefit of doubt.
-    doubt = 0 if alone else top.geometry + n**-0.5
+    doubt = 0 if alone else geometry + n**-0.5
 
     def choose(trust: Array) -> int:
         # Fragments are stable in any sparse graph, so the finer rungs prove nothing.
-        if not _score(merit, trust - doubt, options)[evidence.argmax() :].any():
+        if not top.score(merit, trust - doubt, options)[evidence.argmax() :].any():
             return -1
-        return int(_score(merit, trust, options).argmax())
+        return int(top.score(merit, trust, options).argmax())
 
-    while reruns.add(run):
-        stability, variance = top.stability(reruns, evidence > 0)
-        choice = choose(stability - top.geometry)
+    while True:
+        stability, variance = top.stability(evidence > 0)
+        choice = choose(stability - geometry)
         # A few reruns of a small graph can agree by luck, hence the second term.
         error = np.sqrt((variance + 2 / n) / len(reruns.runs))
         chosen = (evidence == evidence[choice]) & (choice >= 0)
-        rival = choose(stability - top.geometry + np.where(chosen, -error, error))
-        if rival == choice or error[max(choice, rival)] <= options.tolerance / 2:
-            break
-    return choice
+        rival = choose(stability - geometry + np.where(chosen, -error, error))
+        settled = rival == choice or error[max(choice, rival)] <= options.tolerance / 2
+        if settled or not reruns.add(run):
+            return choice
 
 
 def subdivide(survey: Survey, rung: int, options: Options, run: Runtime) -> Array:
@@ -95,13 +135,14 @@ def subdivide(survey: Survey, rung: int, options: Options, run: Runtime) -> Arra
         offers = Offers(survey, rung, labels, run)
         n_edges = offers.divisions[0].by_region(offers.divisions[0].volume) / 2
         least = 0 if options.finest else constants.WORTH * n_edges
-        stability, _ = offers.stability(survey.reruns, offers.evidence > least)
-        trust = stability - offers.geometry
-        if options.finest:
-            trust[offers.table(Division.independent)] = 1
-        else:
-            trust[stability < 1 - options.tolerance] = 0
-        score = _score(offers.evidence, trust, options)
+        stability, _ = offers.stability(offers.evidence > least)
+        if not options.finest:
+            stability[stability < 1 - options.tolerance] = 0
+        geometry, independent = offers.borders(
+            offers.evidence * (options.finest or stability) > least
+        )
+        trust = np.where(independent & options.finest, 1, stability - geometry)
+        score = offers.score(offers.evidence, trust, options)
         choice = np.where(score.max(axis=0) > least, score.argmax(axis=0), -1)
         labels, rung = offers.divided(choice), int(choice.max())
     return labels
@@ -117,8 +158,3 @@ def _evidence(division: Division) -> Array:
 def _modularity(division: Division) -> Array:
     share = division.volume / division.volume.sum()
     return division.by_region(share * (division.kept - share))
-
-
-def _score(merit: Array, trust: Array, options: Options) -> Array:
-    survives = (trust >= constants.SURVIVAL) & (merit > 0)
-    return survives * merit * (1 if options.finest else trust)

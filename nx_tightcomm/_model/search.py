@@ -11,6 +11,7 @@ from .._spectral.bethe_hessian import bethe_operator
 from .._spectral.eigen import above
 from .._spectral.embedding import cluster_points, on_sphere
 from . import constants
+from .borders import Borders
 from .evidence import Division, with_background_last
 from .fit import Fit, fit
 from .ladder import between_blocks, descend, masses
@@ -37,7 +38,8 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     rung = surviving_rung(top, survey.reruns, options, alone, run)
     stable = settle(subdivide(survey, rung, options, run)) if rung >= 0 else Fit.empty(n)
     fine = _fine_rung(survey, top)
-    if stable and (not stable.independent or rung <= fine):
+    sure = not options.finest and stable.confidence.mean() > 1 - options.tolerance / 2
+    if stable and (sure or not stable.independent or rung <= fine):
         return stable
 
     found = settle(subdivide(survey, fine, replace(options, finest=True), run))
@@ -54,7 +56,7 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
 
 def _fine_rung(survey: Survey, top: Offers) -> int:
     """The rung whose significant blocks have the most evidence, or a finer one."""
-    evidence = [np.maximum(division.of_blocks(), 0).sum() for division in top.divisions]
+    evidence = [np.maximum(division.of_blocks, 0).sum() for division in top.divisions]
     coarsest = min(survey.resolutions.index(constants.FINE_START), len(evidence) - 1)
     return min(int(np.argmax(evidence)), coarsest) if max(evidence) > 0 else coarsest
 
@@ -82,11 +84,13 @@ def _survivors(survey: Survey, found: Fit, options: Options, run: Runtime) -> Fi
     have a border that geometry does not explain.
     """
     reruns, tolerance = survey.reruns, options.tolerance
-    division = Division.of(survey.network, with_background_last(found.labels))
-    overlap = division.overlap(np.arange(len(division.size)))
-    keep = (division.kept > 0.5 + constants.GEOMETRY * overlap)[: len(found.evidence)]
+    network, labels = survey.network, with_background_last(found.labels)
+    overlap = Borders.of(network, labels, np.zeros_like(labels), labels).overlap
+    keep = (Division.of(network, labels).kept > 0.5 + constants.GEOMETRY * overlap)[
+        : len(found.evidence)
+    ]
     while keep.any():
-        keep &= reruns.of_blocks(found.labels) >= 1 - tolerance
+        keep &= reruns.of_blocks(found.labels, run) >= 1 - tolerance
         if len(reruns.runs) * tolerance >= 1 or not (keep.any() and reruns.add(run)):
             break
     return found.keeping(keep)

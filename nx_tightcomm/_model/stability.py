@@ -6,18 +6,20 @@ import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, count_blocks, no_labels, subgraph
-from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._compute.types import BACKGROUND, Array, Matrix
 from .ladder import descend, masses
-from .options import Options
-from .partitions import connected_pieces, intersect, parents
+from .partitions import connected_pieces, intersect, overlaps, parents
 
 
 @dataclass
-class _Task:
+class Subsampling:
+    """What all reruns of a graph are made from."""
+
     counts: Matrix
-    components: Array | None
     resolutions: list[float]
     fraction: float
+    seed: int
+    components: Array | None = None
 
 
 @dataclass
@@ -35,43 +37,31 @@ class Rerun:
 class Reruns:
     """The reruns of one graph so far. None knows anything of the whole graph's answer."""
 
-    def __init__(
-        self,
-        counts: Matrix,
-        resolutions: list[float],
-        options: Options,
-        rng: Rng,
-        components: Array | None = None,
-    ) -> None:
-        self._task = _Task(counts, components, resolutions, options.fraction)
-        self._seed, self._most = int(rng.integers(2**63)), options.n_subsamples
+    def __init__(self, task: Subsampling, most: int) -> None:
+        self._task, self._most = task, most
         self.runs: list[Rerun] = []
 
-    def add(self, run: Runtime) -> bool:
-        """Make two more, or half as many again, unless the limit is reached."""
+    def due(self) -> range:
+        """The numbers of the next two, or of half as many again, up to the limit."""
         done = len(self.runs)
-        indices = range(done, min(done + 2 * max(done // 4, 1), self._most))
-        seeds = [(self._seed, index) for index in indices]
-        self.runs += run.map(_rerun, self._task, seeds, "subsamples", self._task.counts.nnz)
-        return bool(seeds)
+        return range(done, min(done + 2 * max(done // 4, 1), self._most))
 
-    def of_blocks(self, labels: Array) -> Array:
+    def add(self, run: Runtime) -> bool:
+        """Make the reruns that are due, if there are any."""
+        due = self.due()
+        self.runs += run.map(rerun_of, self._task, due, "subsamples", self._task.counts.nnz)
+        return bool(due)
+
+    def of_blocks(self, labels: Array, run: Runtime) -> Array:
         """Each block's Jaccard index with its best match at any rung, on average."""
-        total, seen = np.zeros((2, count_blocks(labels)))
-        for rerun in self.runs:
-            own, best = labels[rerun.nodes], np.zeros(len(total))
-            size = np.bincount(own + 1, minlength=len(total) + 1)[1:]
-            placed = own != BACKGROUND
-            own = own[placed]
-            for rung in {id(rung): rung for rung in rerun.rungs}.values():
-                theirs = rung[placed]
-                pairs = intersect(own, theirs)
-                both, block = block_sums(pairs), parents(pairs, own)
-                either = size[block] + block_sums(theirs)[parents(pairs, theirs)] - both
-                np.maximum.at(best, block, both / either)
-            total += best
-            seen += size > 0
-        return total / np.maximum(seen, 1)
+        k = count_blocks(labels)
+
+        def best_match(rerun: Rerun) -> Array:
+            own, rungs = labels[rerun.nodes], {id(rung): rung for rung in rerun.rungs}
+            return np.max([overlaps(own, rung, k)[1] for rung in rungs.values()], axis=0)
+
+        best = np.array(run.here(best_match, self.runs, len(labels)))
+        return best.sum(axis=0) / np.maximum(np.count_nonzero(best, axis=0), 1)
 
     def votes(self, labels: Array, nodes: Array) -> Array:
         """Some nodes' labels in each rerun, at the rung that is most like the given labels.
@@ -93,23 +83,27 @@ class Reruns:
         return np.array(votes).T
 
 
-def agreement(rerun: Rerun, rung: int, labels: Array, regions: Array) -> Array:
-    """For each region, the adjusted Rand index of its blocks with the rerun's rung."""
-    n_regions, theirs = count_blocks(regions), rerun.at(rung)
-    own, region = labels[rerun.nodes], regions[rerun.nodes]
+def agreement(
+    rerun: Rerun, rung: int, labels: Array, regions: Array, region: Array
+) -> Array:
+    """For each region, the adjusted Rand index of its blocks with the rerun's rung.
 
-    def pairs_within(blocks: Array) -> Array:
-        return np.bincount(region, np.bincount(blocks)[blocks] - 1, n_regions)
-
-    both, either = pairs_within(intersect(own, theirs)), pairs_within(region)
-    ours, others = pairs_within(own), pairs_within(intersect(region, theirs))
-    chance = ours * others / np.maximum(either, 1)
+    ``regions`` has the region of each node, and ``region`` that of each block.
+    """
+    own, theirs, n_regions = labels[rerun.nodes], rerun.at(rung), count_blocks(region)
+    size = np.bincount(own, minlength=len(region))
+    both = np.bincount(region, overlaps(own, theirs, len(region))[0])
+    ours, whole = np.bincount(region, size * (size - 1.0)), np.bincount(region, size)
+    others = overlaps(regions[rerun.nodes], theirs, n_regions)[0]
+    chance = ours * others / np.maximum(whole * (whole - 1), 1)
     return (both - chance) / np.maximum((ours + others) / 2 - chance, 1)
 
 
-def _rerun(task: _Task, seed: tuple[int, int]) -> Rerun:
-    rng, n = np.random.default_rng(seed), task.counts.shape[0]
-    nodes = np.sort(rng.permutation(n)[: max(round(task.fraction * n), 1)])
+def rerun_of(task: Subsampling, number: int) -> Rerun:
+    """The ladder of the graph among a random subset of its nodes."""
+    rng, n = np.random.default_rng([task.seed, number]), task.counts.shape[0]
+    drawn = np.arange(n) < max(round(task.fraction * n), 1)
+    nodes = np.flatnonzero(rng.permutation(drawn))
     counts = subgraph(task.counts, nodes)
     # What the draw has cut off from its component could not join it at any resolution.
     components = np.zeros(n, np.int32) if task.components is None else task.components

@@ -1,29 +1,52 @@
 """A graph with its ladder and its reruns: all that the starts are made from."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+import numpy as np
+
+from .._compute.products import Engine
 from .._compute.runtime import Runtime
 from .._compute.types import Array, Matrix, Rng
 from .ladder import descend, masses, resolutions
 from .network import Network
 from .options import Options
-from .stability import Reruns
+from .stability import Reruns, Subsampling, rerun_of
 from .weights import tempered
+
+
+@dataclass
+class _Task(Subsampling):
+    matrix: Matrix | None = None
 
 
 class Survey:
     """Of an undirected graph without isolates."""
 
-    rungs: list[Array]
-    network: Network
-
     def __init__(self, matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> None:
         self.counts, self.resolutions = tempered(matrix), resolutions(matrix)
-        first, second = rng.spawn(2)
-        steps: list[Callable[[], Any]] = [
-            lambda: descend(self.counts, masses(self.counts), self.resolutions, first),
-            lambda: Network.of(matrix, second, run.engine),
-        ]
-        self.rungs, self.network = run.here(lambda step: step(), steps, matrix.nnz)
-        self.reruns = Reruns(self.counts, self.resolutions, options, rng)
+        seed = int(rng.integers(2**63))
+        task = _Task(self.counts, self.resolutions, options.fraction, seed, matrix=matrix)
+        self.reruns = Reruns(task, options.n_subsamples)
+        # The whole graph's ladder takes as long as all the rest.
+        steps = [_ladder, partial(_network, engine=run.engine)]
+        steps += [partial(rerun_of, number=number) for number in self.reruns.due()]
+        done = run.map(_do, task, steps, "subsamples", matrix.nnz)
+        self.rungs: list[Array] = done[0]
+        self.network: Network = done[1]
+        self.reruns.runs += done[2:]
+
+
+def _do(task: _Task, step: Callable[[_Task], Any]) -> Any:
+    return step(task)
+
+
+def _ladder(task: _Task) -> list[Array]:
+    rng = np.random.default_rng(task.seed + 1)
+    return descend(task.counts, masses(task.counts), task.resolutions, rng)
+
+
+def _network(task: _Task, engine: Engine) -> Network:
+    return Network.of(task.matrix, np.random.default_rng(task.seed + 2), engine)

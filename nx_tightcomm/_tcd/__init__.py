@@ -17,7 +17,7 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
     answer = _answer(matrix, settings, rng, run)
     fit = _model.no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
     return _describe(
-        answer, fit, answer.stability(fit.labels), nodes_shown(len(fit.labels), rng)
+        answer, fit, answer.stability(fit.labels, run), nodes_shown(len(fit.labels), rng)
     )
 
 

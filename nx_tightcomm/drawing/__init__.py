@@ -120,12 +120,13 @@ def _axes(ax: Any) -> Any:
 
 def _aligned(G: Any, result: CommunityResult) -> tuple[list[Any], Matrix, Array]:
     graph = to_sparse_graph(G, None)
-    for node in graph.names:
+    names = graph.names.tolist()
+    for node in names:
         if node not in result:
             raise ValueError(f"node {node!r} is not in the result; is it of another graph?")
     matrix = graph.undirected()
-    labels = np.array([result[node]["community"] for node in graph.names], dtype=np.int32)
-    return graph.names, unweighted(matrix), labels
+    labels = np.array([result[node]["community"] for node in names], dtype=np.int32)
+    return names, unweighted(matrix), labels
 
 
 def _style(label: int) -> dict[str, str]:

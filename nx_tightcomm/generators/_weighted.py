@@ -80,7 +80,7 @@ def fitted_configuration_model(
     null = NullModel.fit(graph.matrix, graph.directed)
     tails, heads = null.draw_edges(rng)
     weights = null.edge_means(tails, heads) * _noise(null.kappa, len(tails), rng)
-    names = graph.names
+    names = graph.names.tolist()
     H = nx.DiGraph() if graph.directed else nx.Graph()
     H.add_nodes_from(graph.nodes, community=BACKGROUND, background=True)
     H.add_weighted_edges_from(
