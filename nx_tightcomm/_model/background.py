@@ -9,7 +9,7 @@ from . import constants
 from .messages import LINKS, LOG_RATIO, OUTSIDE, OWN, SCATTER
 from .network import Network
 
-_STEPS = 2
+_STEPS = 4
 _SAMPLE = 10_000  # nodes, to fit four numbers
 
 

@@ -26,4 +26,3 @@ SURVIVAL = 0.38
 """The stability beyond that, which a division needs."""
 WORTH = 0.35
 """The surviving evidence for each edge, at which TCD divides a community further."""
-KEEP = 0.5

@@ -31,8 +31,14 @@ def find_k(matrix: Matrix, k: int, options: Options, rng: Rng, run: Runtime) -> 
     n, nodes = matrix.shape[0], np.flatnonzero(degrees(matrix))
     if not len(nodes):
         return Answer(Fit.empty(n), [])
+    k = min(k, len(nodes))
     survey = Survey(subgraph(matrix, nodes), options, rng, run)
-    starts = starts_with_k(survey, min(k, len(nodes)), options, rng, run)
+    # The components that get none of the k would teach the fit that leaves are background.
+    bulk = _from_ladder(survey, k) != BACKGROUND
+    if not bulk.all():
+        nodes = nodes[bulk]
+        survey = Survey(subgraph(matrix, nodes), options, rng, run)
+    starts = _starts(survey, min(k, len(nodes)), options, rng, run)
     best = best_with_k([fit_all(survey.network, s, run.n_threads) for s in starts], k)
     if 2 * len(best.evidence) <= count_blocks(starts[0]):
         best = Fit.unfitted(survey.network, starts[0])
@@ -61,27 +67,27 @@ def _split_to_k(survey: Survey, fit: Fit, k: int) -> Fit:
     return replace(split, member=member, certainty=fit.certainty / n_parts)
 
 
-def starts_with_k(
+def _starts(
     survey: Survey, k: int, options: Options, rng: Rng, run: Runtime
 ) -> list[Array]:
-    """The communities merged down to k, the same of a rung, and spectral clusters."""
-    counts, n = survey.counts, len(survey.network.degree)
-    finer = [divide(survey, options, True, rng, run).labels]
-    pieces = connected_pieces(counts, np.zeros(n, dtype=np.int32))
-    spare = count_blocks(pieces) - 1  # crumbs, each of which is a block of every rung
-    rungs = [rung for rung in survey.rungs if count_blocks(rung) >= 2 * k + spare]
-    finer.append(rungs[-1] if rungs else np.arange(n, dtype=np.int32))
-    starts = [
-        merge_down(counts, labels, k, masses(counts))
-        for labels in finer
-        if count_blocks(labels) >= k
-    ]
+    """A rung merged down to k blocks, the same of the communities, and spectral clusters."""
+    counts, starts = survey.counts, [_from_ladder(survey, k)]
+    communities = divide(survey, options, True, rng, run).labels
+    if count_blocks(communities) >= k:
+        starts.append(merge_down(counts, communities, k, masses(counts)))
     if 1 < k <= MAX_K:
-        bulk = np.flatnonzero(starts[-1] != BACKGROUND)
-        starts.append(starts[-1].copy())
-        own = subgraph(counts, bulk)
-        starts[-1][bulk] = compact(spectral_clustering(own, k, True, rng, run))
+        starts.append(compact(spectral_clustering(counts, k, True, rng, run)))
     return starts
+
+
+def _from_ladder(survey: Survey, k: int) -> Array:
+    """The coarsest rung with k blocks to spare, merged down. Each crumb is a block too."""
+    counts, n = survey.counts, len(survey.network.degree)
+    crumbs = count_blocks(connected_pieces(counts, np.zeros(n, dtype=np.int32))) - 1
+    rungs = [rung for rung in survey.rungs if count_blocks(rung) >= 2 * k + crumbs]
+    return merge_down(
+        counts, rungs[-1] if rungs else np.arange(n, dtype=np.int32), k, masses(counts)
+    )
 
 
 def merge_down(counts: Matrix, labels: Array, k: int, mass: Array) -> Array:

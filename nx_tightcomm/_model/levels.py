@@ -16,7 +16,9 @@ from .fit import SMALLEST, Fit
 from .ladder import between_blocks, descend, improve, masses, resolutions, within_blocks
 from .network import Network
 from .partitions import connected_pieces, intersect, parents
-from .weights import tempered
+from .weights import contrasted
+
+_KEPT = 0.75  # of a block's members, in its parts
 
 
 @dataclass
@@ -33,7 +35,7 @@ def hierarchy(
     matrix: Matrix, answer: Answer, rng: Rng, run: Runtime
 ) -> tuple[list[Level], int]:
     """The levels from the finest to the coarsest, and the place of the answer's own."""
-    own, counts = answer.fit.labels, tempered(matrix)
+    own, counts = answer.fit.labels, contrasted(matrix)
     first, second, third = rng.spawn(3)
     steps = [
         lambda: list(_finer_levels(counts, own, first)),
@@ -64,7 +66,7 @@ def no_larger_than(
     labels = fit.labels
     if most is None or not (block_sums(labels) > most).any():
         return fit
-    for parts in _finer_levels(tempered(matrix), labels, rng.spawn(1)[0]):
+    for parts in _finer_levels(contrasted(matrix), labels, rng.spawn(1)[0]):
         large = np.append(block_sums(labels) > most, False)[labels]
         labels = intersect(labels, np.where(large, parts, 0).astype(np.int32))
         if block_sums(labels).max() <= most:
@@ -106,9 +108,7 @@ def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
         parts = connected_pieces(inner, np.where(labels == BACKGROUND, labels, parts))
         parts = keep_blocks(parts, block_sums(parts) >= SMALLEST)
         # A block that would crumble is as fine as it gets.
-        kept = block_sums(labels, parts != BACKGROUND) >= constants.KEEP * block_sums(
-            labels
-        )
+        kept = block_sums(labels, parts != BACKGROUND) >= _KEPT * block_sums(labels)
         whole = (labels != BACKGROUND) & ~np.append(kept, True)[labels]
         parts = intersect(labels, np.where(whole, 0, parts).astype(np.int32))
         if count_blocks(parts) > count_blocks(labels):

@@ -73,7 +73,8 @@ class Propagation:
             terms, likeliest = block_terms(self._sums, n_ends), self._likeliest()
             change = np.abs(found[BEST] - best * (label == likeliest)).mean()
             total = self.evidence.sum()
-            settled = change < SETTLED or abs(total - earlier) < SETTLED * total
+            gained = abs(total - earlier)
+            settled = gained < SETTLED * total or (change < SETTLED and gained < 1)
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:

@@ -136,12 +136,9 @@ def subdivide(survey: Survey, rung: int, options: Options, run: Runtime) -> Arra
         n_edges = offers.divisions[0].by_region(offers.divisions[0].volume) / 2
         least = 0 if options.finest else constants.WORTH * n_edges
         stability, _ = offers.stability(offers.evidence > least)
-        if not options.finest:
-            stability[stability < 1 - options.tolerance] = 0
-        geometry, independent = offers.borders(
-            offers.evidence * (options.finest or stability) > least
-        )
-        trust = np.where(independent & options.finest, 1, stability - geometry)
+        geometry, independent = offers.borders(offers.evidence > least)
+        tight = options.finest | (stability >= 1 - options.tolerance)
+        trust = np.where(independent, 1, tight * (stability - geometry))
         score = offers.score(offers.evidence, trust, options)
         choice = np.where(score.max(axis=0) > least, score.argmax(axis=0), -1)
         labels, rung = offers.divided(choice), int(choice.max())

@@ -14,7 +14,7 @@ from .ladder import descend, masses, resolutions
 from .network import Network
 from .options import Options
 from .stability import Reruns, Subsampling, rerun_of
-from .weights import tempered
+from .weights import contrasted
 
 
 @dataclass
@@ -26,7 +26,8 @@ class Survey:
     """Of an undirected graph without isolates."""
 
     def __init__(self, matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> None:
-        self.counts, self.resolutions = tempered(matrix), resolutions(matrix)
+        self.counts = contrasted(matrix)
+        self.resolutions = resolutions(self.counts)
         seed = int(rng.integers(2**63))
         task = _Task(self.counts, self.resolutions, options.fraction, seed, matrix=matrix)
         self.reruns = Reruns(task, options.n_subsamples)

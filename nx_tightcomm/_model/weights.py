@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from .._compute.sparse import by_row, degrees, is_weighted, strengths, with_values
+from .._compute.sparse import (
+    by_row,
+    degrees,
+    is_weighted,
+    keep_entries,
+    strengths,
+    with_values,
+)
 from .._compute.types import Array, Matrix
 from . import constants
 
@@ -37,6 +44,18 @@ def tempered(matrix: Matrix) -> Matrix:
     return counts if dispersion == 1 else with_values(matrix, values / dispersion)
 
 
+def contrasted(matrix: Matrix) -> Matrix:
+    """The weights that the ladder climbs on: the tempered ones, if few pairs are linked.
+
+    In a table of similarities nearly all are, so only what exceeds the mean is an edge.
+    """
+    counts = tempered(matrix)
+    if 2 * matrix.nnz < matrix.shape[0] ** 2 or not is_weighted(matrix):
+        return counts
+    excess = counts.data - counts.data.sum(dtype=float) / matrix.shape[0] ** 2
+    return keep_entries(with_values(counts, excess), excess > 0)
+
+
 def weight_classes(matrix: Matrix) -> tuple[Array, Array]:
     """Each entry's log weight in steps of half a standard deviation, from 0 to 10.
 
@@ -49,15 +68,21 @@ def weight_classes(matrix: Matrix) -> tuple[Array, Array]:
     values -= values.mean(dtype=float)
     plain = _classes(values)
     for _ in range(_BACKFITTING_ROUNDS):
-        # Two thirds of a step: a whole one overshoots, as both ends take it.
-        effect = _row_means(matrix, values) / 1.5
+        # Towards the median, so that the heavy edges inside a block stay heavy.
+        say = 1 / np.maximum(np.abs(values), _step(values))
+        effect = _row_means(matrix, say * values) / (_row_means(matrix, say) + 1e-9)
+        effect /= 1.5  # a whole step overshoots, as both ends take it
         values -= by_row(matrix, effect) + effect[matrix.indices]
     return _classes(values), plain
 
 
 def _classes(values: Array) -> Array:
-    step = max(float(values.std(dtype=float)), constants.LEAST_SPREAD) / CLASS_SPREAD
-    return np.clip(np.rint(values / step) + 5, 0, 10).astype(np.uint8)
+    centred = values - values.mean(dtype=float)
+    return np.clip(np.rint(centred / _step(values)) + 5, 0, 10).astype(np.uint8)
+
+
+def _step(values: Array) -> float:
+    return max(float(values.std(dtype=float)), constants.LEAST_SPREAD) / CLASS_SPREAD
 
 
 def _row_means(matrix: Matrix, values: Array) -> Array:
