@@ -18,6 +18,7 @@ from ._compute.runtime import Runtime
 from ._compute.threads import single_threaded_blas
 from ._dispatch import dispatchable
 from ._graph import to_sparse_graph
+from ._graph.features import to_features
 from ._model.weights import tempered
 from ._result import CommunityResult, build_result, link_levels, no_smaller_than
 from ._spectral.bethe_hessian import MAX_K, examine_components
@@ -29,6 +30,7 @@ def tight_community_detection(
     G: Any,
     k: int | None = None,
     *,
+    features: Any = None,
     alpha: float = 0.1,
     n_subsamples: int = 50,
     subsample_fraction: float = 0.7,
@@ -119,14 +121,17 @@ def tight_community_detection(
     check_integer("n_subsamples", n_subsamples, 1)
     check_number("subsample_fraction", subsample_fraction, "(0, 1]")
     least = _check_sizes(min_size, max_size, refine, k)
+    if features is not None and not refine:
+        raise ValueError("the published algorithm takes no features; leave refine=False out")
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
     if k is not None and graph.nodes:
         check_integer("k", k, 1, len(graph.nodes))
         k = int(k)
+    known = None if features is None else to_features(features, G, graph)
     settings = _tcd.Settings(
-        k, alpha, int(n_subsamples), subsample_fraction, degree_corrected, refine, max_size
+        k, alpha, int(n_subsamples), subsample_fraction, degree_corrected, refine, max_size, known
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
@@ -314,6 +319,7 @@ def l0lap_communities(
 def community_levels(
     G: Any,
     *,
+    features: Any = None,
     min_size: int | None = None,
     weight: Hashable | None = "weight",
     seed: Seed = None,
@@ -324,7 +330,7 @@ def community_levels(
 
     Parameters
     ----------
-    G, min_size, weight, seed, n_jobs, progress
+    G, features, min_size, weight, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
 
     Returns
@@ -347,8 +353,10 @@ def community_levels(
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
     matrix = graph.undirected()
+    known = None if features is None else to_features(features, G, graph)
+    settings = _tcd.Settings(features=known)
     with single_threaded_blas():
-        found = _tcd.detect_levels(matrix, rng, Runtime(n_jobs, progress))
+        found = _tcd.detect_levels(matrix, settings, rng, Runtime(n_jobs, progress))
     found = [no_smaller_than(least, level) for level in found]
     levels = [build_result(graph, matrix, f, "tcd", True) for f in found if f.communities]
     link_levels(levels)

@@ -17,6 +17,14 @@ BACKGROUND = -1
 
 
 @dataclass
+class Features:
+    """What is known about the nodes: a sparse row for each, and the columns' names."""
+
+    matrix: Matrix
+    names: list[Any]
+
+
+@dataclass
 class Detection:
     """What a method found, with nodes as row numbers."""
 

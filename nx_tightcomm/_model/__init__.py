@@ -15,18 +15,22 @@ and its π depends on the node's degree, triangles and neighbours.
 """
 
 from .components import Answer, find, refit
+from .embedding import telling_columns
 from .fit import Fit
 from .given_k import find_k
 from .levels import hierarchy, no_larger_than
 from .options import Options
+from .with_features import add_features
 
 __all__ = [
     "Answer",
     "Fit",
     "Options",
+    "add_features",
     "find",
     "find_k",
     "hierarchy",
     "no_larger_than",
     "refit",
+    "telling_columns",
 ]

@@ -40,14 +40,17 @@ class Answer:
 
     fit: Fit
     parts: list[tuple[Array, Reruns]]
+    feature_weight: float = 0.0
 
     def stability(self, labels: Array, run: Runtime) -> Array:
-        """Of each block of any labels whose blocks lie within the parts."""
-        stability = np.zeros(count_blocks(labels))
+        """Of each block of any labels: the mean over its members in the parts."""
+        total, size = np.zeros((2, count_blocks(labels)))
         for nodes, reruns in self.parts:
             own = compact(labels[nodes])
-            stability[parents(own, labels[nodes])] = reruns.of_blocks(own, run)
-        return stability
+            blocks, members = parents(own, labels[nodes]), block_sums(own)
+            total[blocks] += members * reruns.of_blocks(own, run)
+            size[blocks] += members
+        return total / np.maximum(size, 1)
 
     @property
     def n_reruns(self) -> int:
@@ -81,11 +84,12 @@ def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
         own, labels = subgraph(matrix, nodes), compact(components[nodes])
         rng = np.random.default_rng(seed)
         searched[small] = _promising(own, labels, rng, run)
-        if not searched[small].all():
+        if (small := small & ~searched).any():
+            nodes = np.flatnonzero(keep_blocks(components, small) >= 0)
+            own, labels = subgraph(matrix, nodes), compact(components[nodes])
             task = Subsampling(own, _SMALL_LADDER, options.fraction, seed, labels)
-            reruns = Reruns(task, options.n_subsamples)
-            reruns.add(run)
-            answer.parts.append((nodes, reruns))
+            answer.parts.append((nodes, Reruns(task, options.n_subsamples)))
+            answer.parts[0][1].add(run)
 
     fits, undivided = [], cyclic.copy()
     for label, nodes in zip(

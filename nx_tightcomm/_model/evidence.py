@@ -77,6 +77,12 @@ class Division:
         """Each block's share of the nodes of its region."""
         return self.size / self.by_region(self.size)[self.region]
 
+    @property
+    def modularity(self) -> Array:
+        """Of each region's division, without weights."""
+        share = self.volume / np.maximum(self.by_region(self.volume), 1)[self.region]
+        return self.by_region(share * (self.kept - share))
+
     def gain(self, uniform: bool = False) -> Array:
         """Each block's log likelihood ratio to edges that land by degree, or uniformly.
 

@@ -12,6 +12,7 @@ from .borders import Borders
 from .evidence import Division, with_background_last
 from .network import Network
 from .partitions import connected_pieces, parents
+from .traits import Traits
 from .propagation import SETTLED, Propagation
 
 _MAX_ROUNDS = 3
@@ -92,22 +93,22 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     # A node of a block that failed may still have some chance of one that passed.
     left_out = found.labels == BACKGROUND
     found.member[left_out] = propagation.membership(kept)[left_out].clip(max=0.5)
-    found.independent = _independent(network, found.labels)
+    found.independent = is_independent(network, found.labels)
     return _connected(network, found)
 
 
-def fit_all(network: Network, start: Array, n_threads: int) -> Fit:
+def fit_all(network: Network, start: Array, n_threads: int, traits: Traits | None = None) -> Fit:
     """The blocks that the model makes of a start, untested."""
-    propagation = _settled(network, start, n_threads)
+    propagation = _settled(network, start, n_threads, traits)
     labels = compact(propagation.labels)
     division = Division.of(network, with_background_last(labels))
     evidence = weigh(division, labels, propagation.evidence)
     return _as_fit(propagation, labels, np.ones(propagation.n_blocks, bool), evidence)
 
 
-def _settled(network: Network, start: Array, n_threads: int) -> Propagation:
+def _settled(network: Network, start: Array, n_threads: int, traits: Traits | None = None) -> Propagation:
     """The fit, unless it has lost evidence: messages misjudge blocks of a few nodes."""
-    propagation = Propagation(network, start, n_threads)
+    propagation = Propagation(network, start, n_threads, traits)
     propagation.run()
     labels = compact(propagation.labels)
     if count_blocks(labels) < constants.MOST * count_blocks(start):
@@ -118,7 +119,7 @@ def _settled(network: Network, start: Array, n_threads: int) -> Propagation:
             len(after.size) + 1
         )
         if before.of_regions()[0] > max(fitted, 0):
-            propagation = Propagation(network, start, n_threads)
+            propagation = Propagation(network, start, n_threads, traits)
             propagation.run(max_sweeps=1)
     return propagation
 
@@ -181,7 +182,7 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
     return passed
 
 
-def _independent(network: Network, labels: Array) -> bool:
+def is_independent(network: Network, labels: Array) -> bool:
     """Whether the edges that are in no community close triangles only by chance.
 
     In a graph that is mostly linked, triangles cannot tell.

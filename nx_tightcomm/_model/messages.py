@@ -39,6 +39,11 @@ def update_nodes(
     terms: Array,
     laws: Array,
     odds: Array,
+    points: Array,
+    slopes: Array,
+    levels: Array,
+    favoured: Array,
+    weight: float,
     beliefs: Array,
     found: Array,
     shift: Array,
@@ -97,6 +102,11 @@ def update_nodes(
         log_typical += math.log(product)
         strays *= typical_stray
 
+        for j in range(favoured.shape[1]):
+            r = favoured[node, j]
+            if lift[r] == 0:
+                reached[count], lift[r], value[r] = r, 1.0, 0.0
+                count += 1
         unnamed = 1.0
         field_unnamed = terms[k, CROWDING] + typical_stray * all_pull - all_mass
         best = -np.inf
@@ -107,9 +117,16 @@ def update_nodes(
             field += u * all_pull - all_mass
             value[r] += math.log(lift[r]) + terms[r, LOG_PRIOR] - degree * field
             value[r] += strays * terms[r, LOG_STRAY]
-            unnamed -= terms[r, PRIOR]
+            if len(levels):
+                leaning = -levels[node]
+                for axis in range(points.shape[1]):
+                    leaning += points[node, axis] * slopes[r, axis]
+                value[r] += leaning
+                unnamed -= math.exp(terms[r, LOG_PRIOR] + leaning)
+            else:
+                unnamed -= terms[r, PRIOR]
             best, lift[r] = max(best, value[r]), field
-        if unnamed > 1e-9:
+        if unnamed > (_NEGLIGIBLE if len(levels) else 1e-9):
             best = max(best, -degree * field_unnamed)
             unnamed *= math.exp(-degree * field_unnamed - best)
         else:
@@ -131,7 +148,8 @@ def update_nodes(
             if j < WIDTH:
                 top[j], n_top = r, min(n_top + 1, WIDTH)
         log_ratio = -(log_typical + best + math.log(member))
-        log_odds = min(log_ratio + odds[node], _SURE)
+        against = min(log_ratio, log_ratio / weight)  # features that count more blame less
+        log_odds = min(against + odds[node], _SURE)
         outside = member * math.exp(log_odds)
         total, others = member + outside, member
         scale = 1 / total
@@ -229,7 +247,7 @@ def update_nodes(
             all_mass += share
         beliefs[node, COUNT] = n_top
         found[BEST, node] = value[top[0]] * scale if n_top else 0.0
-        found[OUTSIDE, node], found[LOG_RATIO, node] = outside * scale, log_ratio
+        found[OUTSIDE, node], found[LOG_RATIO, node] = outside * scale, against
         found[LINKS, node], found[OWN, node], found[SCATTER, node] = (
             links,
             own[0],

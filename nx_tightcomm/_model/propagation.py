@@ -21,11 +21,13 @@ from .messages import (
     LENGTH,
     LOG_RATIO,
     OUTSIDE,
+    PRIOR,
     SHARE,
     WIDTH,
 )
 from .network import Network
 from .rates import block_terms, weight_laws
+from .traits import Leanings, Traits
 
 _MAX_SWEEPS = 40
 SETTLED = 5e-3  # the mean change in a node's probabilities
@@ -35,8 +37,9 @@ _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 class Propagation:
     """A fit in progress. Blocks may empty, but none is added."""
 
-    def __init__(self, network: Network, labels: Array, n_threads: int) -> None:
+    def __init__(self, network: Network, labels: Array, n_threads: int, traits: Traits | None = None) -> None:
         self._network, self._n_threads = network, n_threads
+        self._traits = traits
         n, placed = len(labels), labels != BACKGROUND
         self._order = np.argsort(network.colour, kind="stable").astype(np.uint32)
         sizes = np.bincount(network.colour)
@@ -129,10 +132,15 @@ class Propagation:
     def _likeliest(self) -> Array:
         return self._beliefs[:, 0].astype(np.intp)
 
+    def _leanings(self, terms: Array) -> Leanings:
+        if self._traits is None:
+            return Leanings.none()
+        return Leanings.learnt(self._traits, self._likeliest(), self._found[BEST], terms[:-1, PRIOR])
+
     def _sweep(self, terms: Array, laws: Array, odds: Array) -> None:
         network, shift = self._network, np.zeros(self.n_blocks)
         graph = arrays(network.matrix)[0], network.edge, network.kind
-        state = self._messages, terms, laws, odds, self._beliefs, self._found
+        state = self._messages, terms, laws, odds, *self._leanings(terms), self._beliefs, self._found
 
         def update(nodes: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
             sums = shift.copy(), np.zeros_like(self._sums), np.zeros_like(laws)

@@ -101,11 +101,11 @@ def surviving_rung(
     the usual size could change the choice, until that error is half the tolerance.
     """
     evidence, n = top.evidence, len(top.regions)
-    modularity = np.array([_modularity(division) for division in top.divisions])
+    modularity = np.array([division.modularity for division in top.divisions])
     merit = evidence if options.finest else evidence * modularity.clip(1e-9)
     geometry, _ = top.borders(evidence > 0)
     # Separate clouds are stable as they are, so their patches get no benefit of doubt.
-    doubt = 0 if alone else geometry + n**-0.5
+    doubt = 0 if alone else geometry + 2 / np.sqrt(n)
 
     def choose(trust: Array) -> int:
         # Fragments are stable in any sparse graph, so the finer rungs prove nothing.
@@ -150,8 +150,3 @@ def _evidence(division: Division) -> Array:
     most = constants.MOST * division.by_region(division.volume)[division.region]
     nearly_whole = (division.share > constants.MOST) | (division.volume > most)
     return np.where(division.by_region(nearly_whole), 0, division.of_regions())
-
-
-def _modularity(division: Division) -> Array:
-    share = division.volume / division.volume.sum()
-    return division.by_region(share * (division.kept - share))

@@ -50,7 +50,9 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
         found = max([found, *fits], key=lambda fit: fit.total if fit else -np.inf)
     if not found.independent:
         return _survivors(survey, found, options, run) if alone and not stable else stable
-    margin = 1 if options.finest else 1 - options.tolerance
+    # A division that is stable and clear is not given up for a slight gain.
+    clear = not options.finest and stable.confidence.mean() > 1 - options.tolerance
+    margin = 1 - clear * options.tolerance
     return found if not stable or margin * found.total > stable.total else stable
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compute.types import Array, Rng
+from .._compute.types import Array, Features, Rng
 
 _NODES_SHOWN = 500
 
@@ -20,6 +20,7 @@ class Settings:
     degree_corrected: bool = True
     refine: bool = True
     max_size: int | None = None
+    features: Features | None = None
 
 
 def nodes_shown(n: int, rng: Rng) -> Array:

@@ -1,0 +1,136 @@
+"""From what is known about the nodes to one sparse matrix of numbers, with named columns."""
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .._compute.types import Array, Features, Matrix
+from .convert import Routed, SparseGraph, library_of
+from .frames import columns_of, is_frame, row_names
+
+_Columns = tuple[Any, list[Any]]
+
+
+def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
+    """One row for each row of the graph's matrix. NaN stands for a missing number."""
+    n = len(graph.nodes)
+    if sparse.issparse(features) or _is_numeric(features):
+        matrix, names = _of_matrix(features)
+    else:
+        if is_frame(features):
+            columns = _of_frame(features, graph.nodes)
+        elif isinstance(features, np.ndarray) or _is_rows(features):
+            table = np.array(features, dtype=object).reshape(len(features), -1)
+            columns = dict(enumerate(table.T))
+        else:
+            columns = _of_attributes(features, G.graph if isinstance(G, Routed) else G)
+        if not columns:
+            raise ValueError("features has no columns")
+        blocks = [_encoded(name, values) for name, values in columns.items()]
+        matrix = sparse.hstack([block for block, _ in blocks], format="csr")
+        names = [name for _, own in blocks for name in own]
+    if matrix.shape[0] != n:
+        raise ValueError(f"features has {matrix.shape[0]:,} rows for {n:,} nodes")
+    if len(infinite := np.flatnonzero(np.isinf(matrix.data))):
+        row = np.searchsorted(matrix.indptr, infinite[0], side="right") - 1
+        name = names[matrix.indices[infinite[0]]]
+        raise ValueError(f"feature {name!r} of node {graph.nodes[row]!r} is infinite")
+    return Features(sparse.csr_array(matrix)[np.argsort(graph.rows)], names)
+
+
+def _is_numeric(features: Any) -> bool:
+    return isinstance(features, np.ndarray) and features.dtype.kind in "biuf"
+
+
+def _is_rows(features: Any) -> bool:
+    first = features[0] if isinstance(features, list | tuple) and features else None
+    return isinstance(first, list | np.ndarray)
+
+
+def _of_matrix(features: Any) -> _Columns:
+    if features.ndim not in (1, 2):
+        raise ValueError(f"features must have a row for each node, not shape {features.shape}")
+    if np.ma.isMaskedArray(features):
+        features = features.astype(float).filled(np.nan)
+    columns = features.reshape(-1, 1) if features.ndim == 1 else features
+    matrix: Matrix = sparse.csr_array(columns, dtype=float, copy=True)
+    matrix.sum_duplicates()
+    return matrix, list(range(matrix.shape[1]))
+
+
+def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
+    """Joined by its index or, where that is no more than row numbers, in the graph's order."""
+    columns, index = columns_of(frame), row_names(frame)
+    row = {name: i for i, name in enumerate(index or ())}
+    if index is not None and len(row) < len(index):
+        raise ValueError("the index of features names a node more than once")
+    rows = np.array([row.get(node, -1) for node in nodes], dtype=int)
+    if index is None or (index == list(range(len(index))) and (rows < 0).any()):
+        return columns
+    if len(rows) and (rows < 0).all():
+        raise ValueError(
+            f"the index of features names no node of the graph: it starts with {index[:3]}, "
+            f"and the nodes with {list(nodes[:3])}"
+        )
+    return {name: np.where(rows >= 0, values[rows], None) for name, values in columns.items()}
+
+
+def _of_attributes(names: Any, G: Any) -> dict[Any, list[Any]]:
+    names = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    if isinstance(G, nx.Graph):
+        known = {name for _, attributes in G.nodes(data=True) for name in attributes}
+    else:
+        known = set(G.vs.attributes()) if library_of(G) == "igraph" else set()
+    for name in names:
+        if not isinstance(name, Hashable) or name not in known:
+            listed = ", ".join(sorted(map(repr, known))) or "none"
+            raise ValueError(f"no node has the attribute {name!r}; the attributes are: {listed}")
+    if isinstance(G, nx.Graph):
+        return {name: [value for _, value in G.nodes(data=name)] for name in names}
+    return {name: G.vs[name] for name in names}
+
+
+def _encoded(name: Any, values: Any) -> _Columns:
+    """Numbers as they are; a column for each place of a vector, and for each category."""
+    if _is_numeric(values):
+        return sparse.csr_array(values.astype(float)[:, None]), [name]
+    parts: dict[Any, int] = {}
+    entries, missing = [], []
+    for row, value in enumerate(values):
+        if _is_missing(value):
+            missing.append(row)
+        for part, number in _parts(value):
+            entries.append((row, parts.setdefault(part, len(parts)), number))
+    numeric = [column for (kind, _), column in parts.items() if kind != "="]
+    entries += [(row, column, np.nan) for row in missing for column in numeric]
+    rows, columns, numbers = np.array(entries, dtype=float).reshape(-1, 3).T
+    places = rows.astype(int), columns.astype(int)
+    matrix = sparse.csr_array((numbers, places), shape=(len(values), len(parts)))
+    forms = {"": "{}", "[]": "{}[{}]", "=": "{}={}"}
+    return matrix, [forms[kind].format(name, part) if kind else name for kind, part in parts]
+
+
+def _parts(value: Any) -> list[tuple[tuple[str, Any], float]]:
+    if _is_missing(value):
+        return []
+    if isinstance(value, Real | np.bool_):
+        return [(("", None), float(value))]
+    if isinstance(value, Mapping):  # words and their counts
+        return [(("=", key), float(count)) for key, count in value.items()]
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [(("=", value), 1.0)]
+    items = sorted(value, key=str) if isinstance(value, set | frozenset) else list(value)
+    if not isinstance(value, set | frozenset) and all(isinstance(x, Real) for x in items):
+        return [(("[]", place), float(x)) for place, x in enumerate(items)]
+    return [(("=", item), 1.0) for item in items]
+
+
+def _is_missing(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value
+    nan = isinstance(value, float | np.floating) and np.isnan(value)
+    return value is None or nan or type(value).__name__ in ("NAType", "NaTType")

@@ -1,0 +1,85 @@
+"""The features' term of the model: each node's own prior over the blocks.
+
+A block's points are normal about its centre, with one covariance for all blocks.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from .._compute.sparse import count_blocks
+from .._compute.types import BACKGROUND, Array
+from . import constants
+from .evidence import inner_ends
+from .messages import WIDTH
+from .network import Network
+
+_ROWS = 8192  # of the table of nodes by blocks, at a time
+
+
+class Traits(NamedTuple):
+    """The nodes' points, and how many times they count beside the edges."""
+
+    points: Array
+    weight: float
+
+    @classmethod
+    def of(cls, network: Network, points: Array, agreement: float, labels: Array) -> "Traits":
+        """Learn the weight from a start.
+
+        The model takes a block's edges to be independent, and its points too. Each kind
+        counts as much less as its variance exceeds what that would give.
+        """
+        placed, k = labels != BACKGROUND, count_blocks(labels)
+        block, (own, links, _) = labels * placed, inner_ends(network, labels)
+        kept = (np.bincount(block, own) / np.maximum(np.bincount(block, links), 1))[block]
+        of_edges = (np.sum((own - links * kept) ** 2) + 1) / (links @ (kept * (1 - kept)) + 1)
+        return cls(points, float(constants.W * max(of_edges, 1) * ((1 - agreement) / agreement)**constants.DE))
+
+
+class Leanings(NamedTuple):
+    """The log lift of block r at node i is ``points[i] @ slopes[r] - levels[i]``.
+
+    The last coordinate of a point is 1. ``favoured`` has each node's likeliest blocks.
+    """
+
+    points: Array
+    slopes: Array
+    levels: Array
+    favoured: Array
+    weight: float
+
+    @classmethod
+    def none(cls) -> "Leanings":
+        """For a fit without features."""
+        empty = np.empty((0, 0), dtype=np.float32)
+        return cls(empty, empty, np.empty(0), np.empty((0, 0), dtype=np.uint32), 1.0)
+
+    @classmethod
+    def learnt(
+        cls, traits: Traits, labels: Array, weights: Array, prior: Array
+    ) -> "Leanings":
+        """From each node's likeliest block and its probability."""
+        points, weight = traits
+        n, k = len(points), len(prior)
+        centres = _centres(points, labels, weights, k)
+        residuals = (points - centres[labels]) * np.sqrt(weights)[:, None]
+        covariance = residuals.T @ residuals + constants.PRIOR_ENDS * np.diag(points.var(axis=0))
+        slopes = np.linalg.solve(covariance / (weights.sum() + constants.PRIOR_ENDS), centres.T).T
+        offsets = -np.einsum("ij,ij->i", slopes, centres) / 2
+        slopes = (weight * np.column_stack([slopes, offsets])).astype(np.float32)
+        points = np.column_stack([points, np.ones(n, dtype=np.float32)])
+        levels, favoured = np.empty(n), np.empty((n, min(WIDTH, k)), dtype=np.uint32)
+        for start in range(0, n, _ROWS):
+            rows = slice(start, start + _ROWS)
+            logs = points[rows] @ slopes.T + np.log(prior)
+            favoured[rows] = np.argsort(-logs, axis=1)[:, :WIDTH]
+            best = logs.max(axis=1)
+            levels[rows] = best + np.log(np.exp(logs - best[:, None]).sum(axis=1))
+        return cls(points, slopes, levels, favoured, max(weight, 1.0))
+
+
+def _centres(points: Array, labels: Array, weights: Array, k: int) -> Array:
+    members = csr_array((weights, labels, np.arange(len(labels) + 1)), (len(labels), k)).T
+    return members @ points / (members.sum(axis=1)[:, None] + 1)

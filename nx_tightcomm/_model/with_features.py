@@ -1,0 +1,74 @@
+"""The search where the nodes have features, which make a start and are a term of the fit."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._compute.runtime import Runtime
+from .._compute.sparse import block_sums, compact, degrees
+from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._spectral.embedding import cluster_points, on_sphere
+from . import constants
+from .components import Answer
+from .embedding import Embedding, embed, neighbour_mean
+from .evidence import Division
+from .fit import SMALLEST, Fit, fit_all, is_independent
+from .network import Network
+from .options import Options
+from .traits import Traits
+
+_COUNTS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
+_NEARLY = 0.05
+
+
+def add_features(
+    matrix: Matrix,
+    features: Matrix,
+    answer: Answer,
+    k: int | None,
+    options: Options,
+    rng: Rng,
+    run: Runtime,
+) -> Answer:
+    """The answer of the edges, fitted again with the features if neighbours share any.
+
+    Communities that the edges alone make tight are the start. Else the features make it.
+    """
+    if not matrix.nnz or not (embedding := embed(features, matrix, rng)).agreement.size:
+        return answer
+    network, start = Network.of(matrix, rng, run.engine), answer.fit.labels
+    size = block_sums(start)
+    if size @ answer.stability(start, run) <= constants.TIGHT * size.sum():
+        start = _clusters(network, embedding, k, rng)
+    points = on_sphere(embedding.points) if len(embedding.agreement) > 2 else embedding.points
+    traits = Traits.of(network, points, min(embedding.agreement.max(),.9), start)
+    found = fit_all(network, start, run.n_threads, traits)
+    unknown = ~embedding.known & (degrees(matrix) == 0)
+    found.labels[unknown], found.member[unknown] = BACKGROUND, 0
+    found = found.keeping(np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:] >= SMALLEST)
+    if not answer.fit:
+        # The centres were fitted too, and geometry would give any such clusters evidence.
+        price = len(found.evidence) * points.shape[1] - np.log(options.level)
+        if found.total < price or not is_independent(network, found.labels):
+            return answer
+    if k is not None and len(found.evidence) < k:
+        found = Fit.unfitted(network, start)
+    return replace(answer, fit=found, feature_weight=traits.weight)
+
+
+def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -> Array:
+    """k-means on points that have moved towards their neighbours, as far as those agree.
+
+    Without k, the number of clusters is the least that has nearly the most modularity.
+    """
+    mean, own = neighbour_mean(network.matrix), embedding.points
+    pull = (network.degree > 0)[:, None] * (embedding.agreement**constants.PU).astype(np.float32)
+    points = own
+    for _ in range(constants.SM):
+        points = own + pull * (mean @ points - own)
+    points = (on_sphere(points) if own.shape[1] > 2 else points).astype(np.float32)
+    counts = [k] * 3 if k else [count for count in _COUNTS if SMALLEST * count <= len(points)] or [1]
+    starts = [compact(cluster_points(points, count, rng)) for count in counts]
+    modularity = np.array([Division.of(network, labels).modularity[0] for labels in starts])
+    least = modularity.max() - (not k) * _NEARLY * abs(modularity.max())
+    return starts[int(np.argmax(modularity >= least))]
