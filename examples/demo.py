@@ -1,18 +1,35 @@
-"""Find the communities among the characters of Les Misérables, and draw them."""
+"""Strangers among the characters of Les Misérables, and a graph of pure noise."""
 
-import textwrap
-
+import matplotlib.pyplot as plt
 import networkx as nx
 
-from nx_tightcomm import drawing
+from nx_tightcomm import community_levels, drawing, generators
 
-G = nx.les_miserables_graph()
-result = nx.community.tight_community_detection(G, seed=0)
+novel = nx.les_miserables_graph()
+G = generators.add_scattered_nodes(novel, 20, seed=0)
+strangers = {node: f"stranger {node - len(novel) + 1}" for node in G if node not in novel}
+G = nx.relabel_nodes(G, strangers)
+noise = nx.gnm_random_graph(300, 1500, seed=0)
 
-groups = {f"community {i}": members for i, members in enumerate(result.communities)}
-for name, members in (groups | {"background": result.background}).items():
-    line = f"{name} ({len(members)}): {', '.join(sorted(members))}"
-    print(textwrap.fill(line, 88, subsequent_indent="    "))
+figure, rows = plt.subplots(
+    2, 2, figsize=(17, 11), height_ratios=(5, 2), layout="constrained"
+)
+titles = "Les Misérables, and 20 strangers who meet anyone", "A random graph"
+for graph, title, row in zip((G, noise), titles, rows, strict=True):
+    print(title)
+    answers = {
+        "nx-tightcomm": nx.community.tight_community_detection(graph, seed=0).communities,
+        "Louvain": nx.community.louvain_communities(graph, seed=0),
+    }
+    for ax, (method, communities) in zip(row, answers.items(), strict=True):
+        aside = set(graph).difference(*communities)
+        found = f"{len(communities)} communities, {len(aside)} nodes set aside"
+        if graph is G:
+            found += f", {len(aside - set(novel))} of them strangers"
+        print(f"  {method:>12}: {found}")
+        ax.set_title(f"{title}\n{method}: {found}")
+        drawing.draw_communities(graph, communities, ax)
+figure.savefig("demo.png", dpi=90)
 
-drawing.draw_communities(G, result).figure.savefig("demo.png", dpi=100)
-print("Wrote demo.png")
+drawing.write_report(G, community_levels(G, seed=0), "demo.html")
+print("Wrote demo.png, and the report demo.html: open it in a browser")

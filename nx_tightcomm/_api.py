@@ -16,7 +16,7 @@ from ._checks.arguments import (
 )
 from ._compute.runtime import Runtime
 from ._compute.threads import single_threaded_blas
-from ._dispatch import dispatchable
+from ._dispatch import dispatchable, entry_point
 from ._graph import to_sparse_graph
 from ._graph.features import to_features
 from ._model.weights import tempered
@@ -122,7 +122,9 @@ def tight_community_detection(
     check_number("subsample_fraction", subsample_fraction, "(0, 1]")
     least = _check_sizes(min_size, max_size, refine, k)
     if features is not None and not refine:
-        raise ValueError("the published algorithm takes no features; leave refine=False out")
+        raise ValueError(
+            "the published algorithm takes no features; leave refine=False out"
+        )
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
@@ -131,7 +133,14 @@ def tight_community_detection(
         k = int(k)
     known = None if features is None else to_features(features, G, graph)
     settings = _tcd.Settings(
-        k, alpha, int(n_subsamples), subsample_fraction, degree_corrected, refine, max_size, known
+        k,
+        alpha,
+        int(n_subsamples),
+        subsample_fraction,
+        degree_corrected,
+        refine,
+        max_size,
+        known,
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
@@ -316,6 +325,7 @@ def l0lap_communities(
     return build_result(graph, matrix, no_smaller_than(least, found), "l0lap", refine)
 
 
+@entry_point
 def community_levels(
     G: Any,
     *,
@@ -355,8 +365,7 @@ def community_levels(
     matrix = graph.undirected()
     known = None if features is None else to_features(features, G, graph)
     settings = _tcd.Settings(features=known)
-    with single_threaded_blas():
-        found = _tcd.detect_levels(matrix, settings, rng, Runtime(n_jobs, progress))
+    found = _tcd.detect_levels(matrix, settings, rng, Runtime(n_jobs, progress))
     found = [no_smaller_than(least, level) for level in found]
     levels = [build_result(graph, matrix, f, "tcd", True) for f in found if f.communities]
     link_levels(levels)

@@ -4,11 +4,13 @@ import inspect
 from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, TypeVar, cast
 
 import networkx as nx
 from networkx.utils.backends import _registered_algorithms
 
+from ._checks.arguments import as_seed
 from ._checks.extras import require
 from ._compute.products import NativeProduct
 from ._compute.threads import single_threaded_blas
@@ -17,17 +19,36 @@ from ._graph import Routed, library_of
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LIBRARIES = {"igraph": "igraph", "graphblas": "graphblas_algorithms"}
+_LONGEST_SHOWN = 60
+
+
+def entry_point(function: Function) -> Function:
+    """Keep BLAS to one thread, and note on the results the call that repeats them."""
+    signature = inspect.signature(function)
+    module = "nx.community" if "backend" in signature.parameters else "nx_tightcomm"
+
+    @wraps(function)
+    def run(*args: Any, **kwargs: Any) -> Any:
+        given = signature.bind(*args, **kwargs).arguments
+        given["seed"] = as_seed(given.get("seed"))
+        with single_threaded_blas():
+            found = function(**given)
+        words = [
+            f"{name}={value!r}" if len(repr(value)) < _LONGEST_SHOWN else f"{name}={name}"
+            for name, value in list(given.items())[1:]
+            if name not in ("n_jobs", "progress")
+            and value is not signature.parameters[name].default
+        ]
+        for result in found if isinstance(found, list) else [found]:
+            result._call = f"{module}.{function.__name__}({', '.join(['G', *words])})"
+        return found
+
+    return cast(Function, run)
 
 
 def dispatchable(function: Function) -> Function:
     """Register a function ``f(G, ..., weight, backend)`` as a networkx algorithm."""
-    name = function.__name__
-
-    @wraps(function)
-    def run(*args: Any, **kwargs: Any) -> Any:
-        with single_threaded_blas():
-            return function(*args, **kwargs)
-
+    name, run = function.__name__, entry_point(function)
     # `backend` is declared for editors to see, but it is networkx's to add and to read.
     signature = inspect.signature(function)
     parameters = [p for p in signature.parameters.values() if p.name != "backend"]
@@ -41,17 +62,25 @@ def dispatchable(function: Function) -> Function:
     def route(G: Any, *args: Any, backend: str | None = None, **kwargs: Any) -> Any:
         backend = backend or library_of(G)
         priority = nx.config.backend_priority
-        candidates = [backend] if backend else priority.get(name, priority.algos)
-        ours = [candidate for candidate in candidates if candidate in _LIBRARIES]
-        for candidate in ours:
-            require(_LIBRARIES[candidate], candidate)
-            if candidate == "graphblas":
-                import_module("nx_tightcomm_graphblas._backend").register(name)
-        if ours or library_of(G):
-            # networkx would convert the graph and cache the copy, which goes stale
-            # when a weight is edited. It does neither for a type it does not know.
-            G = Routed(G, NativeProduct)
-        return dispatch(G, *args, backend=backend, **kwargs)
+        for candidate in [backend] if backend else priority.get(name, priority.algos):
+            if candidate == "networkx" and not library_of(G):
+                break
+            if candidate in _LIBRARIES and (backend or find_spec(_LIBRARIES[candidate])):
+                # Not through networkx, which would convert the graph and cache a copy that
+                # goes stale, and may know another package by this backend's name.
+                require(_LIBRARIES[candidate], candidate)
+                return implementation(name, candidate)(G, *args, **kwargs)
+        else:
+            if backend or any(
+                c not in _LIBRARIES for c in priority.get(name, priority.algos)
+            ):
+                return dispatch(
+                    Routed(G, NativeProduct) if library_of(G) else G,
+                    *args,
+                    backend=backend,
+                    **kwargs,
+                )
+        return run(G, *args, **kwargs)
 
     vars(route)["__signature__"] = signature
     route.__doc__ = function.__doc__

@@ -1,5 +1,7 @@
 """Results out: one type for every method."""
 
+import heapq
+import html
 from itertools import compress
 from typing import Any
 
@@ -11,7 +13,12 @@ from ._compute.sparse import incidence, labels_of, relabel, strengths
 from ._compute.types import BACKGROUND, Array, Detection, Matrix
 from ._graph import SparseGraph
 
-_SIZES_SHOWN = 8
+_SIZES_SHOWN, _MEMBERS_SHOWN = 8, 5
+NOTHING_FOUND = (
+    "No group of nodes holds together better than chance, or the shape of the data alone, "
+    "would make it. Random graphs, trees and the neighbour graph of a single cloud of points "
+    "give this answer. So can groups that are too faint or too small to prove."
+)
 
 
 class CommunityResult(dict[Any, dict[str, Any]]):
@@ -59,6 +66,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     confidence: dict[Any, float] | None = None
     _records: list[dict[str, Any]]
     _votes: tuple[list[Any], Array] | None = None
+    _call: str | None = None
     _memberships: dict[Any, tuple[int, ...]] | None = None
 
     @property
@@ -100,6 +108,36 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         index = pandas.Index(list(self), name="node", tupleize_cols=False)
         columns = None if self else ["community", "background", "score"]
         return pandas.DataFrame(list(self.values()), index=index, columns=columns)
+
+    def _repr_html_(self) -> str:
+        """A notebook shows this: the largest communities, and their surest members."""
+        sureness = self.confidence or {node: v["score"] for node, v in self.items()}
+        records = self._records[:_SIZES_SHOWN]
+        keys = [
+            k
+            for k in ("community", "size", "evidence", "stability", "z")
+            if records and k in records[0]
+        ]
+        rows = [[*keys, "members"]] * bool(records)
+        for record, members in zip(records, self.communities, strict=False):
+            surest = heapq.nsmallest(
+                _MEMBERS_SHOWN, members, key=lambda n: (-sureness[n], str(n))
+            )
+            names = ", ".join([*map(str, surest), *["..."] * (len(members) > len(surest))])
+            figures = (record[key] for key in keys)
+            rows.append(
+                [*(f"{x:,.2f}" if isinstance(x, float) else str(x) for x in figures), names]
+            )
+        table = "".join(
+            "<tr>"
+            + "".join(f"<{tag}>{html.escape(cell)}</{tag}>" for cell in row)
+            + "</tr>"
+            for row, tag in zip(rows, ["th", *["td"] * len(records)], strict=False)
+        )
+        heading = html.escape(
+            repr(self).removeprefix("<CommunityResult: ").removesuffix(">")
+        )
+        return f"<p>{heading}</p><table>{table}</table>"
 
     def __repr__(self) -> str:
         count = len(self.communities)

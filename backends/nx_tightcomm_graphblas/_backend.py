@@ -7,7 +7,6 @@ import numpy as np
 
 from nx_tightcomm._checks.extras import require
 from nx_tightcomm._compute.types import Array, Matrix
-from nx_tightcomm._dispatch import implementation
 from nx_tightcomm._graph.entries import Entries
 
 _algorithms = require("graphblas_algorithms", "graphblas")
@@ -39,12 +38,6 @@ class GraphBLASProduct:
 
 
 ENGINE = GraphBLASProduct
-
-
-def register(name: str) -> None:
-    """Offer a function under the backend name, which graphblas-algorithms owns."""
-    dispatcher = require("graphblas_algorithms.interface", "graphblas").Dispatcher
-    setattr(dispatcher, name, staticmethod(implementation(name, "graphblas")))
 
 
 def read(graph: Any, weight: Hashable | None) -> Entries:

@@ -3,12 +3,11 @@
 from itertools import compress
 
 import numpy as np
-from scipy.sparse import csr_array
 from scipy.special import ndtr
 
 from .. import _model
 from .._compute.runtime import Runtime
-from .._compute.sparse import by_row, degrees, incidence, no_labels, with_values
+from .._compute.sparse import degrees, incidence, no_labels, with_values
 from .._compute.types import Detection, Matrix, Rng
 from .extraction import extract_from, extract_published
 from .guarded import Tests

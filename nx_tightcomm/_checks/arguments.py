@@ -1,12 +1,12 @@
 """Checks of a caller's arguments, and warnings that point at the caller."""
 
 import math
-import os
 import random
 import sys
 import warnings
 from collections.abc import Iterable
 from numbers import Integral, Real
+from types import ModuleType
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -14,7 +14,13 @@ import numpy as np
 from .._compute.types import Rng
 
 Seed: TypeAlias = (
-    int | np.integer | np.random.Generator | np.random.RandomState | random.Random | None
+    int
+    | np.integer
+    | np.random.Generator
+    | np.random.RandomState
+    | random.Random
+    | ModuleType
+    | None
 )
 
 _SEED_BYTES = 16
@@ -64,34 +70,25 @@ def check_n_jobs(n_jobs: Any) -> None:
         raise ValueError(f"n_jobs must be None or a non-zero integer, not {n_jobs!r}")
 
 
-def check_memory(n_bytes: float, request: str) -> None:
-    """Refuse a request for more memory than the machine has, where that is known."""
-    if not hasattr(os, "sysconf"):
-        return
-    total = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    if n_bytes > total:
-        raise MemoryError(
-            f"{request} needs about {n_bytes / 1e9:,.0f} GB of memory, "
-            f"and this machine has {total / 1e9:,.0f} GB"
-        )
+def as_seed(seed: Seed) -> int:
+    """The integer that stands for a seed. As in networkx, None draws on numpy's global state."""
+    if seed is None or seed is np.random:
+        return int.from_bytes(np.random.bytes(_SEED_BYTES))  # noqa: NPY002
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(seed.bytes(_SEED_BYTES))
+    if seed is random or isinstance(seed, random.Random):
+        return int.from_bytes(seed.randbytes(_SEED_BYTES))
+    if _is_number(seed, Integral) and int(seed) >= 0:  # type: ignore[arg-type]
+        return int(seed)  # type: ignore[arg-type]
+    raise ValueError(
+        "seed must be None, an integer of at least 0, a numpy Generator or RandomState, "
+        f"a random.Random, or the module of either library, not {seed!r}"
+    )
 
 
 def as_generator(seed: Seed) -> Rng:
-    """Make a private generator. As in networkx, None draws on numpy's global state."""
-    if seed is None:
-        entropy = np.random.bytes(_SEED_BYTES)  # noqa: NPY002
-    elif isinstance(seed, np.random.Generator | np.random.RandomState):
-        entropy = seed.bytes(_SEED_BYTES)
-    elif isinstance(seed, random.Random):
-        entropy = seed.randbytes(_SEED_BYTES)
-    elif _is_number(seed, Integral) and seed >= 0:
-        return np.random.default_rng(int(seed))
-    else:
-        raise ValueError(
-            "seed must be None, an integer of at least 0, a numpy Generator or "
-            f"RandomState, or a random.Random, not {seed!r}"
-        )
-    return np.random.default_rng(int.from_bytes(entropy))
+    """Make a private generator."""
+    return np.random.default_rng(as_seed(seed))
 
 
 def warn(message: str) -> None:

@@ -15,8 +15,9 @@ from .._compute.compile import kernel, prefetch
 from .._compute.products import Engine, NativeProduct
 from .._compute.sparse import arrays, by_row, keep_entries, with_values
 from .._compute.types import Array, Matrix
+from .._io.reader import is_table
 from .entries import Entries
-from .sources import from_matrix, from_networkx
+from .sources import from_matrix, from_networkx, from_table
 
 _MAX_ENTRIES = np.iinfo(np.int32).max
 # Lighter edges count as this share of the heaviest, so float32 can square them.
@@ -122,11 +123,13 @@ def _read(G: Any, weight: Hashable | None) -> Entries:
         return from_networkx(G, weight)
     if sparse.issparse(G) or isinstance(G, np.ndarray):
         return from_matrix(G, weight)
+    if is_table(G):
+        return from_table(G, weight)
     if library := library_of(G):
         return import_module(f"nx_tightcomm_{library}._backend").read(G, weight)
     raise TypeError(
-        "G must be a networkx, igraph or GraphBLAS graph, or a square scipy or numpy "
-        f"matrix, not a {type(G).__name__}"
+        "G must be a networkx, igraph or GraphBLAS graph, a square scipy or numpy matrix, "
+        f"a data frame or a list of edges, not a {type(G).__name__}"
     )
 
 

@@ -41,7 +41,7 @@ class Entries:
         if not directed:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
         # With each edge in a column of its own, scipy's conversion is a counting sort.
-        edge = np.arange(len(tails))
+        edge = np.arange(len(tails), dtype=np.int32 if len(tails) < 2**31 else np.int64)
         grouped = coo_array((heads, (tails, edge)), shape=(len(nodes), len(edge))).tocsr()
         if values is not None:
             values = values.take(grouped.indices, mode="wrap")

@@ -9,10 +9,14 @@ import numpy as np
 from scipy import sparse
 
 from .._compute.types import Array, Features, Matrix
+from .._io.frames import columns_of, is_frame, row_names
 from .convert import Routed, SparseGraph, library_of
-from .frames import columns_of, is_frame, row_names
 
 _Columns = tuple[Any, list[Any]]
+
+
+class NamedColumns(dict[str, Any]):
+    """Columns in the order of the graph's nodes, as the command has them."""
 
 
 def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
@@ -21,7 +25,9 @@ def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
     if sparse.issparse(features) or _is_numeric(features):
         matrix, names = _of_matrix(features)
     else:
-        if is_frame(features):
+        if isinstance(features, NamedColumns):
+            columns: dict[Any, Any] = features
+        elif is_frame(features):
             columns = _of_frame(features, graph.nodes)
         elif isinstance(features, np.ndarray) or _is_rows(features):
             table = np.array(features, dtype=object).reshape(len(features), -1)
@@ -53,7 +59,9 @@ def _is_rows(features: Any) -> bool:
 
 def _of_matrix(features: Any) -> _Columns:
     if features.ndim not in (1, 2):
-        raise ValueError(f"features must have a row for each node, not shape {features.shape}")
+        raise ValueError(
+            f"features must have a row for each node, not shape {features.shape}"
+        )
     if np.ma.isMaskedArray(features):
         features = features.astype(float).filled(np.nan)
     columns = features.reshape(-1, 1) if features.ndim == 1 else features
@@ -76,11 +84,17 @@ def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
             f"the index of features names no node of the graph: it starts with {index[:3]}, "
             f"and the nodes with {list(nodes[:3])}"
         )
-    return {name: np.where(rows >= 0, values[rows], None) for name, values in columns.items()}
+    return {
+        name: np.where(rows >= 0, values[rows], None) for name, values in columns.items()
+    }
 
 
 def _of_attributes(names: Any, G: Any) -> dict[Any, list[Any]]:
-    names = list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
+    names = (
+        list(names)
+        if isinstance(names, Iterable) and not isinstance(names, str)
+        else [names]
+    )
     if isinstance(G, nx.Graph):
         known = {name for _, attributes in G.nodes(data=True) for name in attributes}
     else:
@@ -88,7 +102,9 @@ def _of_attributes(names: Any, G: Any) -> dict[Any, list[Any]]:
     for name in names:
         if not isinstance(name, Hashable) or name not in known:
             listed = ", ".join(sorted(map(repr, known))) or "none"
-            raise ValueError(f"no node has the attribute {name!r}; the attributes are: {listed}")
+            raise ValueError(
+                f"no node has the attribute {name!r}; the attributes are: {listed}"
+            )
     if isinstance(G, nx.Graph):
         return {name: [value for _, value in G.nodes(data=name)] for name in names}
     return {name: G.vs[name] for name in names}
@@ -111,7 +127,9 @@ def _encoded(name: Any, values: Any) -> _Columns:
     places = rows.astype(int), columns.astype(int)
     matrix = sparse.csr_array((numbers, places), shape=(len(values), len(parts)))
     forms = {"": "{}", "[]": "{}[{}]", "=": "{}={}"}
-    return matrix, [forms[kind].format(name, part) if kind else name for kind, part in parts]
+    return matrix, [
+        forms[kind].format(name, part) if kind else name for kind, part in parts
+    ]
 
 
 def _parts(value: Any) -> list[tuple[tuple[str, Any], float]]:

@@ -1,63 +1,144 @@
-"""From a file's records to a simple graph."""
+"""From a source's records to a simple graph."""
 
-from collections import defaultdict
-from itertools import chain, count
+from dataclasses import dataclass, replace
 
 import networkx as nx
 import numpy as np
 
+from .._checks.memory import check_memory
 from .._compute.types import Array
-from .records import Records
+from .records import NODE_BYTES, Records, option
+
+NEGATIVE = ("error", "drop", "abs")
+_NETWORKX_EDGE_BYTES = 400
 
 
-def build_graph(records: Records, directed: bool | None) -> nx.Graph:
+@dataclass
+class Edges:
+    """Each edge once, in the source's order."""
+
+    records: Records
+    ends: Array
+    weights: Array | None
+    """None if all are 1."""
+    record: Array
+    """The first record of each edge."""
+    directed: bool
+
+    def to_networkx(self) -> nx.Graph:
+        """The graph that ``read_graph`` returns."""
+        records, names = self.records, self.records.names
+        needed = _NETWORKX_EDGE_BYTES * len(self.ends) + NODE_BYTES * len(names)
+        check_memory(needed, f"a networkx graph of {len(self.ends):,} edges")
+        G = nx.DiGraph() if self.directed else nx.Graph()
+        G.add_nodes_from((name, records.node_data.get(name, {})) for name in names)
+        # Filling the adjacency directly takes a third of the time of add_edges_from.
+        outgoing = list(G._adj.values())
+        incoming = list(G._pred.values()) if self.directed else outgoing
+        totals = np.ones(len(self.ends)) if self.weights is None else self.weights
+        least = (
+            1 if records.weights is None else -1
+        )  # without weights, only repeats get one
+        for tail, head, total in zip(*self.ends.T.tolist(), totals.tolist(), strict=True):
+            data = {"weight": total} if total > least else {}
+            outgoing[tail][names[head]] = incoming[head][names[tail]] = data
+
+        G.graph.update(format=records.format, records=len(records.ends))
+        if records.weight_name is not None:
+            G.graph["weight_column"] = records.weight_name
+        elif records.unused:
+            G.graph["numeric_columns"] = ", ".join(records.unused)
+        if records.encoding is not None:
+            G.graph["encoding"] = records.encoding
+        return G
+
+
+class DirectionError(ValueError):
+    """An edge and its mirror image differ, and nobody says whether direction counts."""
+
+
+def simple_edges(records: Records, directed: bool | None, negative: str) -> Edges:
     """Repeated records add up, but an undirected edge and its mirror image count once."""
     directed = records.directed if directed is None else directed
-    number: dict[str, int] = defaultdict(count().__next__)
-    ends = chain.from_iterable(zip(records.tails, records.heads, strict=True))
-    numbers = np.fromiter(map(number.__getitem__, chain(records.nodes, ends)), np.int64)
-    names, pairs = list(number), numbers[len(records.nodes) :].reshape(-1, 2)
-    first, totals = _merge_repeats(records, pairs, directed)
+    records = _with_two_sides(records) if records.two_sided else records
+    record, weights = _without_negatives(records, negative)
+    ends = records.ends if len(record) == len(records.ends) else records.ends[record]
+    if directed and records.both_ways is not None:
+        back = np.flatnonzero(records.both_ways[record] & (ends[:, 0] != ends[:, 1]))
+        record, ends = np.append(record, record[back]), np.vstack([ends, ends[back, ::-1]])
+        weights = None if weights is None else np.append(weights, weights[back])
 
-    G = nx.DiGraph() if directed else nx.Graph()
-    G.add_nodes_from((name, records.nodes.get(name, {})) for name in names)
-    # Filling the adjacency directly takes a third of the time of add_edges_from.
-    outgoing = list(G._adj.values())
-    incoming = list(G._pred.values()) if directed else outgoing
-    least = 1 if records.weights is None else -1  # without weights, only repeats get one
-    for tail, head, total in zip(*pairs[first].T.tolist(), totals.tolist(), strict=True):
-        data = {"weight": total} if total > least else {}
-        outgoing[tail][names[head]] = incoming[head][names[tail]] = data
-
-    G.graph.update(format=records.format, records=len(pairs))
-    if records.weight_name is not None:
-        G.graph["weight_column"] = records.weight_name
-    elif records.unused:
-        G.graph["numeric_columns"] = ", ".join(records.unused)
-    return G
-
-
-def _merge_repeats(
-    records: Records, pairs: Array, directed: bool | None
-) -> tuple[Array, Array]:
-    """The first record of each edge, in the file's order, and the edge's weight."""
-    weights = np.ones(len(pairs)) if records.weights is None else records.weights
-    mirrored = (pairs[:, 0] > pairs[:, 1]) & (not directed)
-    keys = np.where(mirrored[:, None], pairs[:, ::-1], pairs) @ [2**32, 1]
-    _, first, edge = np.unique(keys, return_index=True, return_inverse=True)
-    forward, backward = (
-        np.bincount(edge, weights * side) for side in (~mirrored, mirrored)
+    tails, heads = ends.T
+    mirrored = (tails > heads) & (not directed)
+    keys = np.where(mirrored, heads, tails).astype(np.int64) << 32
+    keys |= np.where(mirrored, tails, heads)
+    if np.diff(np.sort(keys)).all():
+        return Edges(records, ends, weights, record, bool(directed))
+    order = np.argsort(keys)
+    keys = keys[order]
+    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
+    del keys
+    values, back = (
+        np.ones(len(order), "f4") if weights is None else weights[order],
+        mirrored[order],
     )
-    differing = (forward > 0) & (backward > 0) & ~np.isclose(forward, backward, 1e-9, 0)
-    differing &= records.weights is not None
-    if differing.any() and directed is None:
-        later = int(np.argmax(differing[edge] & (mirrored != mirrored[first][edge])))
+    forward, backward = (
+        np.add.reduceat(values * side, starts, dtype=float) for side in (~back, back)
+    )
+    totals, first = np.maximum(forward, backward), np.minimum.reduceat(order, starts)
+    if weights is not None:
+        least = np.minimum(forward, backward)
+        differing = (least > 0) & (totals - least > 1e-9 * totals)
+        if differing.any() and directed is None:
+            edge = np.flatnonzero(differing)[np.argmin(first[differing])]
+            same = np.sort(order[starts[edge] : np.append(starts, len(order))[edge + 1]])
+            later = int(record[same[np.argmax(mirrored[same] != mirrored[same[0]])]])
+            tail, head = (records.names[end] for end in records.ends[later])
+            raise DirectionError(
+                f"{records.place(later)} lists {head!r} and {tail!r} the other way round "
+                f"with another weight; keep both with {option('directed', True)}, or add "
+                f"them up with {option('directed', False)}"
+            )
+        totals += least * differing
+    total_at = np.full(len(order), -1.0)
+    total_at[first] = totals
+    first = np.flatnonzero(total_at >= 0)
+    uniform = weights is None and totals.max() == 1
+    return Edges(
+        records,
+        ends[first],
+        None if uniform else total_at[first],
+        record[first],
+        bool(directed),
+    )
+
+
+def _without_negatives(records: Records, negative: str) -> tuple[Array, Array | None]:
+    """The records that stay, and their weights."""
+    record, weights = np.arange(len(records.ends), dtype=np.int32), records.weights
+    if weights is None or not (below := weights < 0).any():
+        return record, weights
+    if negative == "error":
+        bad = int(np.argmax(below))
         raise ValueError(
-            f"{records.place(later)} lists {records.heads[later]!r} and "
-            f"{records.tails[later]!r} the other way round with another weight; keep both "
-            "with directed=True (--directed), or add them up with "
-            "directed=False (--no-directed)"
+            f"{records.place(bad)} has the negative weight '{weights[bad]:g}'; leave such "
+            f"edges out with {option('negative', 'drop')}, take their size with "
+            f"{option('negative', 'abs')}, or ignore weights with {option('weight', None)}"
         )
+    return (
+        (record, np.abs(weights))
+        if negative == "abs"
+        else (record[~below], weights[~below])
+    )
+
+
+def _with_two_sides(records: Records) -> Records:
+    sided = (2 * records.ends + np.arange(2, dtype=np.int32)).ravel()
+    nodes, first, number = np.unique(sided, return_index=True, return_inverse=True)
     order = np.argsort(first)
-    totals = np.where(differing, forward + backward, np.maximum(forward, backward))
-    return first[order], totals[order]
+    names = [
+        f"{'right' if node % 2 else 'left'} {records.names[node // 2]}"
+        for node in nodes[order].tolist()
+    ]
+    ends = np.argsort(order).astype(np.int32)[number].reshape(-1, 2)
+    return replace(records, names=names, ends=ends, directed=False, two_sided=False)

@@ -3,15 +3,18 @@
 import csv
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import compress, islice
 
-from .text import option
+from .._checks.memory import check_memory
+from .records import option
 
 SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE}
 _SAMPLE = 200
+_PIECE = 2**21
+_CHARACTER_BYTES = 40  # while a piece is a list of lists
 _PADDED = re.compile(r"[^\S\n]")
 _COMMENT = re.compile(r"\s*[#%]+(\s|$)")
 _SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*([^\s,]+\s+){2}\d+,\d+\s*")
@@ -26,6 +29,15 @@ class Table:
     comments: list[str]
     """Those above the first row."""
     delimiter: str
+    skipped: list[int] = field(default_factory=list)
+    """The lines of the rows and comments that are left out."""
+    header_row: list[str] | None = None
+
+    def skip(self, unwanted: Iterable[int]) -> None:
+        """Remove the rows at these positions, and remember that."""
+        unwanted = list(unwanted)
+        self.skipped += [self.lines[position] for position in unwanted]
+        self.drop(unwanted)
 
     def drop(self, unwanted: Iterable[int]) -> None:
         """Remove the rows at these positions."""
@@ -37,7 +49,26 @@ class Table:
             self.lines = list(compress(self.lines, keep))
 
 
-def cut(text: str, delimiter: str | None) -> Table:
+def pieces(text: str, n_lines: int) -> Iterator[tuple[str, int]]:
+    """So many lines, then stretches of whole rows; each with the number of its first line."""
+    start, line, end = 0, 1, 0
+    for _ in range(n_lines):
+        end = text.find("\n", end) + 1 or len(text)
+    check_memory(_CHARACTER_BYTES * end, f"a table of {end:,} characters")
+    while start < len(text):
+        # A quoted cell may hold a line break, but a stray quote must not join all the rest.
+        if (
+            text.count('"', start, end) % 2
+            and (quote := text.find('"', end, end + 2**16)) >= 0
+        ):
+            end = text.find("\n", quote) + 1 or len(text)
+        piece = text[start:end]
+        yield piece if piece.endswith("\n") else piece + "\n", line
+        start, line = end, line + piece.count("\n")
+        end = text.find("\n", start + _PIECE) + 1 or len(text)
+
+
+def cut(text: str, delimiter: str | None, first_line: int = 1) -> Table:
     """Cut text at the delimiter, which is detected if it is None."""
     lines = text.split("\n")
     remarks = []
@@ -51,23 +82,27 @@ def cut(text: str, delimiter: str | None) -> Table:
         raise ValueError(
             f"delimiter must be one character, 'tab' or 'space', not {delimiter!r}"
         )
-    table = Table([], [], [], delimiter)
-    if '"' in text or (delimiter != SPACE and _PADDED.search(text.replace(delimiter, ""))):
-        for number, cells in split(lines, delimiter):
+    table = Table([], [], [], delimiter, [first_line + i for i in remarks])
+    if '"' in text or (
+        _PADDED.search(text.replace(delimiter, "").replace("\t" * (delimiter == SPACE), ""))
+    ):
+        for number, cells in split(lines, delimiter, first_line):
             table.rows.append(cells)
             table.lines.append(number)
     else:  # nothing to unquote or to strip, as in most large files
         table.rows = [
             line.split(None if delimiter == SPACE else delimiter) for line in lines
         ]
-        table.lines = list(range(1, len(lines) + 1))
+        table.lines = list(range(first_line, first_line + len(lines)))
     table.drop(i for i, row in enumerate(table.rows) if not any(row))
     first = table.lines[0] if table.lines else len(lines)
     table.comments = [comment for i, comment in comments.items() if i < first]
     return table
 
 
-def split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
+def split(
+    lines: list[str], delimiter: str, first_line: int = 1
+) -> Iterator[tuple[int, list[str]]]:
     """Each row's first line number and its cells, without the spaces around them."""
     if delimiter == SPACE:
         lines = [line.replace("\t", SPACE).strip() for line in lines]
@@ -81,11 +116,11 @@ def split(lines: list[str], delimiter: str) -> Iterator[tuple[int, list[str]]]:
         skipinitialspace=True,
         strict=True,
     )
-    number = 1
+    number = first_line
     try:
         for cells in reader:
-            yield number, list(map(str.strip, cells))
-            number = reader.line_num + 1
+            yield number, [cell.strip().replace("\xa0", SPACE) for cell in cells]
+            number = reader.line_num + first_line
     except csv.Error as error:
         raise ValueError(
             f"line {number} has a quote out of place, or an overlong cell ({error}); "

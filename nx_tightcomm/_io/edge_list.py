@@ -1,176 +1,267 @@
-"""Edge lists: CSV, TSV and plain text, as from SNAP, KONECT, Gephi and STRING."""
+"""Tables of edges: CSV, TSV and plain text, and the rows of a spreadsheet."""
 
+import io
 import re
-from dataclasses import dataclass
-from itertools import islice
-from operator import itemgetter
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import chain, zip_longest
 
-from .cells import SPACE, Table, cut
-from .header import end_columns, take_header
-from .numbers import is_number, parse_weights
-from .records import AUTO, Options, Records, find_name, find_weight, simplified
-from .text import option
+import numpy as np
 
-_SAMPLE = 1000
-_ROW_NUMBERS = ("", "id", "index", "row", "no", "edge", "edgeid")
-_TIMESTAMP = re.compile(r"\d{9,10}|\d{13}")
+from .._checks.memory import check_memory
+from .._compute.types import Array
+from .cells import SPACE, Table, cut, pieces
+from .columns import SAMPLE, Roles, Sample, directions
+from .header import drop_tight_comments, take_header
+from .matrix import read_matrix
+from .numbers import Weights, is_number
+from .records import NODE_BYTES, Numbering, Options, Records, option, simplified
+
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b")
 _SNAP = re.compile(r"\s*#\s*(un)?directed (graph|network)", re.IGNORECASE)
-_COLUMNS_OPTION = "columns=(1, 3) (--columns 1 3)"
+_CYTOSCAPE_NAME = re.compile(r"(.+) \([^()]*\) (.+)")
+_RECORD_BYTES = 150  # at the peak, with the matrix that the methods take
+_LARGEST_INTEGER = 50_000_000  # of a name that is looked up in a table
 
 
 def read_edge_list(text: str, options: Options) -> Records:
-    """Find the ends, the weights and the direction in a table."""
-    table = cut(text, options.delimiter)
-    _drop_tight_comments(table)
-    names = take_header(table, options.header)
+    """The first piece of the text decides how all are read."""
+    check_memory(
+        _RECORD_BYTES * text.count("\n"), f"a list of {text.count(chr(10)):,} edges"
+    )
+    rest = pieces(text, SAMPLE)
+    return read_rows(cut(next(rest)[0], options.delimiter), options, rest)
+
+
+def read_rows(
+    table: Table, options: Options, rest: Iterator[tuple[str, int]] | None = None
+) -> Records:
+    """An adjacency matrix, or else edges. ``rest`` has any further text, and its first lines."""
+    if options.format != "edgelist" and options.columns is None:
+        if matrix := read_matrix(table, options):
+            return matrix
+    drop_tight_comments(table)
+    header = take_header(table, options.header)
     if not table.rows:
         raise ValueError("the file lists no edges")
-    columns = _Columns.of(table, names)
-    ends = columns.ends(options)
-    konect = next(filter(None, map(_KONECT.match, table.comments)), None)
-    tails, heads = (columns.names_in(end) for end in ends)
-    if konect and konect[1] == "bip":  # each side counts its nodes from 1
-        tails, heads = [f"left {t}" for t in tails], [f"right {h}" for h in heads]
-    records = Records("edge list", tails, heads, columns.place)
-    records.directed = konect[1] == "asym" if konect else columns.direction()
+    names = _split_cytoscape_names(table, header)
+    listing = _Listing(table, header, names, options)
+    listing.add(table)
+    for text, line in rest or ():
+        if not listing.add_plain(text, line):
+            listing.add(listing.cut(text, line))
+    return listing.records()
 
-    numeric = [
-        c for c in range(len(columns.names)) if c not in ends and columns.is_numeric(c)
-    ]
-    if names is not None or options.weight != AUTO:
-        weight = find_weight(options.weight, columns.names)
-    else:
-        weight = columns.unnamed_weight(numeric[:1] if konect else numeric)
-    if weight in ends:
-        raise ValueError(
-            f"{columns.names[weight]!r} holds nodes, so it cannot be the weight"
+
+class _Listing:
+    """The records of a table, gathered piece by piece."""
+
+    def __init__(
+        self,
+        head: Table,
+        header: list[str] | None,
+        names: list[str] | None,
+        options: Options,
+    ) -> None:
+        self._head, self._header, self._options = head, header, options
+        self._width = len(names) if names else _usual_width(head)
+        self._names = names or [f"column {i + 1}" for i in range(self._width)]
+        self._konect = next(filter(None, map(_KONECT.match, head.comments)), None)
+        rows = self._check_widths(head, options)[:SAMPLE]
+        named = bool(names) and not all(name.isdecimal() for name in names or () if name)
+        sample = Sample(self._names, named, self._columns(rows), f"line {head.lines[0]}")
+        self._roles: Roles = sample.roles(options, weight_first=bool(self._konect))
+        self._numbering = Numbering()
+        usual = "," if head.delimiter == ";" else "."
+        self._weights = Weights(options.decimal, usual)
+        self._ends: list[Array] = []
+        self._lines: list[Array] = []
+        self._values: list[Array] = []
+        self._others: dict[int, list[str]] = defaultdict(list)
+        self._skipped: list[int] = []
+        wanted = range(self._width) if options.attributes else ()
+        self._kept = {*wanted, self._roles.kind} - {*self._roles.ends, None}
+
+    def cut(self, text: str, line: int) -> Table:
+        """A later piece, as rows."""
+        table = cut(text, self._head.delimiter, line)
+        drop_tight_comments(table, self._head)
+        table.skip(i for i, row in enumerate(table.rows) if row == self._head.header_row)
+        _split_cytoscape_names(table, self._header)
+        return table
+
+    def add(self, table: Table) -> None:
+        """Add rows of any shape."""
+        self._check_widths(table, self._options)
+        if self._header and "labels" in map(simplified, self._header):
+            tail, head = self._roles.ends  # Neo4j lists the nodes in the same table
+            table.skip(
+                i for i, row in enumerate(table.rows) if not any(row[tail : head + 1])
+            )
+        self._add_columns(self._columns(table.rows), np.array(table.lines, dtype=np.int32))
+        self._skipped += table.skipped
+
+    def add_plain(self, text: str, line: int) -> bool:
+        """Add a piece with nothing to unquote, strip or skip, if this is one."""
+        delimiter, count = self._head.delimiter, text.count("\n")
+        if delimiter == SPACE:
+            text = text.replace("\t", SPACE)
+        padding = (mark for mark in " \t" if mark != delimiter)
+        header = self._head.header_row
+        if (
+            any(mark in text for mark in ('"', "#", "%", "\xa0", *padding))
+            or (header and delimiter.join(header) in text)
+            or not _is_regular(text, delimiter, self._width)
+        ):
+            return False
+        lines = np.arange(line, line + count, dtype=np.int32)
+        if self._kept or not self._add_numbers(text, lines):
+            cells = text[:-1].replace("\n", delimiter).split(delimiter)
+            self._add_columns([cells[c :: self._width] for c in range(self._width)], lines)
+        return True
+
+    def records(self) -> Records:
+        """All that was added."""
+        roles, lines, names = (
+            self._roles,
+            np.concatenate(self._lines),
+            self._numbering.names,
         )
-    if weight is not None:
-        usual = "," if table.delimiter == ";" else "."
-        records.weights = parse_weights(
-            columns.cells(weight), columns.place, options.decimal, usual
+        check_memory(NODE_BYTES * len(names), f"a graph of {len(names):,} nodes")
+        records = Records(
+            "edge list", names, np.concatenate(self._ends), lambda i: f"line {lines[i]}"
         )
-        records.weight_name = columns.names[weight]
-    records.unused = [columns.names[column] for column in numeric]
-    return records
+        records.unused, records.skipped = roles.unused, sorted(self._skipped)
+        records.two_sided = roles.two_sided
+        if roles.weight is not None:
+            records.weights = np.concatenate(self._values)
+            records.weight_name = self._names[roles.weight]
+        if self._konect:  # in a bipartite file, each side counts its nodes from 1
+            records.directed = self._konect[1] == "asym"
+            records.two_sided |= (
+                self._konect[1] == "bip" and self._options.bipartite is None
+            )
+        elif snap := next(filter(None, map(_SNAP.match, self._head.comments)), None):
+            records.directed = not snap[1]
+        elif (
+            roles.kind is not None
+            and (directed := directions(self._others.pop(roles.kind))) is not None
+        ):
+            records.directed, records.both_ways = bool(directed.any()), ~directed
+        records.edge_data = {
+            self._names[c]: cells
+            for c, cells in sorted(self._others.items())
+            if self._names[c]
+        }
+        return records
 
+    def _columns(self, rows: list[list[str]]) -> list[Sequence[str]]:
+        columns: list[Sequence[str]] = list(zip_longest(*rows, fillvalue=""))
+        return [*columns, *[[""] * len(rows)] * max(self._width, 2)][: max(self._width, 2)]
 
-@dataclass
-class _Columns:
-    table: Table
-    names: list[str]
-    has_header: bool
-
-    @classmethod
-    def of(cls, table: Table, names: list[str] | None) -> "_Columns":
-        """Check that no row has more cells than the header, or than most rows."""
-        if names is None:
-            widths = sorted(map(len, table.rows[:_SAMPLE]))
-            width = widths[len(widths) // 2]
-            if width == 2 and all(
-                is_number(row[2]) for row in table.rows if len(row) == 3 and row[2]
-            ):
-                width = min(max(map(len, table.rows)), 3)  # only some edges have a weight
-            columns = cls(table, [f"column {i + 1}" for i in range(width)], False)
-        else:
-            columns, width = cls(table, names, True), len(names)
-        for i, row in enumerate(table.rows):
-            if len(row) > width and any(row[width:]):
+    def _add_columns(self, columns: list[Sequence[str]], lines: Array) -> None:
+        tails, heads = (columns[end] for end in self._roles.ends)
+        for names in (tails, heads):
+            if not all(names):
                 raise ValueError(
-                    f"{columns.place(i)} has {len(row)} cells where {width} are expected; "
+                    f"line {lines[names.index('')]} does not name two nodes; mend it, or set "
+                    f"the delimiter, as in {option('delimiter', 'tab')}"
+                )
+        self._ends.append(self._numbering.of_edges(tails, heads))
+        self._lines.append(lines)
+        if (weight := self._roles.weight) is not None:
+            name = self._names[weight]
+            self._values.append(
+                self._weights.parse(columns[weight], lambda i: f"line {lines[i]}", name)
+            )
+        for column in self._kept:
+            self._others[column] += columns[column]
+
+    def _add_numbers(self, text: str, lines: Array) -> bool:
+        """Let numpy parse a piece whose nodes are whole numbers, written as usual."""
+        weight, used = self._roles.weight, self._roles.ends
+        if (
+            weight is not None
+            and self._weights.decimal != "."
+            and ("." in text or "," in text.replace(self._head.delimiter, ""))
+        ):
+            return False
+        if not text.isascii() or "+" in text or "-0" in text or _has_leading_zero(text):
+            return False
+        fields = [("ends", "i4", 2), *[("weight", "f8")] * (weight is not None)]
+        columns = used if weight is None else (*used, weight)
+        try:
+            rows = np.loadtxt(
+                io.StringIO(text),
+                fields,
+                delimiter=self._head.delimiter,
+                usecols=columns,
+                ndmin=1,
+            )
+        except (ValueError, DeprecationWarning):
+            return False
+        if not 0 <= rows["ends"].min() <= rows["ends"].max() < _LARGEST_INTEGER:
+            return False
+        if weight is not None:
+            if not np.isfinite(rows["weight"]).all():
+                return False
+            self._values.append(rows["weight"].copy())
+        self._ends.append(self._numbering.of_integers(rows["ends"]))
+        self._lines.append(lines)
+        return True
+
+    def _check_widths(self, table: Table, options: Options) -> list[list[str]]:
+        for line, row in zip(table.lines, table.rows, strict=True):
+            if len(row) > self._width and any(row[self._width :]):
+                lists = f"; or, for an adjacency list, give {option('format', 'adjlist')}"
+                raise ValueError(
+                    f"line {line} has {len(row)} cells where {self._width} are expected; "
                     "put quotes around cells that hold the delimiter, or set it, as in "
                     + option("delimiter", "tab")
+                    + lists * (self._header is None)
                 )
-        return columns
+        return table.rows
 
-    def place(self, row: int) -> str:
-        return f"line {self.table.lines[row]}"
 
-    def cells(self, column: int, most: int | None = None) -> list[str]:
-        rows = self.table.rows if most is None else self.table.rows[:most]
-        try:
-            return list(map(itemgetter(column), rows))
-        except IndexError:
-            return [row[column] if len(row) > column else "" for row in rows]
+def _usual_width(table: Table) -> int:
+    widths = sorted(map(len, table.rows[:1000]))
+    width = widths[len(widths) // 2]
+    if width == 2 and all(
+        is_number(row[2]) for row in table.rows if len(row) == 3 and row[2]
+    ):
+        return min(max(map(len, table.rows)), 3)  # only some edges have a weight
+    return width
 
-    def is_numeric(self, column: int) -> bool:
-        filled = (row[column] for row in self.table.rows if row[column:] and row[column])
-        cells = list(islice(filled, _SAMPLE))
-        return 2 * sum(map(is_number, cells)) >= len(cells) > 0
 
-    def names_in(self, column: int) -> list[str]:
-        names = self.cells(column)
-        if not all(names):
-            raise ValueError(
-                f"{self.place(names.index(''))} does not name two nodes; mend it, or set "
-                f"the delimiter, as in {option('delimiter', 'tab')}"
-            )
+def _is_regular(text: str, delimiter: str, width: int) -> bool:
+    """Whether every line has ``width`` cells, none of them empty."""
+    if not delimiter.isascii():
+        return False
+    data = np.frombuffer(text.encode(), np.uint8)
+    breaks = np.flatnonzero((data == ord(delimiter)) | (data == ord("\n")))
+    ends_line = data[breaks] == ord("\n")
+    full = np.diff(breaks, prepend=-1).min() > 1
+    return bool(
+        full
+        and ends_line.sum() * width == len(breaks)
+        and ends_line[width - 1 :: width].all()
+    )
+
+
+def _has_leading_zero(text: str) -> bool:
+    data = np.frombuffer(f"\n{text}".encode(), np.uint8)
+    digit = data - ord("0") < 10
+    starts = ~digit[:-2] & (data[:-2] != ord("."))
+    return bool((starts & (data[1:-1] == ord("0")) & digit[2:]).any())
+
+
+def _split_cytoscape_names(table: Table, names: list[str] | None) -> list[str] | None:
+    """Cytoscape's table of edges has the ends only in a name: "a (binds) b"."""
+    simple = list(map(simplified, names or ()))
+    if not (names and {"interaction", "name"} <= set(simple)) or "source" in simple:
         return names
-
-    def ends(self, options: Options) -> tuple[int, int]:
-        if options.columns is not None:
-            tail, head = (find_name(column, self.names) for column in options.columns)
-            return tail, head
-        if self.has_header and (named := end_columns(self.names)):
-            return named
-        if len(self.names) <= 2:
-            return 0, 1
-        first, second, third = (set(self.cells(column, _SAMPLE)) for column in range(3))
-        numbered = self.has_header and simplified(self.names[0]) in _ROW_NUMBERS
-        all_differ = len(first) == min(len(self.table.rows), _SAMPLE)
-        if not first - {""} or (numbered and all_differ):
-            return 1, 2
-        if first & third and not first & second and not self.is_numeric(2):
-            raise ValueError(
-                f"from {self.place(0)} on, the third column looks more like nodes than the "
-                f"second; name the two ends, as in {_COLUMNS_OPTION}"
-            )
-        return 0, 1
-
-    def unnamed_weight(self, numeric: list[int]) -> int | None:
-        if not numeric:
-            return None
-        sample = self.cells(numeric[0], _SAMPLE)
-        if len(numeric) > 1 or all(map(_TIMESTAMP.fullmatch, sample)):
-            raise ValueError(
-                f"{self.place(0)} has numbers that may be weights or times, and no header; "
-                f"choose with {option('weight', str(numeric[0] + 1))} "
-                "or weight=None (--weight none)"
-            )
-        return numeric[0]
-
-    def direction(self) -> bool | None:
-        """What SNAP's comment or Gephi's column says."""
-        if snap := next(filter(None, map(_SNAP.match, self.table.comments)), None):
-            return not snap[1]
-        if "type" not in (simple := list(map(simplified, self.names))):
-            return None
-        kinds = [cell.casefold() for cell in self.cells(simple.index("type"))]
-        if {"directed", "undirected"} <= set(kinds):
-            later = max(kinds.index("directed"), kinds.index("undirected"))
-            raise ValueError(
-                f"{self.place(later)} mixes directed and undirected edges; give all one "
-                "Type, or remove that column"
-            )
-        return {"directed": True, "undirected": False}.get(kinds[0])
-
-
-def _drop_tight_comments(table: Table) -> None:
-    """Drop lines such as ``#note``, but not ``#node1 node2`` or a node ``#tag``."""
-    marked = [i for i, row in enumerate(table.rows) if row[0][:1] in ("#", "%")]
-    if not marked:
-        return
-    plain = [row for row in table.rows if not row[0].startswith(("#", "%"))] or table.rows
-    nodes = {cell for row in plain for cell in row[:2]}
-    tags = any(len(row) > 1 and row[1].startswith(("#", "%")) for row in table.rows)
-    unwanted = []
-    for rank, i in enumerate(marked):
-        row = table.rows[i]
-        is_full = len(row) == len(plain[-1]) > 1
-        is_edge = is_full and (tags or (row[1] in nodes and row[0][1:] not in nodes))
-        if not (is_edge or (is_full and end_columns(row))):
-            unwanted.append(i)
-            if rank == i:  # above all rows
-                table.comments.append(SPACE.join(row))
-    table.drop(unwanted)
+    column = simple.index("name")
+    for row in table.rows:
+        match = _CYTOSCAPE_NAME.fullmatch("".join(row[column : column + 1]))
+        row[:0] = match.groups() if match else ("", "")
+    return list(chain(("source", "target"), names))

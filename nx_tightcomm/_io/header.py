@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from itertools import pairwise
 
 from .cells import SPACE, Table, split
 from .numbers import is_number
-from .records import simplified
+from .records import option, simplified
 
 _TITLE_ROWS = 20
 _SAMPLE = 1000
@@ -15,6 +16,13 @@ _SOURCE = re.compile(rf"(source|src|from|tail|sender|origin|bait){_SUFFIX}|{_END
 _TARGET = re.compile(
     rf"(target|tgt|dst|dest|destination|to|head|receiver|recipient|prey){_SUFFIX}|{_END}[2b]|v"
 )
+_USERS = re.compile(
+    r"(user|customer|client|reader|viewer|author|actor|student|person)(id)?"
+)
+_ITEMS = re.compile(
+    r"(item|movie|film|product|book|song|track|artist|album|paper|article|business|game|app|anime|course|group|event|tag|page|video)(id)?|isbn|asin"
+)
+_MARKS = ("#", "%")
 
 
 def end_columns(names: list[str]) -> tuple[int, int] | None:
@@ -24,14 +32,37 @@ def end_columns(names: list[str]) -> tuple[int, int] | None:
         next((i for i, name in enumerate(simple) if pattern.fullmatch(name)), None)
         for pattern in (_SOURCE, _TARGET)
     )
-    return None if tail is None or head is None else (tail, head)
+    if tail is not None and head is not None:
+        return tail, head
+    # Neo4j's marks, which a start and an end in time lack.
+    marked = [re.sub(r"\(.*", "", name).casefold() for name in names]
+    for pair in ((":start_id", ":end_id"), ("_start", "_end")):
+        if set(pair) <= set(marked):
+            return marked.index(pair[0]), marked.index(pair[1])
+    # BioGRID has several pairs of columns, of which this one is readable and always filled.
+    if {"officialsymbolinteractora", "officialsymbolinteractorb"} <= set(simple):
+        return simple.index("officialsymbolinteractora"), simple.index(
+            "officialsymbolinteractorb"
+        )
+    return next(
+        ((i, i + 1) for i, pair in enumerate(pairwise(names)) if is_two_sided(*pair)), None
+    )
+
+
+def is_two_sided(tail: str, head: str) -> bool:
+    """Whether two columns are named for different kinds of node, such as users and films."""
+    kinds = [
+        (bool(_USERS.fullmatch(n)), bool(_ITEMS.fullmatch(n)))
+        for n in map(simplified, (tail, head))
+    ]
+    return sorted(kinds) == [(False, True), (True, False)]
 
 
 def take_header(table: Table, header: bool | None) -> list[str] | None:
     """Remove any title and header from the table, and return the columns' names."""
     position = None if header is False else _named_header(table)
     if position is None:
-        table.drop(range(_count_title_rows(table)))
+        table.skip(range(_count_title_rows(table)))
         if not table.rows or header is False:
             return None
         if header is None and (names := _header_in_comment(table)):
@@ -39,10 +70,56 @@ def take_header(table: Table, header: bool | None) -> list[str] | None:
         if not (header or _is_header(table)):
             return None
         position = 0
-    names = table.rows[position]
-    # Files that were joined end to end repeat their header.
-    table.drop([*range(position), *(i for i, row in enumerate(table.rows) if row == names)])
-    return [names[0].lstrip("#%"), *names[1:]]
+    table.skip(range(position))
+    names = table.header_row = table.rows[0]
+    table.drop([0])
+    if not all(map(is_number, filter(None, names))):
+        # Files that were joined end to end repeat their header.
+        table.skip(i for i, row in enumerate(table.rows) if row == names)
+    return [""] * _has_row_names(names, table.rows) + [names[0].lstrip("#%"), *names[1:]]
+
+
+def drop_tight_comments(table: Table, head: Table | None = None) -> None:
+    """Drop lines such as ``#note``, but not ``#node1 node2`` or a node ``#tag``.
+
+    ``head`` is the start of the file, if the table is a later piece.
+    """
+    marked = [i for i, row in enumerate(table.rows) if row[0].startswith(_MARKS)]
+    if not marked:
+        return
+    rows = (head.rows if head else []) + table.rows
+    plain = [row for row in rows if not row[0].startswith(_MARKS)] or rows
+    nodes = {cell for row in plain for cell in row[:2]}
+    tags = any(len(row) > 1 and row[1].startswith(_MARKS) for row in rows)
+    shape = list(map(is_number, plain[-1][1:]))
+    unwanted = []
+    for rank, i in enumerate(marked):
+        row, on_top = table.rows[i], rank == i and head is None
+        is_full = len(row) == len(plain[-1]) > 1
+        # Between spaces, any remark on top of the file has cells.
+        fits = list(map(is_number, row[1:])) == shape and not (
+            on_top and table.delimiter == SPACE
+        )
+        is_edge = is_full and (
+            tags or ((fits or row[1] in nodes) and row[0][1:] not in nodes)
+        )
+        if not (is_edge or (is_full and end_columns(row))):
+            unwanted.append(i)
+            if on_top:
+                table.comments.append(SPACE.join(row))
+    table.skip(unwanted)
+
+
+def _has_row_names(names: list[str], rows: list[list[str]]) -> bool:
+    """R gives the column of row names no cell in the header."""
+    sample = rows[:_SAMPLE]
+    wider = all(len(row) == len(names) + 1 and row[-1] for row in sample)
+    return (
+        wider
+        and len({row[0] for row in sample}) == len(sample)
+        and all(row[0].isdecimal() for row in sample)
+        and bool(sample)
+    )
 
 
 def _named_header(table: Table) -> int | None:
@@ -56,7 +133,12 @@ def _named_header(table: Table) -> int | None:
             continue
         below = table.rows[position + 1 : position + 2]
         # Cut at spaces, a title such as "flights from Rome to Oslo" has cells too.
-        if table.delimiter != SPACE or not below or len(below[0]) == len(row):
+        if (
+            table.delimiter != SPACE
+            or not below
+            or len(below[0]) == len(row)
+            or _has_row_names(row, table.rows[position + 1 :])
+        ):
             return position
     return None
 
@@ -85,10 +167,13 @@ def _header_in_comment(table: Table) -> list[str] | None:
 def _is_header(table: Table) -> bool:
     """Judge a first row whose cells are not the usual names."""
     first, below = table.rows[0], table.rows[1:_SAMPLE]
-    if len(first) > 2 and first[1:] == [row[0] for row in table.rows[1 : len(first)]]:
-        raise ValueError(
-            "this is an adjacency matrix; list the edges instead, one on a line"
-        )
+    if below and _has_row_names(first, below) and not any(map(is_number, first)):
+        return True
+    if below and (counted := [*map(str, range(len(first)))]) in (
+        first,
+        [*first[1:], str(len(first) - 1)] * (not first[0]),
+    ):
+        return _is_counted_header(table, counted)
     if not below or any(map(is_number, first)) or _recurs(table.rows, first, (0, 1)):
         return False
     for column in range(len(first)):
@@ -101,9 +186,28 @@ def _is_header(table: Table) -> bool:
         for cell in first[:2]
     ):
         return False  # codes like the others, such as YKR026C
-    raise ValueError(
-        f"line {table.lines[0]} ({', '.join(first[:3])}) may be a header or an edge; "
-        "say which with header=True (--header) or header=False (--no-header)"
+    if len(first) > 2 and all(len(row) > 2 and not is_number(row[2]) for row in below):
+        if set(first) & {cell for row in below for cell in row}:
+            return False  # the names recur, as in an adjacency list
+    raise _undecided(table)
+
+
+def _is_counted_header(table: Table, counted: list[str]) -> bool:
+    """pandas numbers columns that have no names, but 0 1 2 may well be an edge."""
+    first, below = table.rows[0], table.rows[1:]
+    if not first[0] or not all(cell.isdecimal() for cell in below[0][:2]):
+        return True
+    if len(counted) == 2 or table.delimiter == SPACE:
+        return False
+    if any(row[:2] == first[:2] for row in below) or not below[0][-1].isdecimal():
+        return True
+    raise _undecided(table)
+
+
+def _undecided(table: Table) -> ValueError:
+    return ValueError(
+        f"line {table.lines[0]} ({', '.join(table.rows[0][:3])}) may be a header or an edge; "
+        f"say which with {option('header', True)} or {option('header', False)}"
     )
 
 

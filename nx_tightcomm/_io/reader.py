@@ -6,40 +6,83 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
 
 from .._checks.arguments import check_choice
-from .build import build_graph
+from . import binary, line_formats
+from .build import NEGATIVE, Edges, simple_edges
+from .containers import STANDARD_STREAM, check_size, read_bytes
 from .edge_list import read_edge_list
-from .line_formats import read_matrix_market, read_pajek, read_sif
-from .markup import GML_START, read_gml, read_networkx_edge_list, read_xml
+from .frames import is_frame, read_frame, read_tuples
+from .json_formats import read_json
+from .markup import GML_START, read_gml, read_networkx_edge_list
 from .records import AUTO, Options, Records
-from .text import read_text
+from .text import check_lines, decode
+from .xml_formats import read_xml
 
-_Reader = Callable[[str, Options], Records]
 
-_SNIFFED = 2**16
-_SIGNATURES: tuple[tuple[re.Pattern[str], _Reader], ...] = (
-    (re.compile(r"\A\s*<(\?xml|!|(\w+:)?(graphml|gexf))"), read_xml),
-    (re.compile(r"\A\s*%%?MatrixMarket", re.IGNORECASE), read_matrix_market),
-    (re.compile(r"^[ \t]*\*vertices\s+\d", re.IGNORECASE | re.MULTILINE), read_pajek),
-    (GML_START, read_gml),
-    (re.compile(r"\A(#.*\n)*\S+[ \t]\S+[ \t]\{.*\}[ \t]*(\n|\Z)"), read_networkx_edge_list),
-)
-_EXTENSIONS: dict[str, _Reader] = {
-    ".sif": read_sif,
-    ".graphml": read_xml,
-    ".gexf": read_xml,
-    ".gml": read_gml,
-    ".mtx": read_matrix_market,
-    ".net": read_pajek,
+class _Format(NamedTuple):
+    read: Callable[[Any, Options], Records]
+    extensions: str = ""
+    signature: str | None = None
+    cost: int = 40
+    """The bytes of memory that a character may take."""
+
+
+def _refuse_dot(text: str, options: Options) -> NoReturn:
+    raise ValueError(
+        "this is Graphviz's DOT; convert it to GML, as with: gv2gml in.dot > out.gml"
+    )
+
+
+# Signatures are tried in this order.
+_TEXT = {
+    "graphml": _Format(read_xml, ".graphml", r"\A\s*<(\?xml|!|(\w+:)?(graph|gexf))", 20),
+    "gexf": _Format(read_xml, ".gexf", cost=20),
+    "xgmml": _Format(read_xml, ".xgmml", cost=20),
+    "json": _Format(
+        read_json, ".json .jsonl .ndjson .cyjs", r'\A\s*(\[\s*)?(\{\s*"|\[\s*\[)', 25
+    ),
+    "mtx": _Format(line_formats.read_matrix_market, ".mtx", r"(?i)\A\s*%%?MatrixMarket"),
+    "pajek": _Format(line_formats.read_pajek, ".net .paj", r"(?im)^[ \t]*\*vertices\s+\d"),
+    "dot": _Format(
+        _refuse_dot, ".dot .gv", r'(?im)^\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{'
+    ),
+    "gml": _Format(read_gml, ".gml", f"(?m){GML_START.pattern}"),
+    "gdf": _Format(line_formats.read_gdf, ".gdf", r"(?i)\A\s*nodedef>"),
+    "networkx": _Format(
+        read_networkx_edge_list, "", r"\A(#.*\n)*\S+[ \t]\S+[ \t]\{.*\}[ \t]*(\n|\Z)"
+    ),
+    "adjlist": _Format(
+        line_formats.read_adjacency_list,
+        ".adjlist",
+        r"\A#.*\n# GMT .*\n# .*\n(?!\S+ \d+\n\S+ \{)",
+    ),
+    "lgl": _Format(
+        line_formats.read_lgl, ".lgl", r"\A(# \S+\n([^#\s]\S*( [-+.\deE]+)?\n)+){3}"
+    ),
+    "sif": _Format(line_formats.read_sif, ".sif"),
+    "matrix": _Format(read_edge_list),
+    "edgelist": _Format(read_edge_list, cost=4),
 }
+_BINARY = {
+    "xlsx": _Format(binary.read_workbook, ".xlsx"),
+    "parquet": _Format(binary.read_parquet, "", "PAR1"),
+    "npz": _Format(binary.read_arrays, ".npz", "\x93NUMPY"),
+}
+FORMATS = tuple(name for name in (*_TEXT, *_BINARY) if name != "dot")
+_SNIFFED = 2**16
 
 
 def read_graph(
-    path: str | os.PathLike[str],
+    path: Any = None,
     *,
+    source: Any = None,
+    format: str | None = None,
+    bipartite: bool | None = None,
+    negative: str = "error",
     directed: bool | None = None,
     weight: str | int | None = AUTO,
     columns: Sequence[str | int] | None = None,
@@ -48,14 +91,25 @@ def read_graph(
     decimal: str | None = None,
     encoding: str | None = None,
 ) -> nx.Graph:
-    """Read an edge list, SIF, GraphML, GML, GEXF, Pajek or Matrix Market file.
+    """Read a graph from a file, a data frame or a list of edges.
 
-    The file may be gzipped. Its format and conventions are detected; the options are
-    needed only where an error asks for one, or to overrule what was detected.
+    The format and its conventions are detected; the options are needed only where an
+    error asks for one, or to overrule what was detected.
 
     Parameters
     ----------
-    path : str or path
+    path, source : str, path, data frame or list
+        One of the two. A file, which may be compressed; ``"-"`` for standard input; a
+        pandas, polars or pyarrow table of edges, or a labelled square one; or edge tuples.
+    format : str, optional
+        ``"edgelist"``, ``"matrix"``, ``"adjlist"``, ``"graphml"``, ``"gexf"``, ``"gml"``,
+        ``"xgmml"``, ``"json"``, ``"pajek"``, ``"mtx"``, ``"sif"``, ``"lgl"``, ``"gdf"``,
+        ``"networkx"``, ``"xlsx"``, ``"parquet"`` or ``"npz"``.
+    bipartite : bool, optional
+        Whether the two ends are different kinds of node, such as users and items. They are
+        then named ``"left 1"`` and ``"right 1"``, so that equal ids stay apart.
+    negative : {"error", "drop", "abs"}
+        What becomes of an edge with a negative weight.
     directed : bool, optional
         By default, what the file says; undirected if it says nothing.
     weight : str, int or None
@@ -76,7 +130,7 @@ def read_graph(
     Returns
     -------
     networkx.Graph or networkx.DiGraph
-        Nodes are strings, as written, and weights are in the attribute ``weight``.
+        A file's nodes are strings, as written, and weights are in the attribute ``weight``.
         Repeated edges add up, but an undirected edge that is listed in both directions
         counts once. ``G.graph`` says what was read.
 
@@ -85,6 +139,8 @@ def read_graph(
     ValueError
         If the file is broken, ambiguous or beyond the limits. The message says where,
         why, and which option settles it.
+    MemoryError
+        At once, if the graph could not fit.
 
     Examples
     --------
@@ -94,21 +150,74 @@ def read_graph(
     >>> list(read_graph("edges.csv").edges(data="weight"))
     [('007', 'NA', 1.5)]
     """
-    check_choice("decimal", decimal, (None, ".", ","))
+    if (path is None) == (source is None):
+        raise TypeError("read_graph takes one file, data frame or list of edges")
+    options = Options(
+        weight, columns, header, delimiter, decimal, bipartite, format, encoding
+    )
+    edges = read_edges(source if path is None else path, options, directed, negative)
+    with _collection_paused():
+        return edges.to_networkx()
+
+
+def read_edges(
+    source: Any, options: Options, directed: bool | None, negative: str
+) -> Edges:
+    """What ``read_graph`` reads, as arrays."""
+    check_choice("decimal", options.decimal, (None, ".", ","))
+    check_choice("format", options.format, (None, *FORMATS))
+    check_choice("negative", negative, NEGATIVE)
+    check_choice("bipartite", options.bipartite, (None, True, False))
+    columns = options.columns
     if columns is not None and (isinstance(columns, str) or len(columns) != 2):
         raise ValueError(f"columns must be two names or numbers, not {columns!r}")
-    path = Path(path)
+    if is_table(source):
+        return simple_edges(read_table(source, options), directed, negative)
+    if not isinstance(source, str | os.PathLike):
+        raise TypeError(
+            f"a path, a data frame or a list of edges is needed, not a {type(source).__name__}"
+        )
+    path = Path(source)
+    name = "standard input" if path == STANDARD_STREAM else path
     try:
-        text, encoding = read_text(path, encoding)
-        if not text or text.isspace():
-            raise ValueError("the file is empty")
-        options = Options(weight, columns, header, delimiter, decimal)
         with _collection_paused():
-            G = build_graph(_reader_for(path, text)(text, options), directed)
+            return simple_edges(_read_file(path, options), directed, negative)
     except ValueError as error:
-        raise ValueError(f"{path}: {error}") from error.__cause__
-    G.graph["encoding"] = encoding
-    return G
+        raise ValueError(f"{name}: {error}") from error.__cause__
+    except MemoryError as error:
+        raise MemoryError(f"{name}: {str(error) or 'out of memory'}") from None
+
+
+def is_table(source: Any) -> bool:
+    """Whether this is a data frame or a list of edges."""
+    return isinstance(source, list | tuple) or is_frame(source)
+
+
+def read_table(source: Any, options: Options) -> Records:
+    """The records of a data frame or a list of edges."""
+    return read_frame(source, options) if is_frame(source) else read_tuples(source, options)
+
+
+def _read_file(path: Path, options: Options) -> Records:
+    data, extension = read_bytes(path)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("this is an old Excel spreadsheet; save it as xlsx or CSV")
+    for name, format in _BINARY.items():
+        signed = format.signature and data.startswith(format.signature.encode("latin-1"))
+        packed = extension == format.extensions and data.startswith(b"PK")
+        if signed or packed or name == options.format:
+            return format.read(data, options)
+    text, encoding = decode(data, options.encoding)
+    del data
+    if not text or text.isspace():
+        raise ValueError("the file is empty")
+    format = _TEXT[options.format or _format_of(text, extension)]
+    check_size(len(text), format.cost)
+    if format.read not in (read_xml, read_json):  # which need no lines
+        check_lines(text)
+    records = format.read(text, options)
+    records.encoding = encoding
+    return records
 
 
 @contextmanager
@@ -123,9 +232,10 @@ def _collection_paused() -> Iterator[None]:
             gc.enable()
 
 
-def _reader_for(path: Path, text: str) -> _Reader:
-    for signature, reader in _SIGNATURES:
-        if signature.search(text, 0, _SNIFFED):
-            return reader
-    extension = Path(path.name.lower().removesuffix(".gz")).suffix
-    return _EXTENSIONS.get(extension, read_edge_list)
+def _format_of(text: str, extension: str) -> str:
+    start = text[:_SNIFFED]
+    for name, format in _TEXT.items():
+        if format.signature and re.search(format.signature, start):
+            return name
+    by_extension = (name for name, f in _TEXT.items() if extension in f.extensions.split())
+    return next(by_extension, "edgelist")

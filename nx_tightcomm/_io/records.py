@@ -1,9 +1,14 @@
-"""What every format is read into."""
+"""What every source is read into."""
 
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
+from itertools import chain, count
 from typing import Any
 
+import numpy as np
+
+from .._checks.memory import check_memory
 from .._compute.types import Array
 
 AUTO = "auto"
@@ -18,35 +23,94 @@ WEIGHT_NAMES = (
     "value",
     "count",
 )
-MAX_DECLARED_NODES = 10_000_000
+NODE_BYTES = 700  # for its name and its result
+_FREE_NODES = 1_000_000  # a file may declare so many more than it has characters
 
 
 @dataclass(frozen=True)
 class Options:
-    """The caller's word on how to read a file; see ``read_graph``."""
+    """The caller's word on how to read a source; see ``read_graph``."""
 
-    weight: str | int | None
-    columns: Sequence[str | int] | None
-    header: bool | None
-    delimiter: str | None
-    decimal: str | None
+    weight: Hashable | None = AUTO
+    columns: Sequence[str | int] | None = None
+    header: bool | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    bipartite: bool | None = None
+    format: str | None = None
+    encoding: str | None = None
+    attributes: bool = False
+    """Whether the further columns of a table are wanted."""
 
 
 @dataclass
 class Records:
-    """Edges as the file lists them."""
+    """Edges as the source lists them, between numbered nodes."""
 
     format: str
-    tails: Sequence[str]
-    heads: Sequence[str]
+    names: list[Any]
+    ends: Array
+    """A row for each record."""
     place: Callable[[int], str]
     """Where a record stands, for error messages."""
     directed: bool | None = None
+    both_ways: Array | None = None
+    """The records without a direction, in a file that mixes the two kinds."""
+    two_sided: bool = False
+    """Whether tails and heads are different nodes even if their names are the same."""
     weights: Array | None = None
     weight_name: str | None = None
     unused: list[str] = field(default_factory=list)
     """Other numeric columns, which the user may have meant as weights."""
-    nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
+    edge_data: dict[str, Sequence[Any]] = field(default_factory=dict)
+    node_data: dict[Any, dict[str, Any]] = field(default_factory=dict)
+    nested: dict[Any, dict[str, Any]] = field(default_factory=dict)
+    """The node attributes that are lists or objects."""
+    ids: dict[Any, str] = field(default_factory=dict)
+    """The file's own id, of a node that goes by its label."""
+    looks: dict[Any, dict[str, dict[str, str]]] = field(default_factory=dict)
+    """GEXF's positions, colours and sizes."""
+    skipped: list[int] = field(default_factory=list)
+    """The lines that hold something, but no edge."""
+    encoding: str | None = None
+
+
+class Numbering:
+    """Numbers for the nodes, in the order in which they first appear."""
+
+    def __init__(self, declared: Iterable[Hashable] = ()) -> None:
+        self._number: dict[Hashable, int] = defaultdict(count().__next__)
+        self._of_integer = np.empty(0, dtype=np.int32)
+        self.of(declared)
+
+    @property
+    def names(self) -> list[Any]:
+        """The name for each number."""
+        return list(self._number)
+
+    def of(self, names: Iterable[Hashable]) -> Array:
+        """The numbers of these nodes."""
+        return np.fromiter(map(self._number.__getitem__, names), np.int32)
+
+    def of_edges(self, tails: Iterable[Hashable], heads: Iterable[Hashable]) -> Array:
+        """A row of two numbers for each edge."""
+        return self.of(chain.from_iterable(zip(tails, heads, strict=True))).reshape(-1, 2)
+
+    def of_integers(self, ends: Array) -> Array:
+        """The same for names that are small whole numbers, without a string for each."""
+        missing = max(int(ends.max()) + 1 - len(self._of_integer), 0)
+        self._of_integer = np.append(self._of_integer, np.full(missing, -1, np.int32))
+        new = ends[self._of_integer[ends] < 0]
+        self._of_integer[new] = self.of(map(str, new.tolist()))
+        return self._of_integer[ends]
+
+
+def option(name: str, example: Any) -> str:
+    """An option as a caller of ``read_graph`` and a user of the command would write it."""
+    if isinstance(example, bool):
+        return f"{name}={example} (--{'' if example else 'no-'}{name})"
+    words = " ".join(map(str, example)) if isinstance(example, tuple) else example
+    return f"{name}={example!r} (--{name} {'none' if example is None else words})"
 
 
 def simplified(name: str) -> str:
@@ -54,30 +118,30 @@ def simplified(name: str) -> str:
     return "".join(filter(str.isalnum, name.casefold()))
 
 
-def find_name(wanted: str | int, names: Sequence[str]) -> int:
+def find_name(wanted: Hashable, names: Sequence[str]) -> int:
     """The index of a column given by its name, or by its number from 1."""
     for key in (str, simplified):
         if (name := key(str(wanted))) and name in (known := list(map(key, names))):
             return known.index(name)
-    if str(wanted).isdecimal() and 1 <= int(wanted) <= len(names):
-        return int(wanted) - 1
+    if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(names):
+        return int(str(wanted)) - 1
     raise ValueError(
         f"there is no column {wanted!r}; the columns are: {', '.join(names) or 'none'}"
     )
 
 
-def find_weight(wanted: str | int | None, names: Sequence[str]) -> int | None:
+def find_weight(wanted: Hashable | None, names: Sequence[str]) -> int | None:
     """The index of the weights: as the caller says, or by a usual name."""
     if wanted != AUTO:
         return None if wanted is None else find_name(wanted, names)
-    known = list(map(simplified, names))
+    known = [simplified(name.partition(":")[0]) for name in names]  # Neo4j adds a type
     return next((known.index(name) for name in WEIGHT_NAMES if name in known), None)
 
 
-def declared_nodes(count: int, place: str) -> list[str]:
-    """The names 1 to ``count``."""
-    if count > MAX_DECLARED_NODES:
+def check_declared(n_nodes: int, place: str, size: int) -> None:
+    """Refuse more nodes than a file of this size has any use for, or than could fit."""
+    if n_nodes > (limit := _FREE_NODES + size):
         raise ValueError(
-            f"{place} declares {count:,} nodes; the limit is {MAX_DECLARED_NODES:,}"
+            f"{place} declares {n_nodes:,} nodes; the limit for so small a file is {limit:,}"
         )
-    return list(map(str, range(1, count + 1)))
+    check_memory(NODE_BYTES * n_nodes, f"a graph of {n_nodes:,} nodes")

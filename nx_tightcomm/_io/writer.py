@@ -6,19 +6,20 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
-import networkx as nx
-
-from .._result import CommunityResult
+from .build import Edges
+from .graph_writer import Columns, gexf, graphml, typed
 
 EXTENSIONS = (".csv", ".tsv", ".json", ".graphml", ".gexf")
 
-_FORMULA = re.compile(r"(?![-+]?\d+(\.\d+)?$)(\s*[=+\-@]|[\t\r])")
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+# Where the separator is a semicolon, a spreadsheet starts a cell after one, quoted or not.
+_FORMULA = re.compile(
+    r"""^(?![-+]?\d+(\.\d+)?$)(?=\s*[=+\-@]|[\t\r])|(?<=[;\r\n])(?=[\s"]*[=+\-@])"""
+)
 
 
 @contextmanager
@@ -37,52 +38,97 @@ def whole_or_nothing(path: Path) -> Iterator[Path]:
         draft.unlink(missing_ok=True)
 
 
-def write_result(G: nx.Graph, result: CommunityResult, path: Path) -> None:
-    """Write in the format of the path's extension, one of ``EXTENSIONS``."""
-    if path.suffix == ".json":
-        _write_json(result, path)
-        return
-    rows = {
-        node: values | {"memberships": " ".join(map(str, result.memberships[node]))}
-        for node, values in result.items()
-    }
-    if path.suffix in (".csv", ".tsv"):
-        _write_table(rows, path)
-    else:
-        _write_graph(G, rows, path)
+def write_result(
+    edges: Edges, result: Any, levels: Sequence[Any], path: Path
+) -> dict[str, str]:
+    """Write in the format of the path's extension, one of ``EXTENSIONS``.
 
-
-def _write_table(rows: dict[str, dict[str, Any]], path: Path) -> None:
+    Returns the new names of the user's attributes that had to make way for ours.
+    """
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, "excel" if path.suffix == ".csv" else "excel-tab")
-        writer.writerow(["node", *next(iter(rows.values()), ())])
-        for node, values in rows.items():
-            # A spreadsheet takes what follows an apostrophe as text.
-            writer.writerow(
-                [f"'{node}" if _FORMULA.match(node) else node, *values.values()]
+        if path.suffix == ".json":
+            _write_json(result, levels, file)
+        elif path.suffix in (".csv", ".tsv"):
+            write_table(
+                result, levels, file, "excel" if path.suffix == ".csv" else "excel-tab"
             )
+        else:
+            of_nodes, of_edges, renamed = _graph_columns(edges, _columns(result, levels))
+            file.writelines(
+                (gexf if path.suffix == ".gexf" else graphml)(edges, of_nodes, of_edges)
+            )
+            return renamed
+    return {}
 
 
-def _write_json(result: CommunityResult, path: Path) -> None:
+def write_table(
+    result: Any, levels: Sequence[Any], file: TextIO, dialect: str = "excel"
+) -> None:
+    """A row for each node. A spreadsheet takes what follows an apostrophe as text."""
+    columns, writer = _columns(result, levels), csv.writer(file, dialect)
+    writer.writerow(["node", *columns])
+    names = (_FORMULA.sub("'", node) for node in result)
+    writer.writerows(zip(names, *columns.values(), strict=True))
+
+
+def _columns(result: Any, levels: Sequence[Any]) -> Columns:
+    keys = next(iter(result.values()), ())
+    columns: Columns = {key: [values[key] for values in result.values()] for key in keys}
+    columns["memberships"] = [
+        " ".join(map(str, ids)) for ids in result.memberships.values()
+    ]
+    if result.confidence is not None:
+        columns["confidence"] = list(result.confidence.values())
+    for number, level in enumerate(levels):
+        columns[f"level_{number}"] = [values["community"] for values in level.values()]
+    return columns
+
+
+def _write_json(result: Any, levels: Sequence[Any], file: TextIO) -> None:
+    columns = _columns(result, levels) | {"memberships": list(result.memberships.values())}
+    rows = zip(result, zip(*columns.values(), strict=True), strict=True)
     document = {
         "details": result.details,
         "summary": result.summary(),
         "communities": [sorted(members) for members in result.communities],
         "background": sorted(result.background),
-        "nodes": {
-            node: values | {"memberships": result.memberships[node]}
-            for node, values in result.items()
-        },
+        "nodes": {node: dict(zip(columns, row, strict=True)) for node, row in rows},
     }
-    path.write_text(json.dumps(document, ensure_ascii=False) + "\n", encoding="utf-8")
+    if levels:
+        document["levels"] = [
+            {"details": own.details, "summary": own.summary()} for own in levels
+        ]
+    file.write(json.dumps(document, ensure_ascii=False) + "\n")
 
 
-def _write_graph(G: nx.Graph, rows: dict[str, dict[str, Any]], path: Path) -> None:
-    for node in filter(_NOT_XML.search, rows):
-        raise ValueError(
-            f"XML cannot hold the node name {node!r}; write CSV or JSON instead"
+def _graph_columns(edges: Edges, ours: Columns) -> tuple[Columns, Columns, dict[str, str]]:
+    """The attributes of the nodes and of the edges, and the names that were changed."""
+    records, renamed = edges.records, {}
+
+    def beside(theirs: Columns, ours: Columns) -> Columns:
+        for key in [key for key in theirs if key in ours]:
+            renamed[key] = f"{key}_original"
+            while renamed[key] in theirs:
+                renamed[key] += "_"
+            theirs[renamed[key]] = theirs.pop(key)
+        return theirs | ours
+
+    data = [
+        records.node_data.get(name, {}) | records.nested.get(name, {})
+        for name in records.names
+    ]
+    keys = dict.fromkeys(key for own in data for key in own)
+    of_nodes: Columns = {key: [own.get(key) for own in data] for key in keys}
+    first = edges.record.tolist()
+    is_table = records.format in ("edge list", "xlsx", "GDF")
+    of_edges: Columns = {
+        key: (typed if is_table else list)([column[i] for i in first])
+        for key, column in records.edge_data.items()
+        if not key == records.weight_name == "weight"
+    }
+    weights: Columns = {}
+    if edges.weights is not None or "weight" in of_edges:
+        weights["weight"] = (
+            [1.0] * len(first) if edges.weights is None else edges.weights.tolist()
         )
-    H = type(G)()
-    H.add_nodes_from((node, G.nodes[node] | values) for node, values in rows.items())
-    H.add_edges_from(G.edges(data=True))
-    (nx.write_gexf if path.suffix == ".gexf" else nx.write_graphml)(H, path)
+    return beside(of_nodes, ours), beside(of_edges, weights), renamed

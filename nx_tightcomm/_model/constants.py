@@ -26,6 +26,9 @@ SURVIVAL = 0.38
 """The stability beyond that, which a division needs."""
 WORTH = 0.35
 """The surviving evidence for each edge, at which TCD divides a community further."""
-AP=.5;SM=3;TIGHT=.8;W=1
-DE=1
-PU=1
+AP = 0.5
+SM = 3
+TIGHT = 0.8
+W = 1
+DE = 1
+PU = 1

@@ -52,7 +52,10 @@ def scaled(features: Matrix) -> tuple[Matrix, Array]:
     counts *= np.sqrt(min(is_count.sum(), _DIMENSIONS))  # as much as so many numbers
 
     mean = total(values) / n_known
-    spread = np.sqrt((total(known * (values - mean[column]) ** 2) + (n_known - filled) * mean**2) / n_known)
+    spread = np.sqrt(
+        (total(known * (values - mean[column]) ** 2) + (n_known - filled) * mean**2)
+        / n_known
+    )
     spread[spread < 1e-9] = np.inf
     # The zeros that are not stored must stay 0, so a column is centred only up to a shift.
     z = np.clip(known * (values - mean[column]) / spread[column], -_DEVIATIONS, _DEVIATIONS)
@@ -68,20 +71,37 @@ def embed(features: Matrix, matrix: Matrix, rng: Rng) -> Embedding:
     values, _ = scaled(features)
     if min(values.shape) > _DIMENSIONS + 1:
         seed = int(rng.integers(2**31))
-        vectors, lengths, _ = randomized_svd(values, _DIMENSIONS + 1, n_iter=4, random_state=seed)
+        vectors, lengths, _ = randomized_svd(
+            values, _DIMENSIONS + 1, n_iter=4, random_state=seed
+        )
         points = vectors * lengths
     else:
-        points = values @ np.eye(values.shape[1], dtype=np.float32) if values.shape[1] <= _DIMENSIONS + 1 else np.linalg.qr(values.T.toarray(), mode="r").T
+        points = (
+            values @ np.eye(values.shape[1], dtype=np.float32)
+            if values.shape[1] <= _DIMENSIONS + 1
+            else np.linalg.qr(values.T.toarray(), mode="r").T
+        )
     degree = degrees(matrix)
-    known = np.bincount(by_row(features, np.arange(len(degree))), np.nan_to_num(features.data) != 0, len(degree)) > 0
+    known = (
+        np.bincount(
+            by_row(features, np.arange(len(degree))),
+            np.nan_to_num(features.data) != 0,
+            len(degree),
+        )
+        > 0
+    )
     points = points - points.mean(axis=0)
     points = points @ np.linalg.eigh(points.T @ points)[1]
     linked = points[degree > 0] - points[degree > 0].mean(axis=0)
     around = neighbour_mean(matrix)[degree > 0][:, degree > 0] @ linked
     variance = np.square(linked).sum(axis=0)
-    agreement = np.einsum("ij,ij->j", linked, around) / (variance + 1e-6 * variance.max() + 1e-30)
+    agreement = np.einsum("ij,ij->j", linked, around) / (
+        variance + 1e-6 * variance.max() + 1e-30
+    )
     # Of that sum, if the nodes were shuffled. An edge is in it twice.
-    by_chance = np.sqrt(2 * np.einsum("ij,ij->j", linked**2, around**2)) / (variance + 1e-30)
+    by_chance = np.sqrt(2 * np.einsum("ij,ij->j", linked**2, around**2)) / (
+        variance + 1e-30
+    )
     telling = (agreement > _DEVIATIONS * by_chance) & (variance > 1e-6 * variance.max())
     kept = telling.any() & (agreement > 0) & (variance > 1e-6 * variance.max())
     points = points[:, kept] * agreement[kept] ** constants.AP
@@ -93,7 +113,9 @@ def neighbour_mean(matrix: Matrix) -> Matrix:
     return csr_array(diags_array(1 / np.maximum(degrees(matrix), 1)) @ unweighted(matrix))
 
 
-def telling_columns(features: Matrix, communities: list[Array], most: int) -> list[list[int]]:
+def telling_columns(
+    features: Matrix, communities: list[Array], most: int
+) -> list[list[int]]:
     """For each community, the columns in which it differs most from the other nodes.
 
     A count tells only by being higher.
@@ -111,4 +133,6 @@ def telling_columns(features: Matrix, communities: list[Array], most: int) -> li
         best = np.argsort(-z, kind="stable")[:most]
         telling.append(columns[best[z[best] > _DEVIATIONS / 2]].tolist())
     return telling
+
+
 from . import constants

@@ -12,8 +12,8 @@ from .borders import Borders
 from .evidence import Division, with_background_last
 from .network import Network
 from .partitions import connected_pieces, parents
-from .traits import Traits
 from .propagation import SETTLED, Propagation
+from .traits import Traits
 
 _MAX_ROUNDS = 3
 SMALLEST = 3  # a pair is an edge
@@ -97,7 +97,9 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     return _connected(network, found)
 
 
-def fit_all(network: Network, start: Array, n_threads: int, traits: Traits | None = None) -> Fit:
+def fit_all(
+    network: Network, start: Array, n_threads: int, traits: Traits | None = None
+) -> Fit:
     """The blocks that the model makes of a start, untested."""
     propagation = _settled(network, start, n_threads, traits)
     labels = compact(propagation.labels)
@@ -106,7 +108,9 @@ def fit_all(network: Network, start: Array, n_threads: int, traits: Traits | Non
     return _as_fit(propagation, labels, np.ones(propagation.n_blocks, bool), evidence)
 
 
-def _settled(network: Network, start: Array, n_threads: int, traits: Traits | None = None) -> Propagation:
+def _settled(
+    network: Network, start: Array, n_threads: int, traits: Traits | None = None
+) -> Propagation:
     """The fit, unless it has lost evidence: messages misjudge blocks of a few nodes."""
     propagation = Propagation(network, start, n_threads, traits)
     propagation.run()

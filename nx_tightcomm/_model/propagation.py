@@ -37,7 +37,9 @@ _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 class Propagation:
     """A fit in progress. Blocks may empty, but none is added."""
 
-    def __init__(self, network: Network, labels: Array, n_threads: int, traits: Traits | None = None) -> None:
+    def __init__(
+        self, network: Network, labels: Array, n_threads: int, traits: Traits | None = None
+    ) -> None:
         self._network, self._n_threads = network, n_threads
         self._traits = traits
         n, placed = len(labels), labels != BACKGROUND
@@ -135,12 +137,22 @@ class Propagation:
     def _leanings(self, terms: Array) -> Leanings:
         if self._traits is None:
             return Leanings.none()
-        return Leanings.learnt(self._traits, self._likeliest(), self._found[BEST], terms[:-1, PRIOR])
+        return Leanings.learnt(
+            self._traits, self._likeliest(), self._found[BEST], terms[:-1, PRIOR]
+        )
 
     def _sweep(self, terms: Array, laws: Array, odds: Array) -> None:
         network, shift = self._network, np.zeros(self.n_blocks)
         graph = arrays(network.matrix)[0], network.edge, network.kind
-        state = self._messages, terms, laws, odds, *self._leanings(terms), self._beliefs, self._found
+        state = (
+            self._messages,
+            terms,
+            laws,
+            odds,
+            *self._leanings(terms),
+            self._beliefs,
+            self._found,
+        )
 
         def update(nodes: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
             sums = shift.copy(), np.zeros_like(self._sums), np.zeros_like(laws)

@@ -25,7 +25,9 @@ class Traits(NamedTuple):
     weight: float
 
     @classmethod
-    def of(cls, network: Network, points: Array, agreement: float, labels: Array) -> "Traits":
+    def of(
+        cls, network: Network, points: Array, agreement: float, labels: Array
+    ) -> "Traits":
         """Learn the weight from a start.
 
         The model takes a block's edges to be independent, and its points too. Each kind
@@ -34,8 +36,17 @@ class Traits(NamedTuple):
         placed, k = labels != BACKGROUND, count_blocks(labels)
         block, (own, links, _) = labels * placed, inner_ends(network, labels)
         kept = (np.bincount(block, own) / np.maximum(np.bincount(block, links), 1))[block]
-        of_edges = (np.sum((own - links * kept) ** 2) + 1) / (links @ (kept * (1 - kept)) + 1)
-        return cls(points, float(constants.W * max(of_edges, 1) * ((1 - agreement) / agreement)**constants.DE))
+        of_edges = (np.sum((own - links * kept) ** 2) + 1) / (
+            links @ (kept * (1 - kept)) + 1
+        )
+        return cls(
+            points,
+            float(
+                constants.W
+                * max(of_edges, 1)
+                * ((1 - agreement) / agreement) ** constants.DE
+            ),
+        )
 
 
 class Leanings(NamedTuple):
@@ -65,8 +76,12 @@ class Leanings(NamedTuple):
         n, k = len(points), len(prior)
         centres = _centres(points, labels, weights, k)
         residuals = (points - centres[labels]) * np.sqrt(weights)[:, None]
-        covariance = residuals.T @ residuals + constants.PRIOR_ENDS * np.diag(points.var(axis=0))
-        slopes = np.linalg.solve(covariance / (weights.sum() + constants.PRIOR_ENDS), centres.T).T
+        covariance = residuals.T @ residuals + constants.PRIOR_ENDS * np.diag(
+            points.var(axis=0)
+        )
+        slopes = np.linalg.solve(
+            covariance / (weights.sum() + constants.PRIOR_ENDS), centres.T
+        ).T
         offsets = -np.einsum("ij,ij->i", slopes, centres) / 2
         slopes = (weight * np.column_stack([slopes, offsets])).astype(np.float32)
         points = np.column_stack([points, np.ones(n, dtype=np.float32)])

@@ -40,12 +40,16 @@ def add_features(
     size = block_sums(start)
     if size @ answer.stability(start, run) <= constants.TIGHT * size.sum():
         start = _clusters(network, embedding, k, rng)
-    points = on_sphere(embedding.points) if len(embedding.agreement) > 2 else embedding.points
-    traits = Traits.of(network, points, min(embedding.agreement.max(),.9), start)
+    points = (
+        on_sphere(embedding.points) if len(embedding.agreement) > 2 else embedding.points
+    )
+    traits = Traits.of(network, points, min(embedding.agreement.max(), 0.9), start)
     found = fit_all(network, start, run.n_threads, traits)
     unknown = ~embedding.known & (degrees(matrix) == 0)
     found.labels[unknown], found.member[unknown] = BACKGROUND, 0
-    found = found.keeping(np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:] >= SMALLEST)
+    found = found.keeping(
+        np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:] >= SMALLEST
+    )
     if not answer.fit:
         # The centres were fitted too, and geometry would give any such clusters evidence.
         price = len(found.evidence) * points.shape[1] - np.log(options.level)
@@ -62,12 +66,18 @@ def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -
     Without k, the number of clusters is the least that has nearly the most modularity.
     """
     mean, own = neighbour_mean(network.matrix), embedding.points
-    pull = (network.degree > 0)[:, None] * (embedding.agreement**constants.PU).astype(np.float32)
+    pull = (network.degree > 0)[:, None] * (embedding.agreement**constants.PU).astype(
+        np.float32
+    )
     points = own
     for _ in range(constants.SM):
         points = own + pull * (mean @ points - own)
     points = (on_sphere(points) if own.shape[1] > 2 else points).astype(np.float32)
-    counts = [k] * 3 if k else [count for count in _COUNTS if SMALLEST * count <= len(points)] or [1]
+    counts = (
+        [k] * 3
+        if k
+        else [count for count in _COUNTS if SMALLEST * count <= len(points)] or [1]
+    )
     starts = [compact(cluster_points(points, count, rng)) for count in counts]
     modularity = np.array([Division.of(network, labels).modularity[0] for labels in starts])
     least = modularity.max() - (not k) * _NEARLY * abs(modularity.max())

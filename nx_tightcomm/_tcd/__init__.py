@@ -20,11 +20,18 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
         return published.detect(matrix, settings, rng, run)
     answer = _answer(matrix, settings, rng, run)
     fit = _model.no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
-    return _describe(settings, answer, fit, answer.stability(fit.labels, run), nodes_shown(len(fit.labels), rng)
+    return _describe(
+        settings,
+        answer,
+        fit,
+        answer.stability(fit.labels, run),
+        nodes_shown(len(fit.labels), rng),
     )
 
 
-def detect_levels(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> list[Detection]:
+def detect_levels(
+    matrix: Matrix, settings: Settings, rng: Rng, run: Runtime
+) -> list[Detection]:
     """The default answer among the levels of a nested hierarchy, finest first."""
     answer = _answer(matrix, settings, rng, run)
     if not answer.fit:
@@ -56,7 +63,11 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> _mode
 
 
 def _describe(
-    settings: Settings, answer: _model.Answer, fit: _model.Fit, stability: Array, shown: Array
+    settings: Settings,
+    answer: _model.Answer,
+    fit: _model.Fit,
+    stability: Array,
+    shown: Array,
 ) -> Detection:
     statistics: list[dict[str, Any]] = [
         {"stability": stable, "evidence": evidence}

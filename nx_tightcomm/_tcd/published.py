@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._checks.arguments import check_memory, warn
+from .._checks.arguments import warn
+from .._checks.memory import check_memory
 from .._compute.runtime import Runtime
 from .._compute.sparse import blocks_of, compact, degrees, no_labels, relabel, subgraph
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Rng

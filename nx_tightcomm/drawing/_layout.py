@@ -8,7 +8,7 @@ from .._compute.types import BACKGROUND, Array, Matrix
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _GAP = 1.25  # between discs, relative to their radii
-_SITES_PER_DISC, _FEWEST_SITES, _MOST_SITES = 20, 4000, 40_000
+_PACKED_DISCS, _SITES_PER_DISC, _FEWEST_SITES = 600, 20, 4000
 _SPRUNG_SIZE, _SPRUNG_DISCS = 300, 100  # springs cost the square of a disc's size
 
 
@@ -18,7 +18,7 @@ def community_layout(matrix: Matrix, labels: Array) -> Array:
     position = np.zeros(len(labels), dtype=complex)
     radii = np.sqrt([len(members) for members in blocks]) + 0.3
     members = incidence(blocks, len(labels))
-    centres = _pack(radii * _GAP, members @ matrix @ members.T)
+    centres = disc_centres(radii, members @ matrix @ members.T)
     for label, nodes in enumerate(blocks):
         if 2 < len(nodes) <= _SPRUNG_SIZE and label < _SPRUNG_DISCS:
             position[nodes] = centres[label] + _sprung(subgraph(matrix, nodes))
@@ -32,6 +32,21 @@ def community_layout(matrix: Matrix, labels: Array) -> Array:
     wanted = np.angle((matrix @ position)[outside])
     position[outside[np.argsort(wanted, kind="stable")]] = ring[np.argsort(np.angle(ring))]
     return position
+
+
+def disc_centres(radii: Array, links: Matrix) -> Array:
+    """Places for discs of falling size: the first near their neighbours, the rest in rings."""
+    radii, first = radii * _GAP, slice(_PACKED_DISCS)
+    centres = np.zeros(len(radii), dtype=complex)
+    centres[first] = _pack(radii[first], links[first][:, first])
+    done, edge = _PACKED_DISCS, np.max(np.abs(centres[first]) + radii[first], initial=0)
+    while done < len(radii):
+        radius = radii[done:].max()
+        count = int(np.pi * (edge + radius) / radius)
+        ring = (edge + radius) * np.exp(2j * np.pi * np.arange(count) / count)
+        centres[done : done + count] = ring[: len(radii) - done]
+        done, edge = done + count, edge + 1.8 * radius
+    return centres
 
 
 def _sunflower(n: int, hole: float = 0.0) -> Array:
@@ -50,7 +65,7 @@ def _sprung(matrix: Matrix) -> Array:
 
 def _pack(radii: Array, links: Matrix) -> Array:
     """Put each disc on the free site nearest to the discs that it is linked to."""
-    n_sites = int(np.clip(_SITES_PER_DISC * len(radii), _FEWEST_SITES, _MOST_SITES))
+    n_sites = max(_SITES_PER_DISC * len(radii), _FEWEST_SITES)
     sites = _sunflower(n_sites) * 2.5 * np.sqrt(np.sum(radii**2) / n_sites)
     clearance = np.full(n_sites, np.inf)
     centres = np.zeros(len(radii), dtype=complex)

@@ -1,0 +1,189 @@
+"""The command ``nx-tightcomm``: from a graph file to a table, a picture and a report."""
+
+import argparse
+import io
+import os
+import shlex
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from .. import drawing
+from .._api import (
+    ccme_communities,
+    community_levels,
+    l0lap_communities,
+    tight_community_detection,
+)
+from .._checks.extras import require
+from .._graph.entries import Entries
+from .._graph.features import NamedColumns
+from .._graph.sources import from_edges
+from .._io.build import Edges
+from .._io.containers import STANDARD_STREAM
+from .._io.node_table import read_node_table
+from .._io.reader import read_edges
+from .._io.records import Options, Records
+from .._io.writer import whole_or_nothing, write_result, write_table
+from .._result import CommunityResult
+from .arguments import PROGRAM, check_destinations, parse, say
+from .summary import level_table, what_was_found, what_was_read
+
+_METHODS: dict[str, Any] = {
+    "tcd": tight_community_detection,
+    "ccme": ccme_communities,
+    "l0lap": l0lap_communities,
+}
+_LARGEST_DRAWN = 5000  # beyond this many nodes, the ordered matrix shows more
+_INTERRUPTED = 130
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
+    args = parse(arguments)
+    args.command = shlex.join(
+        [PROGRAM, *(sys.argv[1:] if arguments is None else arguments)]
+    )
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_: say("warning", message)
+            _run(args)
+    except BrokenPipeError:  # the reader has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        say("error", f"{error.filename}: {error.strerror}" if error.filename else error)
+        return 1
+    except (ValueError, ImportError, MemoryError) as error:
+        say("error", str(error) or "out of memory")
+        return 1
+    except KeyboardInterrupt:
+        say("error", "interrupted")
+        return _INTERRUPTED
+    return 0
+
+
+def _run(args: argparse.Namespace) -> None:
+    check_destinations(args)
+    if args.plot:
+        require("matplotlib.figure", "plot")
+    options = Options(
+        None if args.weight.lower() == "none" else args.weight,
+        args.columns,
+        args.header,
+        args.delimiter,
+        args.decimal,
+        args.bipartite,
+        args.format,
+        args.encoding,
+        attributes=bool(args.output)
+        and args.output.suffix.lower() in (".graphml", ".gexf"),
+    )
+    edges = read_edges(args.file, options, args.directed, args.negative)
+    lines, graph = list(what_was_read(args.file, edges)), from_edges(edges)
+    features = None
+    if args.features:
+        features, matched = _features(args.features, edges.records, args.encoding)
+        lines.append(
+            f"Features: {len(features):,}, matched for {matched:,} of {len(graph.nodes):,} nodes"
+        )
+    result, levels = _find(args, graph, features)
+    if features is not None and result.communities and not result.details["feature_weight"]:
+        lines.append(
+            "Neighbours share these features no more than others do, so they were not used"
+        )
+    lines += [*what_was_found(edges, result), *level_table(levels)]
+    lines += _write(args, edges, graph, result, levels)
+    print(
+        "\n".join(lines),
+        file=sys.stderr if args.output == STANDARD_STREAM else sys.stdout,
+        flush=True,
+    )
+
+
+def _features(
+    names: list[str], records: Records, encoding: str | None
+) -> tuple[NamedColumns, int]:
+    """The columns, and the number of nodes that have a value in any."""
+    data = [records.node_data.get(n, {}) | records.nested.get(n, {}) for n in records.names]
+    known = dict.fromkeys(key for own in data for key in own)
+    if len(names) == 1 and names[0] not in known and Path(names[0]).exists():
+        columns, matched = read_node_table(Path(names[0]), records, encoding)
+        return NamedColumns(columns), matched
+    names = [
+        part for name in names for part in ([name] if name in known else name.split(","))
+    ]
+    for name in names:
+        if name not in known:
+            raise ValueError(
+                f"{name!r} is neither a file nor an attribute of the nodes; "
+                f"the attributes are: {', '.join(known) or 'none'}"
+            )
+    columns = {name: [own.get(name) for own in data] for name in names}
+    return NamedColumns(columns), sum(any(name in own for name in names) for own in data)
+
+
+def _find(
+    args: argparse.Namespace, graph: Entries, features: NamedColumns | None
+) -> tuple[CommunityResult, list[CommunityResult]]:
+    given = {
+        "k": args.k,
+        "min_size": args.min_size,
+        "max_size": args.max_size,
+        "features": features,
+    }
+    options = {name: value for name, value in given.items() if value is not None}
+    options |= {"seed": args.seed, "progress": sys.stderr.isatty()}
+    levels = community_levels(graph, **options) if args.levels else []
+    result = next((level for level in levels if level.details["default"]), None)
+    if result is None:
+        result = _METHODS[args.method](graph, refine=not args.no_refine, **options)
+    for own in (result, *levels):
+        own._call = args.command
+    return result, levels
+
+
+def _write(
+    args: argparse.Namespace,
+    edges: Edges,
+    graph: Entries,
+    result: CommunityResult,
+    levels: list[CommunityResult],
+) -> list[str]:
+    """Write all the files or none, and say what was done."""
+    renamed, piped = {}, args.output == STANDARD_STREAM
+    with ExitStack() as drafts:
+
+        def draft(path: Path) -> Path:
+            return drafts.enter_context(whole_or_nothing(path))
+
+        if args.output and not piped:
+            renamed = write_result(edges, result, levels, draft(args.output))
+        if args.plot:
+            figure = require("matplotlib.figure", "plot").Figure(
+                (9, 7), layout="constrained"
+            )
+            large = len(result) > _LARGEST_DRAWN
+            draw = drawing.draw_adjacency if large else drawing.draw_communities
+            draw(graph, result, ax=figure.subplots())
+            figure.savefig(draft(args.plot), dpi=150)
+        if args.report:
+            drawing.write_report(graph, levels or result, draft(args.report))
+    if piped:
+        if isinstance(sys.stdout, io.TextIOWrapper):
+            sys.stdout.reconfigure(encoding="utf-8", newline="")
+        write_table(result, levels, sys.stdout)
+        sys.stdout.flush()
+    files = [
+        path
+        for path in (args.output, args.plot, args.report)
+        if path not in (None, STANDARD_STREAM)
+    ]
+    return [
+        *(f"Your attribute {old!r} is kept as {new!r}" for old, new in renamed.items()),
+        *(f"Wrote {path}" for path in files),
+    ]

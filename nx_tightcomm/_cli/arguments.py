@@ -1,0 +1,147 @@
+"""The command's options, and the checks that come before any work."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from .. import __version__
+from .._io.build import NEGATIVE
+from .._io.containers import STANDARD_STREAM
+from .._io.reader import FORMATS
+from .._io.records import AUTO
+from .._io.writer import EXTENSIONS
+
+PROGRAM = "nx-tightcomm"
+_NEWER = ("min_size", "max_size", "bipartite", "negative")
+_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+
+
+def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    """The options, if they go together."""
+    parser = _parser()
+    args = parser.parse_args(arguments)
+    if args.k is not None and args.method != "tcd":
+        parser.error(f"-k is for --method tcd; {args.method} finds the number itself")
+    for name in ("levels", "features"):
+        if getattr(args, name) and (args.method != "tcd" or args.no_refine):
+            parser.error(f"--{name} is for --method tcd, without --no-refine")
+    if args.levels and (args.k is not None or args.max_size is not None):
+        parser.error("--levels gives every scale, so it takes neither -k nor --max-size")
+    if args.max_size is not None and args.method == "ccme":
+        parser.error("--max-size is for --method tcd and l0lap")
+    return args
+
+
+def check_destinations(args: argparse.Namespace) -> None:
+    """Refuse what could not, or must not, be written after the work."""
+    sources = [args.file, *map(Path, args.features or ())]
+    if args.output != STANDARD_STREAM:
+        _check_destination(args.output, EXTENSIONS, sources)
+    _check_destination(args.plot, _PICTURES, sources)
+    _check_destination(args.report, (".html", ".htm"), sources)
+
+
+def say(kind: str, message: object) -> None:
+    """One line on standard error."""
+    print(f"{PROGRAM}: {kind}: {' '.join(str(message).splitlines())}", file=sys.stderr)
+
+
+class _Parser(argparse.ArgumentParser):
+    def _get_option_tuples(self, option_string: str) -> list[Any]:
+        """A new option does not make the abbreviation of an older one ambiguous."""
+        matches = super()._get_option_tuples(option_string)
+        return [match for match in matches if match[0].dest not in _NEWER] or matches
+
+    def error(self, message: str) -> NoReturn:
+        say("error", f"{message} (see --help)")
+        self.exit(2)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog=PROGRAM,
+        description="Find the communities of a graph, and the nodes that are in none.",
+    )
+    add, yes_or_no = parser.add_argument, argparse.BooleanOptionalAction
+    add(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a list of edges, a matrix or a graph file; - for standard input",
+    )
+    add("--method", choices=("tcd", "ccme", "l0lap"), default="tcd", help="default: tcd")
+    add("-k", type=int, help="the number of communities, for tcd (default: estimated)")
+    add("--min-size", type=int, metavar="N", help="smaller communities become background")
+    add("--max-size", type=int, metavar="N", help="larger communities are divided")
+    add(
+        "--levels",
+        action="store_true",
+        help="list every scale, and write a column for each",
+    )
+    add(
+        "--features",
+        nargs="+",
+        metavar="NAME",
+        help="node attributes of the graph's file, or a file with a table of nodes",
+    )
+    add("--seed", type=int, default=0, help="default: 0")
+    add("--no-refine", action="store_true", help="run the algorithm as published")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="OUT",
+        help=f"write the result ({', '.join(EXTENSIONS)}); - for CSV on standard output",
+    )
+    add(
+        "--plot",
+        type=Path,
+        metavar="PICTURE",
+        help=f"draw the result ({', '.join(_PICTURES)})",
+    )
+    add(
+        "--report",
+        type=Path,
+        metavar="FILE.html",
+        help="write a page to explore the result in",
+    )
+    add("--version", action="version", version=f"{PROGRAM} {__version__}")
+    add = parser.add_argument_group("reading the file (detected by default)").add_argument
+    add(
+        "--weight",
+        default=AUTO,
+        metavar="COLUMN",
+        help="the weights, by name or number, or 'none'",
+    )
+    add("--directed", action=yes_or_no, help="whether edges have a direction")
+    add(
+        "--columns", nargs=2, metavar=("FROM", "TO"), help="the two ends, by name or number"
+    )
+    add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--bipartite", action=yes_or_no, help="whether the ends are two kinds of node")
+    add(
+        "--negative", choices=NEGATIVE, default="error", help="what becomes of such weights"
+    )
+    add("--header", action=yes_or_no, help="whether the first row names the columns")
+    add("--delimiter", help="one character, 'tab' or 'space'")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")
+    add("--encoding", help="such as cp1251")
+    return parser
+
+
+def _check_destination(
+    path: Path | None, extensions: Sequence[str], sources: list[Path]
+) -> None:
+    if path is None:
+        return
+    if path.exists() and any(s.exists() and path.samefile(s) for s in sources):
+        raise ValueError(f"{path} is the input file; choose another name")
+    if path.suffix.lower() not in extensions:
+        raise ValueError(f"{path} must end in one of {', '.join(extensions)}")
+    if path.exists() and not path.is_file():
+        raise ValueError(f"{path} exists, and is not an ordinary file")
+    if not (path.parent.is_dir() and os.access(path.parent, os.W_OK)):
+        raise ValueError(f"{path.parent} is not a folder that can be written to")

@@ -1,0 +1,95 @@
+"""What the command prints."""
+
+import heapq
+import textwrap
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from pathlib import Path
+
+import numpy as np
+
+from .._io.build import Edges
+from .._result import NOTHING_FOUND, CommunityResult
+
+_COMMUNITIES_SHOWN, _MEMBERS_SHOWN, _STRETCHES_SHOWN = 12, 4, 20
+_WHAT_TO_TRY = (
+    "Check the first line: are the counts, the direction and the weights what you expect? "
+    "To divide the graph regardless, give -k; to use what is known of the nodes, --features."
+)
+
+
+def what_was_read(path: Path, edges: Edges) -> Iterator[str]:
+    """The graph, and the lines that are not in it."""
+    records, n_edges = edges.records, len(edges.ends)
+    kind = "directed" if edges.directed else "undirected"
+    repeats = f" from {len(records.ends):,} records" if len(records.ends) != n_edges else ""
+    weights = records.weight_name or "none"
+    if records.weight_name is None and records.unused:
+        weights += f" (--weight can choose: {', '.join(records.unused)})"
+    form = ", ".join(filter(None, (records.format, records.encoding)))
+    yield (
+        f"Read {path} ({form}): {len(records.names):,} nodes, "
+        f"{n_edges:,} {kind} edges{repeats}, weight column: {weights}"
+    )
+    if records.skipped:
+        runs = groupby(enumerate(records.skipped), lambda pair: pair[1] - pair[0])
+        lines = [[line for _, line in run] for _, run in runs]
+        stretches = [f"{own[0]}-{own[-1]}" if own[1:] else str(own[0]) for own in lines]
+        shown = ", ".join(
+            stretches[:_STRETCHES_SHOWN] + ["..."] * (len(lines) > _STRETCHES_SHOWN)
+        )
+        count = len(records.skipped)
+        yield f"Skipped {count:,} line{'s' * (count > 1)} (comments, titles or other rows that are no edge): {shown}"
+
+
+def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
+    """The largest communities, with their best-connected nodes."""
+    count, outside = len(result.communities), len(result.background)
+    found = f"{count:,} {'community' if count == 1 else 'communities'}"
+    yield f"{result.details['method']}: {found}, {outside:,} nodes in the background"
+    if not count:
+        yield textwrap.fill(f"{NOTHING_FOUND} {_WHAT_TO_TRY}", 88)
+        return
+    names = edges.records.names
+    degree = dict(
+        zip(
+            names,
+            np.bincount(edges.ends.ravel(), minlength=len(names)).tolist(),
+            strict=True,
+        )
+    )
+
+    def best_connected(nodes: set[str]) -> str:
+        best = heapq.nsmallest(
+            _MEMBERS_SHOWN, nodes, key=lambda node: (-degree[node], node)
+        )
+        return ", ".join([*map(_printable, best), *["..."] * (len(nodes) > len(best))])
+
+    yield f"{'community':>10} {'size':>8}  best-connected nodes"
+    for record, members in zip(
+        result.summary()[:_COMMUNITIES_SHOWN], result.communities, strict=False
+    ):
+        telling = ", ".join(map(_printable, record.get("features", ())))
+        yield f"{record['community']:>10} {len(members):>8,}  {best_connected(members)}" + (
+            telling and f"  [{telling}]"
+        )
+    if count > _COMMUNITIES_SHOWN:
+        yield f"{'...':>10} {'':>8}  {count - _COMMUNITIES_SHOWN:,} more; -o writes all"
+    if result.background:
+        yield f"background {outside:>8,}  {best_connected(result.background)}"
+
+
+def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:
+    """A line for each level."""
+    if levels:
+        yield f"{'level':>10} {'communities':>12} {'background':>11} {'stability':>10}"
+    for number, level in enumerate(levels):
+        details = level.details
+        note = "  default" * details["default"] + "  finer than the evidence" * (
+            not details["significant"]
+        )
+        yield f"{number:>10} {len(level.communities):>12,} {len(level.background):>11,} {details['stability']:>10.2f}{note}"
+
+
+def _printable(name: str) -> str:
+    return name if name.isprintable() else repr(name)

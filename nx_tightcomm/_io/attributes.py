@@ -1,0 +1,91 @@
+"""Formats whose nodes and edges are objects with attributes."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from .._compute.types import Array
+from .numbers import Weights, as_text, is_number
+from .records import Numbering, Options, Records, find_weight
+
+_SERIAL = re.compile(r"n?\d+(\.0)?")
+_BOOKKEEPING = ("id", "key", "networkx_key")
+
+
+@dataclass
+class Objects:
+    """A graph as such a format has it, with the file's own ids."""
+
+    format: str
+    nodes: dict[str, dict[str, Any]] = field(default_factory=dict)
+    edges: list[tuple[str, str, dict[str, Any], bool | None]] = field(default_factory=list)
+    """Tail, head, attributes, and whether it is directed."""
+    directed: bool | None = None
+    """Of a graph without edges."""
+    looks: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
+
+    def records(self, options: Options) -> Records:
+        """With the nodes under their names."""
+        tails, heads, data, kinds = (
+            zip(*self.edges, strict=True) if self.edges else [()] * 4
+        )
+        numbering = Numbering(self.nodes)
+        ends, name_of = numbering.of_edges(tails, heads), self._names(numbering.names)
+        names = list(name_of.values())
+        records = Records(
+            self.format,
+            names,
+            ends,
+            lambda i: f"edge ({name_of[tails[i]]}, {name_of[heads[i]]})",
+        )
+        records.directed = any(kinds) if set(kinds) - {None} else self.directed
+        records.both_ways = (
+            np.array([kind is False for kind in kinds], dtype=bool) if any(kinds) else None
+        )
+        for node, own in self.nodes.items():
+            plain = {key: v for key, v in own.items() if isinstance(v, str | int | float)}
+            records.node_data[name_of[node]] = plain
+            if len(plain) < len(own):
+                records.nested[name_of[node]] = {k: own[k] for k in own if k not in plain}
+        records.ids = {name: node for node, name in name_of.items() if name != node}
+        records.looks = {name_of[node]: looks for node, looks in self.looks.items()}
+        return with_attributes(records, data, options)
+
+    def _names(self, ids: list[str]) -> dict[str, str]:
+        """The ids, unless they are serial numbers and every node has a name of its own."""
+        if all(map(_SERIAL.fullmatch, ids)):
+            for key in ("name", "label"):
+                names = {node: str(self.nodes.get(node, {}).get(key, "")) for node in ids}
+                if len(set(names.values()) - {"", "None"}) == len(ids):
+                    return names
+        return {node: node for node in ids}
+
+
+def with_attributes(
+    records: Records, data: Sequence[Mapping[Any, Any]], options: Options
+) -> Records:
+    """Take the weights from the edges' attributes, and keep the others."""
+    examples = {key: value for attributes in data for key, value in attributes.items()}
+    keys = [key for key in examples if key not in _BOOKKEEPING]
+    records.unused = [str(key) for key in keys if is_number(str(examples[key]))]
+    if (weight := find_weight(options.weight, list(map(str, keys)))) is not None:
+        cells = np.fromiter((own.get(keys[weight]) for own in data), object, len(data))
+        records.weights = as_weights(cells, records.place, options.decimal)
+        records.weight_name = str(keys[weight])
+    if options.attributes:
+        records.edge_data = {str(key): [own.get(key) for own in data] for key in examples}
+    return records
+
+
+def as_weights(values: Array, place: Callable[[int], str], decimal: str | None) -> Array:
+    """Weights from values of any type. One that is missing is 1."""
+    if values.dtype.kind in "biuf" and np.isfinite(values).all():
+        return values.astype(float)
+    cells = values.tolist()
+    if not any(isinstance(cell, str) for cell in cells):
+        decimal = "."
+    texts = ["nan" if cell != cell else as_text(cell) for cell in cells]
+    return Weights(decimal).parse(texts, place)

@@ -1,0 +1,102 @@
+"""A table of nodes, joined to a graph by name."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .._checks.extras import require
+from .binary import workbook_rows
+from .cells import cut
+from .containers import check_size, read_bytes
+from .numbers import Weights, as_text, is_number
+from .records import Records, simplified
+from .text import check_lines, decode
+
+_MISSING = {"", "NA", "NaN", "nan", "N/A", "#N/A", "null", "NULL", "None"}
+_NAMES_OF_NODES = ("", "id", "label", "name", "node")
+
+
+def read_node_table(
+    path: Path, records: Records, encoding: str | None
+) -> tuple[dict[str, Any], int]:
+    """The columns in the order of the graph's nodes, and how many of those have a row.
+
+    The first row names the columns. The nodes are in the column that names most of them.
+    """
+    try:
+        names, rows, usual = _rows(path, encoding)
+        columns = [list(column) for column in zip(*rows, strict=True)]
+        nodes = records.names, [records.ids.get(name, name) for name in records.names]
+        _, key, spelling = max(
+            (
+                (len(set(cells) & set(own)), c, own)
+                for c, cells in enumerate(columns)
+                for own in nodes
+            ),
+            key=lambda match: match[0],
+        )
+        row = {cell: i for i, cell in enumerate(columns[key])}
+        places = np.array([row.get(node, -1) for node in spelling], dtype=int)
+        if not (matched := int(np.sum(places >= 0))):
+            raise ValueError(
+                f"no column names a node of the graph, such as {records.names[:3]}"
+            )
+        if len(row) < len(rows):
+            raise ValueError(f"the column {names[key]!r} names a node more than once")
+        return {
+            name: _values(cells, name, usual)[places]
+            for c, (name, cells) in enumerate(zip(names, columns, strict=True))
+            if c != key
+            and not (simplified(name) in _NAMES_OF_NODES and len(set(cells)) == len(cells))
+        }, matched
+    except ValueError as error:
+        raise ValueError(f"{path}: {error}") from None
+
+
+def _rows(path: Path, encoding: str | None) -> tuple[list[str], list[list[str]], str]:
+    """The header, the rows under it, and the usual decimal mark."""
+    data, extension = read_bytes(path)
+    if data.startswith(b"PAR1"):
+        table = require("pyarrow.parquet", "parquet").read_table(path)
+        cells = (map(as_text, column.to_pylist()) for column in table.columns)
+        return table.column_names, list(map(list, zip(*cells, strict=True))), "."
+    if extension == ".xlsx":
+        table = workbook_rows(data)
+    else:
+        text, _ = decode(data, encoding)
+        check_size(len(text), cost=40)
+        check_lines(text)
+        table = cut(text, None)
+    while len(table.rows) > 2 and not any(table.rows[0][1:]):
+        table.drop([0])  # a title
+    if len(table.rows) < 2:
+        raise ValueError("a header and a row for each node are needed")
+    names, *rows = table.rows
+    names = [""] * all(
+        len(row) == len(names) + 1 and row[-1] for row in rows
+    ) + names  # as R has it
+    for line, row in zip(table.lines[1:], rows, strict=True):
+        if any(row[len(names) :]):
+            raise ValueError(
+                f"line {line} has {len(row)} cells where {len(names)} are expected"
+            )
+    full = [(row + [""] * len(names))[: len(names)] for row in rows]
+    return names, full, "," if table.delimiter == ";" else "."
+
+
+def _values(cells: list[str], name: str, usual: str) -> Any:
+    """Numbers if all are, and else categories. One more, missing, is for absent nodes."""
+    known = np.array([cell not in _MISSING for cell in cells] + [False])
+    filled = [cell for cell in cells if cell not in _MISSING]
+    if not all(
+        is_number(cell) or cell.casefold().lstrip("+-") in ("inf", "infinity")
+        for cell in filled
+    ):
+        return np.where(known, np.array([*cells, ""], dtype=object), None)
+    if not all(map(is_number, filled)):
+        raise ValueError(f"the column {name!r} has an infinite value")
+    values = np.full(len(known), np.nan)
+    decimal = usual if usual == "." and not any("," in cell for cell in filled) else None
+    values[known] = Weights(decimal, usual).parse(filled, lambda i: f"the column {name!r}")
+    return values

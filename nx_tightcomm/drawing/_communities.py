@@ -1,0 +1,125 @@
+"""The picture of a graph with its communities."""
+
+from typing import Any
+
+import numpy as np
+
+from .._checks.extras import require
+from .._compute.sparse import blocks_of, by_row, degrees
+from .._compute.types import BACKGROUND, Array, Detection, Matrix
+from .._graph import to_sparse_graph
+from .._result import CommunityResult, build_result
+from ._canvas import COLOURS, GREY, MARKERS, aligned, axes, style_of
+from ._layout import community_layout
+from ._names import place_names
+
+_LEGEND_ENTRIES = 14
+_EDGES_DRAWN = 20_000
+_ALL_NAMED, _NAMES = 100, 60
+
+
+def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
+    """Draw the graph with a disc for each community, and the background in grey.
+
+    The best-connected nodes of each community are named, and all nodes of a small graph.
+    A node in several communities has a ring in the colour of another of them. Of a
+    large graph's edges, a sample is drawn. ``result`` may also be a list of disjoint sets,
+    such as Louvain's.
+
+    Examples
+    --------
+    >>> from nx_tightcomm.drawing import draw_communities
+    >>> G = nx.les_miserables_graph()
+    >>> ax = draw_communities(G, nx.community.ccme_communities(G, seed=0))
+    >>> ax.figure.savefig("communities.png")
+    """
+    ax = axes(ax)
+    result = result if isinstance(result, CommunityResult) else _of_sets(G, result)
+    names, matrix, labels = aligned(G, result)
+    position = community_layout(matrix, labels)
+    points = np.column_stack([position.real, position.imag])
+    _draw_edges(ax, matrix, points)
+
+    width = 72 * min(ax.bbox.size) / ax.figure.dpi  # in points, as marker sizes are
+    area = float(np.clip((0.42 * width / np.abs(position).max(initial=1)) ** 2, 1, 110))
+    n_styles = len(COLOURS) * len(MARKERS)
+    for style in np.unique(labels[labels != BACKGROUND] % n_styles):
+        nodes = (labels != BACKGROUND) & (labels % n_styles == style)
+        ax.scatter(*points[nodes].T, s=area, linewidths=0, snap=False, **style_of(style))
+    ax.scatter(*points[labels == BACKGROUND].T, s=0.6 * area, color=GREY, linewidths=0)
+    rings = {
+        row: style_of(next(c for c in result.memberships[node] if c != labels[row]))[
+            "color"
+        ]
+        for row, node in enumerate(names)
+        if result[node].get("n_communities", 0) > 1
+    }
+    if rings:
+        ring = {"s": 2 * area, "facecolors": "none", "linewidths": area**0.5 / 5}
+        ax.scatter(*points[list(rings)].T, edgecolors=list(rings.values()), **ring)
+    _add_legend(ax, result, len(rings))
+    ax.set_aspect("equal", adjustable="datalim")  # a shrunk box misplaces the legend
+    ax.set_axis_off()
+    named = _leading_nodes(matrix, labels)
+    place_names(
+        ax,
+        points[named],
+        [names[row] for row in named],
+        area**0.5 / 2,
+        len(names) <= _ALL_NAMED,
+    )
+    return ax
+
+
+def _leading_nodes(matrix: Matrix, labels: Array) -> Array:
+    """All nodes of a small graph. Else the best-connected of each community, the first of
+    every community before the second of any.
+    """
+    degree = degrees(matrix)
+    if len(labels) <= _ALL_NAMED:
+        return np.argsort(-degree, kind="stable")
+    leading = [
+        (place, label, row)
+        for label, members in enumerate(blocks_of(labels)[:_NAMES])
+        for place, row in enumerate(
+            members[np.argsort(-degree[members], kind="stable")[:3]]
+        )
+    ]
+    return np.array([row for *_, row in sorted(leading)[:_NAMES]], dtype=int)
+
+
+def _draw_edges(ax: Any, matrix: Matrix, points: Array) -> None:
+    edges = np.column_stack([by_row(matrix, np.arange(len(points))), matrix.indices])
+    edges = edges[edges[:, 0] < edges[:, 1]]
+    if len(edges) > _EDGES_DRAWN:
+        edges = np.random.default_rng(0).choice(edges, _EDGES_DRAWN, replace=False)
+    opacity = min(4 / max(len(edges), 1) ** 0.5, 0.35)
+    lines = require("matplotlib.collections", "plot").LineCollection
+    ax.add_collection(
+        lines(points[edges], colors="#404040", linewidths=0.5, alpha=opacity, zorder=0)
+    )
+
+
+def _add_legend(ax: Any, result: CommunityResult, n_overlapping: int) -> None:
+    entries: list[tuple[str, dict[str, Any]]] = [
+        (f"community {label} ({len(members):,})", style_of(label))
+        for label, members in enumerate(result.communities[:_LEGEND_ENTRIES])
+    ]
+    if (unlisted := len(result.communities) - _LEGEND_ENTRIES) > 0:
+        entries.append((f"and {unlisted:,} smaller", {}))
+    if n_overlapping:
+        ring = {"marker": "o", "color": "black", "markerfacecolor": "none", "markersize": 9}
+        entries.append((f"in several ({n_overlapping:,})", ring))
+    entries.append(
+        (f"background ({len(result.background):,})", {"marker": "o", "color": GREY})
+    )
+    line = require("matplotlib.lines", "plot").Line2D
+    handles = [line([], [], linestyle="", label=text, **style) for text, style in entries]
+    ax.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
+
+
+def _of_sets(G: Any, sets: Any) -> CommunityResult:
+    graph = to_sparse_graph(G, None)
+    members = [graph.rows_of(nodes) for nodes in sets if nodes]
+    found = Detection(members, np.ones(len(graph.nodes)), [{}] * len(members), {})
+    return build_result(graph, graph.undirected(), found, "given", refine=False)

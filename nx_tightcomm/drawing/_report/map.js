@@ -1,0 +1,160 @@
+"use strict";
+
+const GREY = "#8c8c8c";
+const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
+const MOST_DOTS = 20000;
+
+/** The map. A scene has discs and dots, each with x, y and a label, and edges between dots. */
+class CommunityMap {
+  constructor(canvas, colourOf, onChoose) {
+    Object.assign(this, { canvas, colourOf, onChoose, x: 0, y: 0, scale: 1 });
+    this.scene = { discs: [], dots: [], edges: [] };
+    this.listen();
+    new ResizeObserver(() => (this.moved ? this.draw() : this.showAll())).observe(canvas);
+  }
+
+  /** Places for the members of a disc that has none of its own. */
+  static fill(disc, nodes) {
+    const count = Math.min(nodes.length, MOST_DOTS);
+    return nodes.slice(0, count).map((node, i) => {
+      const distance = (disc.r - 0.5) * Math.sqrt((i + 0.5) / count);
+      const angle = GOLDEN_ANGLE * i;
+      return { ...node, x: disc.x + distance * Math.cos(angle), y: disc.y + distance * Math.sin(angle) };
+    });
+  }
+
+  showAll() {
+    const things = [...this.scene.discs, ...this.scene.dots];
+    const [left, right, top, bottom] = things.reduce(
+      (box, { x, y, r = 1 }) => [Math.min(box[0], x - r), Math.max(box[1], x + r), Math.min(box[2], y - r), Math.max(box[3], y + r)],
+      [-1, 1, -1, 1],
+    );
+    const { clientWidth, clientHeight } = this.canvas;
+    this.look((left + right) / 2, (top + bottom) / 2, 0.9 * Math.min(clientWidth / (right - left), clientHeight / (bottom - top)));
+    this.moved = false;
+  }
+
+  showDisc({ x, y, r }) {
+    this.look(x, y, Math.min(this.canvas.clientWidth, this.canvas.clientHeight) / (3 * r + 6));
+  }
+
+  look(x, y, scale) {
+    Object.assign(this, { x, y, scale: Math.min(Math.max(scale, 1e-3), 200), moved: true });
+    this.draw();
+  }
+
+  zoom(factor, [x, y] = [this.x, this.y]) {
+    this.look(x + (this.x - x) / factor, y + (this.y - y) / factor, this.scale * factor);
+  }
+
+  toScreen({ x, y }) {
+    return [(x - this.x) * this.scale + this.canvas.clientWidth / 2, (y - this.y) * this.scale + this.canvas.clientHeight / 2];
+  }
+
+  toWorld({ offsetX, offsetY }) {
+    return [(offsetX - this.canvas.clientWidth / 2) / this.scale + this.x, (offsetY - this.canvas.clientHeight / 2) / this.scale + this.y];
+  }
+
+  listen() {
+    const { canvas } = this;
+    let travelled = 0;
+    canvas.addEventListener("pointerdown", (event) => {
+      travelled = 0;
+      canvas.setPointerCapture(event.pointerId);
+    });
+    canvas.addEventListener("pointermove", ({ pointerId, movementX, movementY }) => {
+      if (!canvas.hasPointerCapture(pointerId)) return;
+      travelled += Math.hypot(movementX, movementY);
+      this.look(this.x - movementX / this.scale, this.y - movementY / this.scale, this.scale);
+    });
+    canvas.addEventListener("click", (event) => {
+      const [x, y] = this.toWorld(event);
+      const hit = (thing) => Math.hypot(thing.x - x, thing.y - y) <= (thing.r ?? 0.8);
+      const thing = this.scene.dots.find(hit) ?? this.scene.discs.find(hit);
+      if (travelled < 5 && thing) this.onChoose(thing.label, thing.node);
+    });
+    canvas.addEventListener("wheel", (event) => {
+      event.preventDefault();
+      this.zoom(event.deltaY < 0 ? 1.2 : 1 / 1.2, this.toWorld(event));
+    }, { passive: false });
+    canvas.addEventListener("keydown", (event) => {
+      const pan = (right, down) => () => this.look(this.x + (60 * right) / this.scale, this.y + (60 * down) / this.scale, this.scale);
+      const action = {
+        ArrowLeft: pan(-1, 0), ArrowRight: pan(1, 0), ArrowUp: pan(0, -1), ArrowDown: pan(0, 1),
+        "+": () => this.zoom(1.4), "=": () => this.zoom(1.4), "-": () => this.zoom(1 / 1.4), 0: () => this.showAll(),
+      }[event.key];
+      if (!action || event.ctrlKey || event.metaKey) return;
+      event.preventDefault();
+      action();
+    });
+  }
+
+  draw() {
+    const { canvas, scale } = this;
+    const { discs, dots, edges, chosen, marked } = this.scene;
+    const [width, height] = [canvas.clientWidth, canvas.clientHeight];
+    [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+    const pen = canvas.getContext("2d");
+    pen.scale(devicePixelRatio, devicePixelRatio);
+    const onScreen = (thing) => {
+      const [x, y] = this.toScreen(thing);
+      const reach = (thing.r ?? 1) * scale;
+      return x > -reach && y > -reach && x < width + reach && y < height + reach;
+    };
+    const circle = (thing, radius, opacity, hollow = false) => {
+      pen.beginPath();
+      pen.arc(...this.toScreen(thing), radius, 0, 2 * Math.PI);
+      pen.globalAlpha = opacity;
+      pen.fillStyle = pen.strokeStyle = this.colourOf(thing.label);
+      hollow ? pen.stroke() : pen.fill();
+    };
+
+    pen.beginPath();
+    for (let i = 0; i < edges.length; i += 2) {
+      pen.moveTo(...this.toScreen(dots[edges[i]]));
+      pen.lineTo(...this.toScreen(dots[edges[i + 1]]));
+    }
+    pen.globalAlpha = Math.min(0.25, 4 / Math.sqrt(edges.length));
+    pen.lineWidth = 0.6;
+    pen.stroke();
+
+    const [seenDiscs, seenDots] = [discs.filter(onScreen), dots.filter(onScreen)];
+    const empty = (disc) => !this.scene.whole && disc.label !== chosen;
+    for (const disc of seenDiscs) circle(disc, disc.r * scale, empty(disc) ? 0.6 : 0.13);
+    const size = Math.min(Math.max(0.42 * scale, 1.2), 9);
+    pen.lineWidth = Math.min(size / 2, 2);
+    // The background is hollow, so that it does not rest on colour alone.
+    for (const dot of seenDots) circle(dot, size, chosen === undefined || dot.chosen ? 1 : 0.35, dot.label < 0);
+    pen.globalAlpha = 1;
+    pen.strokeStyle = "#000";
+    pen.lineWidth = 2;
+    const special = dots.find((dot) => dot.node === marked);
+    for (const ring of [discs.find((disc) => disc.label === chosen), special].filter(Boolean)) {
+      pen.beginPath();
+      pen.arc(...this.toScreen(ring), ring.r ? ring.r * scale + 2 : size + 4, 0, 2 * Math.PI);
+      pen.stroke();
+    }
+
+    const taken = [];
+    const write = (text, [x, y], font) => {
+      pen.font = `${font} system-ui, sans-serif`;
+      const half = pen.measureText(text).width / 2 + 2;
+      if (taken.some(([a, b, reach]) => Math.abs(a - x) < reach + half && Math.abs(b - y) < 14)) return;
+      taken.push([x, y, half]);
+      pen.strokeText(text, x, y);
+      pen.fillText(text, x, y);
+    };
+    Object.assign(pen, { textAlign: "center", textBaseline: "middle", fillStyle: "#000", strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
+    const name = (dot, font) => {
+      const [x, y] = this.toScreen(dot);
+      write(dot.name.length > 24 ? `${dot.name.slice(0, 23)}…` : dot.name, [x, y - size - 7], font);
+    };
+    if (special) name(special, "bold 13px");
+    for (const disc of seenDiscs.filter((disc) => disc.r * scale > 9).slice(0, 300)) {
+      const [x, y] = this.toScreen(disc);
+      write(disc.label < 0 ? "background" : `#${disc.label}`, [x, empty(disc) ? y : y - disc.r * scale - 9], "bold 13px");
+    }
+    const named = seenDots.filter((dot) => scale > 11 && (chosen === undefined || dot.chosen));
+    for (const dot of named.sort((a, b) => b.degree - a.degree).slice(0, 300)) name(dot, "11px");
+  }
+}
