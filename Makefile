@@ -15,7 +15,7 @@ lint: $(VENV)/dev.done
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-bench: $(VENV)/dev.done
+bench: $(VENV)/bench.done
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # The package with one extra, in a local environment.

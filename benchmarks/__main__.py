@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from . import ccme, l0lap, quality, speed, tcd
+from . import ccme, detection, l0lap, panel, quality, speed, tcd
 from .common import Plan
 
 SUITES = {
@@ -12,15 +12,20 @@ SUITES = {
     "ccme": ccme.run,
     "l0lap": l0lap.run,
     "quality": quality.run,
+    "detection": detection.run,
+    "panel": panel.run,
     "speed": speed.run,
     "scale": speed.run_at_scale,
+    "limit": speed.run_at_the_limit,
 }
 
 
 def main() -> None:
     """Run the suites that are asked for."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-    parser.add_argument("suites", nargs="*", help=f"of {', '.join(SUITES)} (default: all)")
+    parser.add_argument(
+        "suites", nargs="*", help=f"of {', '.join(SUITES)} (default: all but the last)"
+    )
     parser.add_argument(
         "--data", type=Path, help="the folder that holds data/ and reference/"
     )
@@ -31,7 +36,7 @@ def main() -> None:
     if args.data is None:
         print("Without --data, the tables of real graphs are left out.")
     warnings.filterwarnings("ignore", ".*capped")
-    for name in args.suites or SUITES:
+    for name in args.suites or list(SUITES)[:-1]:
         SUITES[name](Plan(args.data, args.draws))
 
 

@@ -12,7 +12,7 @@ from scipy import sparse
 
 LABELLED = ("football", "polbooks", "polblogs", "dolphins", "blogcatalog", "cora")
 LABELLED += ("football2006", "yeast", "usairports")
-# The methods were tuned on the first half of the panel.
+# The first half of the panel was for tuning; see docs/accuracy.md on the second.
 TUNING = ("football", "polblogs", "blogcatalog", "citeseer", "wiki", "pbmc", "cell_lines")
 TUNING += ("highschool2011", "workplace2013", "olympics_mentions", "internet")
 TUNING += ("brain_structural",)
@@ -45,6 +45,13 @@ def as_matrix(folder: Path, name: str) -> tuple[sparse.csr_array, np.ndarray]:
     matrix, names = half + half.T, np.array(list(labels.values()))
     known = (names != "") & (np.diff(matrix.indptr) > 0)
     return matrix, np.where(known, np.unique(names, return_inverse=True)[1], UNKNOWN)
+
+
+def features(folder: Path, name: str) -> tuple[sparse.csr_array, np.ndarray]:
+    """The features of a network's nodes, and the labels of all of them."""
+    labels = [label for _, label in _rows(folder / "data" / name / "labels.tsv")]
+    known = sparse.csr_array(sparse.load_npz(folder / "data" / name / "features.npz"))
+    return known, np.unique(labels, return_inverse=True)[1]
 
 
 def complexes(folder: Path, name: str) -> list[set[int]]:

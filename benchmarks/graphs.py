@@ -29,12 +29,16 @@ def planted(n: int, k: int, seed: int = 0) -> tuple[sparse.csr_array, dict[int, 
     return from_edges(name[edges], n), dict(enumerate(labels.tolist()))
 
 
-def with_hub(n: int, k: int) -> tuple[sparse.csr_array, dict[int, int]]:
-    """``planted``, with one background node joined to a tenth of the graph."""
-    matrix, labels = planted(n, k)
-    hub = next(node for node, label in labels.items() if label < 0)
-    spokes = np.stack([np.full(n // 10, hub), np.arange(0, n, 10)]).astype(np.int32)
-    return matrix.maximum(from_edges(spokes, n)), labels
+def large_planted(n: int, size: int) -> sparse.csr_array:
+    """Equal communities in random order, made with little memory beyond the matrix."""
+    rng, n_edges = np.random.default_rng(0), n * MEAN_DEGREE // 2
+    tails, heads = rng.integers(n, size=(2, n_edges), dtype=np.int32)
+    inside = slice(round(SHARE_INSIDE * n_edges))
+    heads[inside] = tails[inside] // size * size + heads[inside] % size
+    name = rng.permutation(n).astype(np.int32)
+    half = sparse.csr_array((tails != heads, (name[tails], name[heads])), shape=(n, n))
+    del tails, heads
+    return half + half.T
 
 
 def small_components(count: int) -> tuple[sparse.csr_array, dict[int, int]]:

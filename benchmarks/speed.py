@@ -1,4 +1,4 @@
-"""Time, peak memory and accuracy, beside igraph's Leiden in the same run."""
+"""Time and peak memory, beside igraph's Leiden and NetworKit's PLM in the same run."""
 
 import multiprocessing
 import os
@@ -6,170 +6,222 @@ import subprocess
 import sys
 import tempfile
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import Any
 
-import graphblas
-import igraph
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from nx_tightcomm import metrics, read_graph
+from nx_tightcomm import community_levels, tight_community_detection
 from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._graph import to_sparse_graph
-from nx_tightcomm_graphblas._backend import GraphBLASProduct
+from nx_tightcomm._graph.sources import from_edges
+from nx_tightcomm._io.reader import read_edges
+from nx_tightcomm._io.records import Options
 
-from . import graphs
-from .common import FIRST_SEED, METHODS, Plan, table
-from .datasets import labelled
+from . import graphs, standard
+from .common import FIRST_SEED, METHODS, Plan, as_igraph, table
+from .datasets import as_matrix, features
 
-TITLE = "seconds (times Leiden's), peak GB, NMI on all nodes"
-COLUMNS = ["graph", "Leiden", *METHODS, "networkx Louvain"]
+REAL = (
+    "pbmc",
+    "cora",
+    "digits",
+    "wiki",
+    "polblogs",
+    "internet",
+    "yeast_biogrid",
+    "reuters",
+)
+REAL += ("blogcatalog", "com_dblp")
 ON_KARATE = "import networkx as nx; nx.community.{}(nx.karate_club_graph())"
-LOUVAIN_ENTRIES = 400_000  # beyond this it takes minutes
 
 
 def run(plan: Plan) -> None:
     """Print the tables for graphs of up to a million edges."""
-    table(f"Speed: {TITLE}", COLUMNS, (_compare(*case) for case in _cases(plan)))
-    matrix, _ = graphs.planted(100_000, 10)
-    columns = ["method", "seconds", "1 thread", "igraph input", "GraphBLAS input"]
-    table(
-        "Threads and inputs, 1M edges: time relative to a scipy matrix",
-        columns,
-        _routes(matrix),
-    )
-    table("Single steps", ["step", "seconds", "peer", "its seconds"], _steps(matrix))
+    for method in METHODS.values():
+        method(standard.equal_blocks(2, 5, 2, 0)[0], seed=0)  # loads the compiled kernels
+    columns = ["graph", "edges", "Leiden, seconds", "PLM", *METHODS, "levels / TCD"]
+    table("Speed: times Leiden's time", columns, (_compare(*case) for case in _cases(plan)))
+    table("Single steps", ["step", "seconds", "peer", "its seconds"], _steps(plan))
 
 
 def run_at_scale(plan: Plan) -> None:
-    """Print the table for ten million edges."""
-    row = _compare("1M nodes, 10M edges", *graphs.planted(1_000_000, 10), repeats=1)
-    table(f"Scale: {TITLE}", COLUMNS, [row])
+    """Print the table for up to ten million edges."""
+    rows = [_alone(f"LFR, {n:,} nodes", "TCD", _lfr(n)) for n in (100_000, 1_000_000)]
+    table(
+        "Scale: each in a process of its own",
+        ["graph", "method", "seconds", "peak GB"],
+        rows,
+    )
+    table(
+        "Reading ten million edges",
+        ["names", "seconds", "peak GB", "`pandas.read_csv`"],
+        _reading(),
+    )
 
 
-def _cases(plan: Plan) -> Iterator[tuple[str, Any, dict[int, int]]]:
-    yield "10,000 nodes, 10 communities", *graphs.planted(10_000, 10)
-    yield "100,000 nodes, 10 communities", *graphs.planted(100_000, 10)
-    yield "the same with a hub", *graphs.with_hub(100_000, 10)
-    yield "100,000 nodes, 500 communities", *graphs.planted(100_000, 500)
-    yield "10,000 small components", *graphs.small_components(10_000)
-    for name in ("blogcatalog", "yeast", "cora") if plan.data else ():
-        G = labelled(plan.data, name)
-        labels = dict(enumerate(label for _, label in G.nodes(data="community")))
-        yield name, nx.to_scipy_sparse_array(G), labels
+def run_at_the_limit(plan: Plan) -> None:
+    """Print the table for a hundred million edges, which needs 20 GB."""
+    draw = partial(graphs.large_planted, 10_000_000, 200)
+    rows = (_alone("10M nodes, 100M edges", name, draw) for name in ("TCD", "L0Lap"))
+    table("The limit", ["graph", "method", "seconds", "peak GB"], rows)
 
 
-def _timed(call: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
-    """The median time of a call, and its answer."""
-    times = []
-    for _ in range(repeats):
-        answer = None  # the last one must not add to this call's memory
+def _lfr(n: int) -> sparse.csr_array:
+    return standard.lfr(0.4, FIRST_SEED, n, 1000)[0]
+
+
+def _cases(plan: Plan) -> Iterator[tuple[str, sparse.csr_array]]:
+    for name in REAL if plan.data else ():
+        yield name, as_matrix(plan.data, name)[0]
+    yield "LFR, μ = 0.4, sizes 20 to 1000", _lfr(100_000)
+    yield "10 planted communities", graphs.planted(100_000, 10)[0]
+    yield "10,000 small components", graphs.small_components(10_000)[0]
+
+
+def _timed(*calls: Callable[[], Any], repeats: int = 3) -> list[float]:
+    """The median time of each call. They take turns, so that a slow spell hits them all."""
+
+    def once(call: Callable[[], Any]) -> float:
         start = time.perf_counter()
-        answer = call()
-        times.append(time.perf_counter() - start)
-    return float(np.median(times)), answer
+        call()
+        return time.perf_counter() - start
+
+    return np.median([list(map(once, calls)) for _ in range(repeats)], axis=0).tolist()
 
 
-def _as_igraph(matrix: Any) -> igraph.Graph:
-    return igraph.Graph(matrix.shape[0], np.column_stack(sparse.triu(matrix).nonzero()))
+def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
+    import networkit
 
-
-def _measure(name: str, matrix: Any, repeats: int) -> tuple[float, float, Any]:
-    """Seconds, the peak memory of this whole process, and the communities."""
-    warnings.filterwarnings("ignore", ".*capped")
-    if name == "Leiden":
-        graph = _as_igraph(matrix)
-        seconds, found = _timed(lambda: list(graph.community_leiden("modularity")), repeats)
-    else:
-        METHODS[name](graphs.planted(2000, 4)[0], seed=0)  # loads the compiled kernels
-        seconds, found = _timed(
-            lambda: METHODS[name](matrix, seed=FIRST_SEED).communities, repeats
-        )
-    peak_kb = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
-    return seconds, int(peak_kb) * 1024 / 1e9, found
-
-
-def _compare(name: str, matrix: Any, truth: dict[int, int], repeats: int = 3) -> list[str]:
-    row, leiden = [name], 0.0
-    for method in ("Leiden", *METHODS):
-        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-            seconds, peak, found = process.submit(
-                _measure, method, matrix, repeats
-            ).result()
-        leiden, nmi = leiden or seconds, metrics.nmi(truth, found)
-        row.append(f"{seconds:.2f} ({seconds / leiden:.2f}), {peak:.2f}, {nmi:.2f}")
-    if matrix.nnz > LOUVAIN_ENTRIES:
-        return [*row, ""]
-    G = nx.from_scipy_sparse_array(matrix)
+    networkit.setNumberOfThreads(os.cpu_count())
+    graph, weights = as_igraph(matrix)
+    upper = sparse.triu(matrix, format="coo")
+    ends = upper.row.astype(np.uint64), upper.col.astype(np.uint64)
+    theirs = networkit.GraphFromCoo(
+        (upper.data, ends), matrix.shape[0], weighted=weights is not None
+    )
+    leiden, *others, levels = _timed(
+        lambda: graph.community_leiden("modularity", weights=weights),
+        lambda: networkit.community.PLM(theirs).run(),
+        *(
+            partial(f, matrix, seed=FIRST_SEED)
+            for f in (*METHODS.values(), community_levels)
+        ),
+    )
+    ratios = (f"{seconds / leiden:.1f}" for seconds in others)
     return [
-        *row,
-        f"{_timed(lambda: nx.community.louvain_communities(G, seed=0), 1)[0]:.2f}",
+        name,
+        f"{matrix.nnz // 2:,}",
+        f"{leiden:.3f}",
+        *ratios,
+        f"{levels / others[1]:.1f}",
     ]
 
 
-def _routes(matrix: Any) -> Iterator[list[str]]:
-    routes = [(matrix, None), (matrix, 1), (_as_igraph(matrix), None)]
-    routes.append((graphblas.io.from_scipy_sparse(matrix), None))
-    for name, method in METHODS.items():
-        # The routes take turns, so that a slow spell of the machine hits them all.
-        times = [
-            [
-                _timed(lambda G=G, j=j, f=method: f(G, seed=FIRST_SEED, n_jobs=j), 1)[0]
-                for G, j in routes
-            ]
-            for _ in range(3)
-        ]
-        base, *others = np.median(times, axis=0)
-        yield [name, f"{base:.2f}", *(f"{seconds / base:.2f}" for seconds in others)]
+def _in_new_process(task: Callable[..., Any], *arguments: Any) -> Any:
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+        return process.submit(task, *arguments).result()
 
 
-def _steps(matrix: Any) -> Iterator[list[str]]:
-    def row(
-        step: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any]
-    ) -> list[str]:
-        return [step, f"{_timed(ours)[0]:.3f}", peer, f"{_timed(theirs)[0]:.3f}"]
+def _peak() -> str:
+    kilobytes = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+    return f"{int(kilobytes) * 1024 / 1e9:.2f}"
 
-    canonical = to_sparse_graph(matrix, None).matrix
-    native, suitesparse = NativeProduct(canonical), GraphBLASProduct(canonical)
-    for width in (16, 64):
-        block = np.random.default_rng(0).random((matrix.shape[0], width), dtype=np.float32)
-        yield row(
-            f"one product, {width} columns",
-            lambda block=block: native(block, 2),
-            "GraphBLAS",
-            lambda block=block: suitesparse(block, 2),
-        )
-    yield row(
-        "the same again", lambda: native(block, 2), "one thread", lambda: native(block, 1)
+
+def _measure(method: str, graph: Any) -> list[str]:
+    matrix = graph() if callable(graph) else graph
+    METHODS[method](graphs.planted(2000, 4)[0], seed=0)
+    [seconds] = _timed(lambda: METHODS[method](matrix, seed=FIRST_SEED), repeats=1)
+    return [f"{seconds:.1f}", _peak()]
+
+
+def _alone(name: str, method: str, graph: Any) -> list[str]:
+    return [name, method, *_in_new_process(_measure, method, graph)]
+
+
+def _read(path: Path) -> list[str]:
+    [seconds] = _timed(
+        lambda: from_edges(read_edges(path, Options(), None, "error")), repeats=1
     )
-    G = nx.relabel_nodes(nx.from_scipy_sparse_array(matrix), str)
-    yield row(
-        "converting an `nx.Graph` with names and weights",
-        lambda: to_sparse_graph(G, "weight"),
-        "`nx.to_scipy_sparse_array`",
-        lambda: nx.to_scipy_sparse_array(G),
-    )
+    return [f"{seconds:.1f}", _peak()]
+
+
+def _reading() -> Iterator[list[str]]:
+    import pandas as pd
+
+    ends = np.random.default_rng(0).integers(1_000_000, size=(10_000_000, 2))
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "edges.txt")
-        nx.write_weighted_edgelist(G, path)
+        for kind, prefix in (("numbers", ""), ("text", "n")):
+            path = Path(folder, "edges.csv")
+            rows = map(f"{prefix}{{}},{prefix}{{}}\n".format, *ends.T.tolist())
+            path.write_text("source,target\n" + "".join(rows))
+            [theirs] = _timed(partial(pd.read_csv, path), repeats=1)
+            yield [kind, *_in_new_process(_read, path), f"{theirs:.1f}"]
+
+
+def _steps(plan: Plan) -> Iterator[list[str]]:
+    from nx_tightcomm_graphblas._backend import GraphBLASProduct
+
+    def row(
+        step: str,
+        ours: Callable[[], Any],
+        peer: str,
+        theirs: Callable[[], Any],
+        repeats: int = 3,
+    ) -> list[str]:
+        first, second = _timed(ours, theirs, repeats=repeats)
+        return [step, f"{first:.3f}", peer, f"{second:.3f}"]
+
+    matrix = _lfr(100_000)
+    for name, method in METHODS.items():
+        call = partial(method, matrix, seed=FIRST_SEED)
         yield row(
-            "`read_graph`",
-            lambda: read_graph(path),
-            "`nx.read_weighted_edgelist`",
-            lambda: nx.read_weighted_edgelist(path),
+            f"{name} on the LFR graph, two threads",
+            partial(call, n_jobs=2),
+            "one",
+            partial(call, n_jobs=1),
         )
-        for function in METHODS.values():
-            call = ON_KARATE.format(function.__name__)
-            cache = os.environ | {"NUMBA_CACHE_DIR": str(Path(folder, function.__name__))}
-
-            def start(call: str = call, cache: dict[str, str] = cache) -> None:
-                subprocess.run([sys.executable, "-c", call], env=cache, check=True)
-
-            first = _timed(start, 1)[0]
-            step = f"a new process, `{function.__name__}` on karate"
-            yield [step, f"{_timed(start)[0]:.2f}", "the first ever", f"{first:.1f}"]
+    canonical = to_sparse_graph(matrix, None).matrix
+    block = np.random.default_rng(0).random((matrix.shape[0], 64), dtype=np.float32)
+    native, suitesparse = (
+        partial(f(canonical), block, 2) for f in (NativeProduct, GraphBLASProduct)
+    )
+    yield row("one product with it, 64 columns", native, "GraphBLAS", suitesparse)
+    G = nx.relabel_nodes(nx.from_scipy_sparse_array(matrix), str)
+    step, peer = "converting it from an `nx.Graph`", "`nx.to_scipy_sparse_array`"
+    yield row(
+        step,
+        partial(to_sparse_graph, G, "weight"),
+        peer,
+        partial(nx.to_scipy_sparse_array, G),
+        1,
+    )
+    for name in ("cora", "blogcatalog") if plan.data else ():
+        call = partial(
+            tight_community_detection, as_matrix(plan.data, name)[0], seed=FIRST_SEED
+        )
+        known = features(plan.data, name)[0]
+        yield row(
+            f"TCD on {name} with features", partial(call, features=known), "without", call
+        )
+    for function in METHODS.values():
+        with tempfile.TemporaryDirectory() as folder:
+            command = [sys.executable, "-c", ON_KARATE.format(function.__name__)]
+            start = partial(
+                subprocess.run,
+                command,
+                env=os.environ | {"NUMBA_CACHE_DIR": folder},
+                check=True,
+            )
+            first, later = _timed(start, start, repeats=1)
+        yield [
+            f"a new process, `{function.__name__}` on karate",
+            f"{later:.1f}",
+            "the first ever",
+            f"{first:.1f}",
+        ]

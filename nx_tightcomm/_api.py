@@ -46,37 +46,49 @@ def tight_community_detection(
 ) -> CommunityResult:
     r"""Find the communities that survive subsampling, and the nodes that are in none.
 
-    All nodes are clustered many times, each time by their edges to a random subset of
-    the nodes [1]_. With :math:`z^{(l)}` the labels from subsample :math:`l` of
-    :math:`L`, two nodes have the co-membership
+    The graph is divided at every resolution, and so are random subsets of its nodes [1]_.
+    The division that has evidence and is found again becomes the start of a fit, by
+    belief propagation, of degree-corrected blocks and a background class. A community
+    passes if its log evidence over a random graph with the same degrees,
 
-    .. math:: C_{ij} = \frac{1}{L} \sum_l [z^{(l)}_i = z^{(l)}_j].
+    .. math:: \log \sum_z P(z) \frac{P(A \mid z)}{P(A)},
 
-    A tight community has :math:`C_{ij} > 1 - \alpha` for all its pairs. Nodes that
-    drift from cluster to cluster are background.
+    is more than any search of noise would reach. Nodes whose edges follow no block are
+    background.
 
     Parameters
     ----------
-    G : graph or square matrix
-        A networkx, igraph or GraphBLAS graph, or a scipy or numpy adjacency matrix.
+    G : graph, matrix or table
+        A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
+        frame of edges or a labelled square one, or a list of edges.
         A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
     k : int, optional
         The number of communities. By default it is estimated, and only significant
         communities are returned: none, if the graph is noise.
+    features : names, data frame or matrix, optional
+        What is known about the nodes: names of node attributes, a data frame indexed by
+        node, or a dense or sparse matrix in the graph's order of nodes. Numbers on any
+        scale, counts, categories and booleans will do, and values may be missing.
     alpha : float
-        Two nodes of a tight community are apart in less than this share of the
-        subsamples.
+        The share of the subsamples that may disagree with what is called tight. A larger
+        one divides communities further.
     n_subsamples : int
-        The number of subsamples.
+        The most subsamples; fewer are drawn once the choice is settled. Without `refine`,
+        their number.
     subsample_fraction : float
         The share of the nodes in each subsample.
     degree_corrected : bool
-        Whether the spectral step allows for nodes of very different degrees.
+        Without `refine`: whether the spectral step allows for very different degrees.
+    min_size : int, optional
+        Smaller communities become background.
+    max_size : int, optional
+        Larger communities are replaced by their parts from finer levels, with a warning
+        if one has none. Not with `k`, or without `refine`.
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
     refine : bool
-        If True, the tight communities are the start of a likelihood fit with a
-        background class, which is more accurate. False is the published algorithm.
+        False is the published algorithm: spectral clusters of the subsamples, and the
+        sets of nodes that stay together in them.
     seed : int, random state or None
         The same integer gives the same result.
     n_jobs : int, optional
@@ -91,14 +103,15 @@ def tight_community_detection(
     CommunityResult
         For each node, its ``community``, whether it is ``background``, and its
         ``score``: the fitted probability that it is in a community or, without
-        `refine`, its mean co-membership with the nearest tight community.
+        `refine`, its mean co-membership with the nearest tight community. With `refine`,
+        ``confidence`` has the probability of each label.
 
     Raises
     ------
     ValueError
         If a parameter is out of range, or a weight is negative or not a finite number.
     MemoryError
-        If `k` or `n_subsamples` is too large for the machine.
+        Without `refine`, if `k` or `n_subsamples` is too large for the machine.
 
     Examples
     --------
@@ -173,19 +186,23 @@ def ccme_communities(
 
     Parameters
     ----------
-    G : graph or square matrix
-        A networkx, igraph or GraphBLAS graph, or a scipy or numpy adjacency matrix.
+    G : graph, matrix or table
+        A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
+        frame of edges or a labelled square one, or a list of edges.
         In a directed graph, a node is tested by its outgoing edges. An edge of weight
         0 counts towards the degree. Self-loops are ignored.
     alpha : float
         The false-discovery rate of the tests, and the level of the screen.
     max_overlap : float
         If this share of one community lies in another, the weaker of them is dropped.
+    min_size : int, optional
+        Smaller communities are dropped.
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
     refine : bool
-        If True, searches also start from spectral clusters, and sets that a search of
-        noise could have found are dropped. False is the published algorithm.
+        If True, searches start from the communities of
+        :func:`tight_community_detection`, so that noise gives none, and heavy-tailed
+        weights are tempered first. False is the published algorithm.
     seed : int, random state or None
         The same integer gives the same result.
     n_jobs : int, optional
@@ -225,6 +242,11 @@ def ccme_communities(
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
+    if graph.is_triangle:
+        warn(
+            "the matrix is triangular, so every edge points one way and CCME tests a node "
+            "by only some of its edges; if the graph is undirected, pass A + A.T"
+        )
     run = Runtime(n_jobs, progress, graph.engine)
     found = _ccme.detect(
         graph.matrix, graph.directed, alpha, max_overlap, refine, least, rng, run
@@ -261,8 +283,9 @@ def l0lap_communities(
 
     Parameters
     ----------
-    G : graph or square matrix
-        A networkx, igraph or GraphBLAS graph, or a scipy or numpy adjacency matrix.
+    G : graph, matrix or table
+        A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
+        frame of edges or a labelled square one, or a list of edges.
         A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
     alpha : float
         The level at which communities are tested.
@@ -272,12 +295,15 @@ def l0lap_communities(
         Without `refine`: larger sets are accepted untested.
     etas : iterable of float, optional
         The values of :math:`\eta` to try. One keeps at most about :math:`1 / \eta` nodes.
+        With `refine`, the sets that they extract are the start of the fit.
+    min_size, max_size : int, optional
+        As for :func:`tight_community_detection`.
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
     refine : bool
-        If True, :math:`\eta` is chosen by evidence over all scales, a likelihood fit
-        follows, and sets of every size are tested by a bound that needs no
-        permutations. False is the published algorithm.
+        If True, the result is the finest division for which the model of
+        :func:`tight_community_detection` has evidence, and no :math:`\eta` need be
+        chosen. False is the published algorithm.
     seed : int, random state or None
         The same integer gives the same result.
     n_jobs : int, optional
@@ -384,7 +410,7 @@ def estimate_n_communities(
 
     Parameters
     ----------
-    G : graph or square matrix
+    G : graph, matrix or table
         As for :func:`tight_community_detection`.
     method : {"bethe_hessian", "cross_validation"}
         The first counts the negative eigenvalues of the Bethe Hessian in each

@@ -12,7 +12,8 @@ from scipy.stats import false_discovery_control, hypergeom
 from ._checks.arguments import check_integer, check_number
 from ._compute.sparse import degrees, incidence
 from ._compute.types import BACKGROUND, Array, Matrix
-from ._io.text import read_text
+from ._io.containers import read_bytes
+from ._io.text import decode
 from ._result import CommunityResult
 
 __all__ = ["enrich", "oepr", "ratio_curve", "read_gmt"]
@@ -133,7 +134,9 @@ def read_gmt(path: str | os.PathLike[str]) -> dict[str, set[str]]:
     """Read gene sets: on each line a term, a description and names, between tabs."""
     terms: dict[str, set[str]] = {}
     try:
-        for number, line in enumerate(read_text(Path(path), None)[0].split("\n"), 1):
+        for number, line in enumerate(
+            decode(read_bytes(Path(path))[0], None)[0].split("\n"), 1
+        ):
             cells = [cell.strip().strip('"') for cell in line.split("\t")]
             if not any(cells) or line.startswith("#"):
                 continue

@@ -49,6 +49,8 @@ def read(graph: Any, weight: Hashable | None) -> Entries:
     nodes: Sequence[Hashable] = range(matrix.nrows)
     if is_graph:
         nodes = graph.list_to_keys(nodes)
+    if weight is None and not is_graph:
+        matrix = matrix.select("!=", 0).new()
     indptr, indices, values = matrix.to_csr()
     # GraphBLAS does not check that an undirected graph's matrix is symmetric.
     directed = True if is_graph and graph.is_directed() else None

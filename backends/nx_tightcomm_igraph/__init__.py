@@ -2,15 +2,18 @@
 
 Each function takes an ``igraph.Graph`` and ``weights``: the name of an edge attribute, a
 sequence with one number for each edge, or None for no weights. Further arguments are
-those of the networkx function. The result is an ``igraph.VertexCover``, in which a
+those of the networkx function; without ``seed``, ``random.seed`` makes a call repeat. The result is an ``igraph.VertexCover``, in which a
 background vertex is in no cluster.
 """
 
+import random
 from collections.abc import Callable, Iterable
 from typing import Any
 
 import nx_tightcomm
+from nx_tightcomm._checks.arguments import warn
 from nx_tightcomm._checks.extras import require
+from nx_tightcomm._graph.features import NamedColumns, attribute_columns, names_attributes
 
 from ._backend import attribute, entries
 
@@ -61,12 +64,17 @@ def _cover(
         raise TypeError("the argument is called weights here, as elsewhere in igraph")
     if weights is None or isinstance(weights, str):
         values = attribute(graph, weights)
+        if values is None and weights == "weight" and graph.ecount():
+            warn(f"no edge has the attribute {weights!r}, so every edge counts 1")
     elif len(values := list(weights)) != graph.ecount():
         raise ValueError(f"there are {len(values)} weights for {graph.ecount()} edges")
     # Names set the order of the rows, so that a seed gives what it gives in networkx.
     names = graph.vs["name"] if "name" in graph.vs.attributes() else []
     nodes = names if len(set(names)) == graph.vcount() else range(graph.vcount())
     index = {node: i for i, node in enumerate(nodes)}
+    options.setdefault("seed", random)  # igraph's own generator
+    if names_attributes(features := options.get("features")):
+        options["features"] = NamedColumns(attribute_columns(features, graph))
     result = method(entries(graph, nodes, values), **options)
     clusters = [sorted(index[node] for node in members) for members in result.communities]
     return _igraph.VertexCover(graph, clusters)

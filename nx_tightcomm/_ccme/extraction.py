@@ -15,7 +15,8 @@ _TASKS = 8
 
 def extract_published(model: Model, rng: Rng) -> list[Stable]:
     """Steps 1 and 2 of the paper: search around each node that is not covered by then."""
-    update, sets = Update(model), {}
+    update = Update(model)
+    sets: dict[bytes, Stable] = {}
     covered = np.zeros(model.matrix.shape[0], dtype=bool)
     for centre, start in published_starts(model, rng):
         if not covered[centre] and (found := published_search(update, start)):

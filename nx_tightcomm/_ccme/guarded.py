@@ -1,6 +1,7 @@
 """The default's search: the published one, guarded against what it does to small sets."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -30,7 +31,7 @@ class Tests:
     def __init__(self, model: Model) -> None:
         n, null = model.matrix.shape[0], model.null
         self.model, self._edges = model, arrays(model.transpose)
-        self._null = null.outgoing, null.incoming, null.totals, null.kappa
+        self._null: Any = null.outgoing, null.incoming, null.totals, null.kappa
         self._total, self._nodes = np.zeros(n), np.empty(n + 1, dtype=np.int32)
         self._values = np.empty((4, n))
 

@@ -78,8 +78,8 @@ def as_seed(seed: Seed) -> int:
         return int.from_bytes(seed.bytes(_SEED_BYTES))
     if seed is random or isinstance(seed, random.Random):
         return int.from_bytes(seed.randbytes(_SEED_BYTES))
-    if _is_number(seed, Integral) and int(seed) >= 0:  # type: ignore[arg-type]
-        return int(seed)  # type: ignore[arg-type]
+    if _is_number(seed, Integral) and int(seed) >= 0:
+        return int(seed)
     raise ValueError(
         "seed must be None, an integer of at least 0, a numpy Generator or RandomState, "
         f"a random.Random, or the module of either library, not {seed!r}"

@@ -1,11 +1,12 @@
 """How hot loops are compiled."""
 
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
 from llvmlite import ir
-from numba.core import cgutils
+from numba.core import cgutils, config, event
 from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -46,7 +47,34 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
     return numba.void(array, position), generate
 
 
-prefetch = cast(Callable[[Any, int], None], _prefetch)  # as kernels call it
+def _no_prefetch(array: Any, position: int) -> None:
+    """For kernels that run as plain Python, as under a coverage tool."""
+
+
+prefetch: Any = _no_prefetch if vars(config)["DISABLE_JIT"] else _prefetch
+
+
+class _Notice(event.Listener):
+    """Tells a terminal, once, why the first call ever is slow."""
+
+    told = False
+
+    def on_start(self, compiling: Any) -> None:
+        ours = str(compiling.data["dispatcher"].py_func.__module__).startswith(
+            "nx_tightcomm"
+        )
+        if ours and not self.told and sys.stderr is not None and sys.stderr.isatty():
+            self.told = True
+            print(
+                "nx-tightcomm: compiling for this machine, which is done once",
+                file=sys.stderr,
+            )
+
+    def on_end(self, compiling: Any) -> None:
+        """Nothing more to say."""
+
+
+event.register("numba:compile", _Notice())
 
 
 @kernel

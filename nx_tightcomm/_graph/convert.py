@@ -22,6 +22,7 @@ from .sources import from_matrix, from_networkx, from_table
 _MAX_ENTRIES = np.iinfo(np.int32).max
 # Lighter edges count as this share of the heaviest, so float32 can square them.
 _LIGHTEST = 1e-18
+_ROUNDING = 1e-5  # of the heaviest edge: what float32 arithmetic leaves of a symmetry
 _FOREIGN_TYPES = (
     ("igraph", "igraph", "Graph"),
     ("graphblas", "graphblas_algorithms", "Graph"),
@@ -52,6 +53,8 @@ class SparseGraph:
     """The user's weight that 1 in the matrix stands for."""
     directed: bool
     engine: Engine
+    is_triangle: bool
+    """Whether it came as a matrix with entries on one side of the diagonal only."""
 
     @cached_property
     def names(self) -> Array:
@@ -107,8 +110,12 @@ def to_sparse_graph(G: Any, weight: Hashable | None) -> SparseGraph:
         matrix.sort_indices()
     directed = entries.directed
     if directed is None:
-        directed = not _is_symmetric(*arrays(matrix), matrix.indptr[:-1].copy())
-    return SparseGraph(entries.nodes, rows, matrix, unit, directed, engine)
+        asymmetry = _asymmetry(*arrays(matrix), matrix.indptr[:-1].copy())
+        directed = asymmetry > _ROUNDING
+        if asymmetry and not directed:
+            matrix.data = (matrix.data + matrix.T.tocsr().data) / 2
+    is_triangle = directed and entries.directed is None and _is_triangle(matrix)
+    return SparseGraph(entries.nodes, rows, matrix, unit, directed, engine, is_triangle)
 
 
 def _read(G: Any, weight: Hashable | None) -> Entries:
@@ -139,7 +146,13 @@ def _simplify(entries: Entries) -> tuple[Matrix, float]:
     if n_entries > _MAX_ENTRIES:
         raise ValueError(f"{n_entries:,} matrix entries are more than {_MAX_ENTRIES:,}")
     weights = entries.numeric_weights()
-    values = np.ones(n_entries) if weights is None else weights.astype(float)
+    # Without weights, the double precision that keeps their unit out would be wasted.
+    alike = weights is None or (n_entries > 0 and 0 < weights.min() == weights.max())
+    values = (
+        np.ones(n_entries, np.float32)
+        if alike or weights is None
+        else weights.astype(float)
+    )
     index = entries.indices.astype(np.int32), entries.indptr.astype(np.int32)
     matrix = sparse.csr_array((values, *index), shape=(n, n))
     is_edge = matrix.indices != by_row(matrix, np.arange(n, dtype=np.int32))
@@ -152,7 +165,13 @@ def _simplify(entries: Entries) -> tuple[Matrix, float]:
     heaviest = float(matrix.data.max(initial=1))
     matrix.data /= heaviest
     np.maximum(matrix.data, _LIGHTEST, out=matrix.data, where=matrix.data > 0)
+    unit *= float(weights[0]) if alike and weights is not None else 1
     return with_values(matrix, matrix.data), unit * heaviest
+
+
+def _is_triangle(matrix: Matrix) -> bool:
+    above = matrix.indices > by_row(matrix, np.arange(matrix.shape[0], dtype=np.int32))
+    return bool(above.all() or not above.any())
 
 
 def _sorted_order(nodes: Sequence[Any]) -> Array | None:
@@ -167,8 +186,12 @@ def _sorted_order(nodes: Sequence[Any]) -> Array | None:
 
 
 @kernel
-def _is_symmetric(indptr: Array, indices: Array, data: Array, cursor: Array) -> bool:
-    """Rows are sorted, so the mirror of an entry is the next unread one of its row."""
+def _asymmetry(indptr: Array, indices: Array, data: Array, cursor: Array) -> float:
+    """The largest difference of an entry and its mirror; 1 if one of them is missing.
+
+    Rows are sorted, so the mirror of an entry is the next unread one of its row.
+    """
+    largest = 0.0
     for row in range(len(cursor)):
         for p in range(indptr[row], indptr[row + 1]):
             ahead = cursor[indices[min(p + 16, len(indices) - 1)]]
@@ -176,7 +199,12 @@ def _is_symmetric(indptr: Array, indices: Array, data: Array, cursor: Array) -> 
             prefetch(data, ahead)
             column = indices[p]
             q = cursor[column]
-            if q == indptr[column + 1] or indices[q] != row or data[q] != data[p]:
-                return False
+            if q == indptr[column + 1] or indices[q] != row:
+                return 1.0
+            # Two light edges may differ by more than rounding, and yet by little.
+            difference = abs(data[q] - data[p])
+            largest = max(
+                largest, difference / min(100 * max(data[q], data[p], 1e-30), 1.0)
+            )
             cursor[column] += 1
-    return True
+    return largest

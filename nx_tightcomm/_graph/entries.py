@@ -37,7 +37,11 @@ class Entries:
         """Group a list of edges, in which an undirected one stands once, by node."""
         values = None
         if weights is not None:
-            values = _checked(weights, lambda i: (nodes[tails[i]], nodes[heads[i]]))
+            values = _checked(
+                weights,
+                lambda i: (nodes[tails[i]], nodes[heads[i]]),
+                lambda: tails == heads,
+            )
         if not directed:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
         # With each edge in a column of its own, scipy's conversion is a counting sort.
@@ -51,7 +55,10 @@ class Entries:
         """The weights as floats, or an error that names the first bad edge."""
         if self.weights is None:
             return None
-        return _checked(self.weights, self._edge)
+        return _checked(self.weights, self._edge, self._loops)
+
+    def _loops(self) -> Array:
+        return self.indices == np.repeat(np.arange(len(self.nodes)), np.diff(self.indptr))
 
     def _edge(self, entry: int) -> tuple[Hashable, Hashable]:
         row = int(np.searchsorted(self.indptr, entry, side="right")) - 1
@@ -68,10 +75,17 @@ def warn_of_unknown_weight(weight: Any, present: Callable[[], Iterable[Any]]) ->
         )
 
 
-def _checked(weights: Sequence[Any] | Array, edge_at: Callable[[int], Any]) -> Array:
+def _checked(
+    weights: Sequence[Any] | Array,
+    edge_at: Callable[[int], Any],
+    loops: Callable[[], Array],
+) -> Array:
     values = _as_floats(weights)
     if len(values) and not (values.min() >= 0 and values.max() < np.inf):
-        bad = int(np.argmin((values >= 0) & (values < np.inf)))
+        values = np.where(loops(), 0, values)  # they are ignored, whatever they weigh
+        if (valid := (values >= 0) & (values < np.inf)).all():
+            return values
+        bad = int(np.argmin(valid))
         value = weights[bad]
         raise ValueError(
             f"edge {edge_at(bad)!r} has weight "

@@ -22,6 +22,7 @@ class NamedColumns(dict[str, Any]):
 def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
     """One row for each row of the graph's matrix. NaN stands for a missing number."""
     n = len(graph.nodes)
+    features = features.to_frame() if hasattr(features, "to_frame") else features
     if sparse.issparse(features) or _is_numeric(features):
         matrix, names = _of_matrix(features)
     else:
@@ -29,11 +30,17 @@ def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
             columns: dict[Any, Any] = features
         elif is_frame(features):
             columns = _of_frame(features, graph.nodes)
-        elif isinstance(features, np.ndarray) or _is_rows(features):
-            table = np.array(features, dtype=object).reshape(len(features), -1)
-            columns = dict(enumerate(table.T))
+        elif names_attributes(features):
+            columns = attribute_columns(features, G.graph if isinstance(G, Routed) else G)
+        elif not isinstance(features, list | tuple | np.ndarray):
+            raise TypeError(
+                "features must be names of node attributes, a data frame or a matrix, "
+                f"not a {type(features).__name__}"
+            )
         else:
-            columns = _of_attributes(features, G.graph if isinstance(G, Routed) else G)
+            columns = dict(
+                enumerate(np.array(features, dtype=object).reshape(len(features), -1).T)
+            )
         if not columns:
             raise ValueError("features has no columns")
         blocks = [_encoded(name, values) for name, values in columns.items()]
@@ -52,9 +59,11 @@ def _is_numeric(features: Any) -> bool:
     return isinstance(features, np.ndarray) and features.dtype.kind in "biuf"
 
 
-def _is_rows(features: Any) -> bool:
-    first = features[0] if isinstance(features, list | tuple) and features else None
-    return isinstance(first, list | np.ndarray)
+def names_attributes(features: Any) -> bool:
+    """Whether this is the name of a node attribute, or a list of such names."""
+    if isinstance(features, list | tuple | set):
+        return not any(isinstance(row, list | np.ndarray) for row in features)
+    return isinstance(features, str | int)
 
 
 def _of_matrix(features: Any) -> _Columns:
@@ -63,7 +72,7 @@ def _of_matrix(features: Any) -> _Columns:
             f"features must have a row for each node, not shape {features.shape}"
         )
     if np.ma.isMaskedArray(features):
-        features = features.astype(float).filled(np.nan)
+        features = np.ma.filled(features.astype(float), np.nan)
     columns = features.reshape(-1, 1) if features.ndim == 1 else features
     matrix: Matrix = sparse.csr_array(columns, dtype=float, copy=True)
     matrix.sum_duplicates()
@@ -85,11 +94,13 @@ def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
             f"and the nodes with {list(nodes[:3])}"
         )
     return {
-        name: np.where(rows >= 0, values[rows], None) for name, values in columns.items()
+        name: np.where(rows >= 0, values.astype(object)[rows], np.nan)
+        for name, values in columns.items()
     }
 
 
-def _of_attributes(names: Any, G: Any) -> dict[Any, list[Any]]:
+def attribute_columns(names: Any, G: Any) -> dict[Any, list[Any]]:
+    """The values of node attributes, in the order of a networkx or igraph graph."""
     names = (
         list(names)
         if isinstance(names, Iterable) and not isinstance(names, str)

@@ -55,14 +55,15 @@ def from_matrix(matrix: Any, weight: Hashable | None) -> Entries:
         raise ValueError(f"an adjacency matrix must be square, not {matrix.shape}")
     n = matrix.shape[0]
     if sparse.issparse(matrix):
-        # These formats pad with zeros, which are not edges of weight 0.
-        padded = matrix.format in ("bsr", "dia")
+        # These formats pad with zeros, which are not edges of weight 0. Nor is any
+        # zero an edge where weights do not count.
+        padded = matrix.format in ("bsr", "dia") or weight is None
         rows = sparse.csr_array(matrix, copy=padded)
         if padded:
             rows.eliminate_zeros()
         indptr, indices, values = rows.indptr, rows.indices, rows.data
     else:
-        dense = np.asarray(matrix)
+        dense = np.asarray(np.ma.filled(matrix, 0))
         tails, indices = np.nonzero(dense != 0)
         indptr, values = np.searchsorted(tails, np.arange(n + 1)), dense[tails, indices]
     return Entries(range(n), indptr, indices, None if weight is None else values, None)

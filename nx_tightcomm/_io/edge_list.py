@@ -80,7 +80,8 @@ class _Listing:
         self._others: dict[int, list[str]] = defaultdict(list)
         self._skipped: list[int] = []
         wanted = range(self._width) if options.attributes else ()
-        self._kept = {*wanted, self._roles.kind} - {*self._roles.ends, None}
+        kind = () if self._roles.kind is None else (self._roles.kind,)
+        self._kept = {*wanted, *kind} - set(self._roles.ends)
 
     def cut(self, text: str, line: int) -> Table:
         """A later piece, as rows."""

@@ -104,7 +104,7 @@ def _node_link(document: dict[str, Any]) -> Objects:
     by_place = not any(
         name.isdecimal() and "id" in node for name, node in zip(ids, nodes, strict=True)
     )
-    for edge in document.get("links", document.get("edges")):
+    for edge in document["links" if "links" in document else "edges"]:
         _add_edge(objects, edge, ids if by_place else [])
     return objects
 

@@ -93,7 +93,7 @@ def _values(cells: list[str], name: str, usual: str) -> Any:
         is_number(cell) or cell.casefold().lstrip("+-") in ("inf", "infinity")
         for cell in filled
     ):
-        return np.where(known, np.array([*cells, ""], dtype=object), None)
+        return np.where(known, np.array([*cells, ""], dtype=object), "")
     if not all(map(is_number, filled)):
         raise ValueError(f"the column {name!r} has an infinite value")
     values = np.full(len(known), np.nan)

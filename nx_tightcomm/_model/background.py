@@ -119,8 +119,7 @@ def _add_shortfall(
 ) -> None:
     """Members' inner edges vary more than a binomial count in most graphs, less in some.
 
-    A node's shortfall counts against its membership in inverse proportion to that. Edges
-    that come in triangles are the excuse, so the ``evidence`` of those must favour a node.
+    A node's shortfall counts against its membership in inverse proportion to that.
     """
     scatter = binomial = prior
     for node in range(len(kept)):
@@ -130,8 +129,6 @@ def _add_shortfall(
     dispersion = min(max(scatter / binomial / unlinked, least), 1 / least)
     normaliser = np.log(dispersion) / 2
     for node in range(len(kept)):
-        if dispersion > 1 and evidence[node] > 0:
-            continue
         links, own = found[LINKS, node], max(found[OWN, node], 1e-9)
         usual = links * kept[node]
         variance = usual * (1 - kept[node])

@@ -44,11 +44,11 @@ class Borders:
         return np.maximum(self.shared / (self.ends + 1), 0)
 
     @property
-    def independent(self) -> Array:
-        """Whether the edges close triangles only by chance."""
+    def excess(self) -> Array:
+        """The triangles beyond what chance allows, in standard deviations."""
         # A triangle counts up to six times, which widens the spread of the sum.
         spread = np.sqrt(6 * (self.variance + 1))
-        return self.closed <= constants.EXCESS * self.by_chance + 2 * spread
+        return (self.closed - constants.EXCESS * self.by_chance) / spread
 
 
 @kernel

@@ -31,6 +31,7 @@ from .weights import tempered
 _SMALL = (
     200  # nodes. There may be thousands of such components, so a quick look comes first
 )
+_NEARLY = 0.25  # nats for each node, which a fit may add to what the counts show
 _SMALL_LADDER = (2.0 ** np.arange(4, -6, -1)).tolist()
 
 
@@ -117,7 +118,7 @@ def _promising(matrix: Matrix, components: Array, rng: Rng, run: Runtime) -> Arr
     promising = np.zeros(count_blocks(components), dtype=bool)
     for rung in descend(counts, masses(counts, components), _SMALL_LADDER, rng):
         division = Division.of(network, rung, components)
-        nearly = division.of_blocks > -constants.NATS_PER_NODE * division.size
+        nearly = division.of_blocks > -_NEARLY * division.size
         promising[division.region[nearly & (division.share <= constants.MOST)]] = True
     return promising
 

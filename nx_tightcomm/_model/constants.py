@@ -1,7 +1,13 @@
-"""Every hand-set number of the model and its search. docs/model.md lists them too."""
+"""The hand-set numbers of the model and its search. docs/model.md lists them too."""
 
 LEVEL = 0.05
 """The level of the test that a community must pass, where the caller has no say."""
+SMALLEST = 3
+"""The fewest members of a community: a pair is an edge."""
+MOST = 0.85
+"""A set with more of the nodes is the graph, or what is left of it, and no community."""
+DISTINCT = 0.5
+"""The share of its naming cost that a community must gain over uniformly landing edges."""
 PRIOR_ENDS = 20
 """A rate that is learnt starts as if from so many edge ends at the common rate."""
 DOUBT = 0.1
@@ -14,21 +20,13 @@ LEAST_SPREAD = 0.01
 """Weights that differ by much less than this share are equal."""
 FINE_START = 4
 """The least resolution of a start: a fit empties spare blocks, and never adds one."""
-MOST = 0.85
-"""A set with more of the nodes is the graph, or what is left of it, and no community."""
-NATS_PER_NODE = 0.25
-"""What a community must gain over edges that land uniformly, as a background's do."""
 EXCESS = 1.1
-"""Edges between communities are not independent if they close so many more triangles."""
+"""Faint blocks give the edges between them up to so many times the triangles of chance."""
+UNLIKELY = 2
+"""With so many standard deviations more than that, edges are not independent."""
 GEOMETRY = 1.25
 """The stability that geometry alone gives, for each share of neighbours in common."""
 SURVIVAL = 0.38
-"""The stability beyond that, which a division needs."""
+"""The stability beyond that which a division needs; half as much among uneven degrees."""
 WORTH = 0.35
 """The surviving evidence for each edge, at which TCD divides a community further."""
-AP = 0.5
-SM = 3
-TIGHT = 0.8
-W = 1
-DE = 1
-PU = 1

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from .._compute.sparse import by_row, degrees, incidence, unweighted
+from .._compute.sparse import degrees, incidence, strengths, unweighted, with_values
 from .._compute.types import Array, Matrix, Rng
 
 _DIMENSIONS = 32
+_EMPHASIS = 0.25  # a direction that neighbours hardly share may still tell classes apart
 _DEVIATIONS = 4  # for an outlier among values, and for an agreement that is no accident
 
 
@@ -65,47 +66,28 @@ def scaled(features: Matrix) -> tuple[Matrix, Array]:
 
 
 def embed(features: Matrix, matrix: Matrix, rng: Rng) -> Embedding:
-    """The leading principal components, each as long as neighbours agree on it."""
+    """The leading principal components, if neighbours agree on any beyond chance."""
+    points, linked = _components(scaled(features)[0], rng), degrees(matrix) > 0
+    own = (points - points[linked].mean(axis=0)) * linked[:, None]
+    around, variance = neighbour_mean(matrix) @ own, np.square(own).sum(axis=0)
+    varies = variance > 1e-6 * variance.max(initial=0)
+    variance[~varies] = np.inf
+    agreement = np.einsum("ij,ij->j", own, around) / variance
+    # The spread of that, if the nodes were shuffled. An edge is in the sum twice.
+    by_chance = np.sqrt(2 * np.einsum("ij,ij->j", own**2, around**2)) / variance
+    kept = (agreement > 0) & (agreement > _DEVIATIONS * by_chance).any()
+    points = points[:, kept] * agreement[kept] ** _EMPHASIS
+    known = strengths(with_values(features, np.nan_to_num(features.data) != 0)) > 0
+    return Embedding(points.astype(np.float32), agreement[kept], known)
+
+
+def _components(values: Matrix, rng: Rng) -> Array:
     from sklearn.utils.extmath import randomized_svd  # slow to import
 
-    values, _ = scaled(features)
-    if min(values.shape) > _DIMENSIONS + 1:
-        seed = int(rng.integers(2**31))
-        vectors, lengths, _ = randomized_svd(
-            values, _DIMENSIONS + 1, n_iter=4, random_state=seed
-        )
-        points = vectors * lengths
-    else:
-        points = (
-            values @ np.eye(values.shape[1], dtype=np.float32)
-            if values.shape[1] <= _DIMENSIONS + 1
-            else np.linalg.qr(values.T.toarray(), mode="r").T
-        )
-    degree = degrees(matrix)
-    known = (
-        np.bincount(
-            by_row(features, np.arange(len(degree))),
-            np.nan_to_num(features.data) != 0,
-            len(degree),
-        )
-        > 0
-    )
-    points = points - points.mean(axis=0)
-    points = points @ np.linalg.eigh(points.T @ points)[1]
-    linked = points[degree > 0] - points[degree > 0].mean(axis=0)
-    around = neighbour_mean(matrix)[degree > 0][:, degree > 0] @ linked
-    variance = np.square(linked).sum(axis=0)
-    agreement = np.einsum("ij,ij->j", linked, around) / (
-        variance + 1e-6 * variance.max() + 1e-30
-    )
-    # Of that sum, if the nodes were shuffled. An edge is in it twice.
-    by_chance = np.sqrt(2 * np.einsum("ij,ij->j", linked**2, around**2)) / (
-        variance + 1e-30
-    )
-    telling = (agreement > _DEVIATIONS * by_chance) & (variance > 1e-6 * variance.max())
-    kept = telling.any() & (agreement > 0) & (variance > 1e-6 * variance.max())
-    points = points[:, kept] * agreement[kept] ** constants.AP
-    return Embedding(points.astype(np.float32), agreement[kept], known)
+    count, seed = min(_DIMENSIONS + 1, *values.shape), int(rng.integers(2**31))
+    vectors, lengths, _ = randomized_svd(values, count, n_iter=4, random_state=seed)
+    points = (vectors - vectors.mean(axis=0)) * lengths
+    return points @ np.linalg.eigh(points.T @ points)[1]
 
 
 def neighbour_mean(matrix: Matrix) -> Matrix:
@@ -133,6 +115,3 @@ def telling_columns(
         best = np.argsort(-z, kind="stable")[:most]
         telling.append(columns[best[z[best] > _DEVIATIONS / 2]].tolist())
     return telling
-
-
-from . import constants

@@ -16,7 +16,6 @@ from .propagation import SETTLED, Propagation
 from .traits import Traits
 
 _MAX_ROUNDS = 3
-SMALLEST = 3  # a pair is an edge
 
 
 @dataclass
@@ -32,8 +31,8 @@ class Fit:
     """Of each community, in nats."""
     blocks: Array
     """The labels before the test."""
-    independent: bool = True
-    """Whether the edges between communities are as the model takes them to be."""
+    excess: float = 0.0
+    """Of triangles on the edges between communities, in standard deviations."""
 
     @classmethod
     def empty(cls, n: int) -> "Fit":
@@ -49,6 +48,11 @@ class Fit:
 
     def __bool__(self) -> bool:
         return len(self.evidence) > 0
+
+    @property
+    def independent(self) -> bool:
+        """Whether the edges between communities are as the model takes them to be."""
+        return self.excess <= constants.UNLIKELY
 
     @property
     def total(self) -> float:
@@ -93,7 +97,7 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     # A node of a block that failed may still have some chance of one that passed.
     left_out = found.labels == BACKGROUND
     found.member[left_out] = propagation.membership(kept)[left_out].clip(max=0.5)
-    found.independent = is_independent(network, found.labels)
+    found.excess = triangle_excess(network, found.labels)
     return _connected(network, found)
 
 
@@ -163,7 +167,7 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
     listed = xlogy(size[k:], size[k:] / n) - 1e-9
     free = size[k:] @ np.clip(1 - evidence[k:] / listed, 0, 1)
     evidence, size = evidence[:k], size[:k]
-    eligible = eligible & (size >= SMALLEST)
+    eligible = eligible & (size >= constants.SMALLEST)
 
     def naming(placed: Array) -> Array:
         return -xlogy(n - placed - free, 1 - placed / n)
@@ -186,18 +190,13 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
     return passed
 
 
-def is_independent(network: Network, labels: Array) -> bool:
-    """Whether the edges that are in no community close triangles only by chance.
-
-    In a graph that is mostly linked, triangles cannot tell.
-    """
-    alone = labels == BACKGROUND
+def triangle_excess(network: Network, labels: Array) -> float:
+    """On the edges that are in no community. Where most pairs are linked, none can tell."""
+    if 2 * network.matrix.nnz >= len(labels) ** 2:
+        return np.inf
+    alone, whole = labels == BACKGROUND, np.zeros_like(labels)
     blocks = np.where(alone, count_blocks(labels) + np.cumsum(alone) - 1, labels)
-    sparse = 2 * network.matrix.nnz < len(labels) ** 2
-    whole = np.zeros_like(labels)
-    return sparse and bool(
-        Borders.of(network, blocks.astype(np.int32), whole, whole).independent[0]
-    )
+    return float(Borders.of(network, blocks.astype(np.int32), whole, whole).excess[0])
 
 
 def _connected(network: Network, found: Fit) -> Fit:
@@ -210,8 +209,10 @@ def _connected(network: Network, found: Fit) -> Fit:
     size, evidence = division.size[:k], division.of_blocks[:k]
     by_size, largest = np.argsort(size, kind="stable"), np.empty(len(found.evidence), int)
     largest[parents(pieces, found.labels)[by_size]] = by_size
-    keep = (evidence > size) & (size >= SMALLEST)  # naming a node costs up to a nat more
-    keep[largest], evidence[largest] = size[largest] >= SMALLEST, found.evidence
+    keep = (evidence > size) & (
+        size >= constants.SMALLEST
+    )  # naming a node costs up to a nat more
+    keep[largest], evidence[largest] = size[largest] >= constants.SMALLEST, found.evidence
     return replace(found, labels=pieces, evidence=evidence).keeping(keep)
 
 
@@ -221,5 +222,6 @@ def _distinct(network: Network, division: Division, labels: Array) -> Array:
     """
     if network.plain_kind is not network.kind:
         division = Division.of(network, with_background_last(labels), plain=True)
-    dense = division.gain(uniform=True) >= constants.NATS_PER_NODE * division.size
+    naming = -xlogy(division.size, division.share)
+    dense = division.gain(uniform=True) >= constants.DISTINCT * naming
     return (dense & (division.share <= constants.MOST))[: count_blocks(labels)]

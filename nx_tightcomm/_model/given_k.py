@@ -17,8 +17,9 @@ from .._compute.sparse import (
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._spectral.bethe_hessian import MAX_K
 from .._spectral.embedding import spectral_clustering
+from . import constants
 from .components import Answer, join
-from .fit import SMALLEST, Fit, fit_all
+from .fit import Fit, fit_all
 from .ladder import between_blocks, masses, within_blocks
 from .options import Options
 from .partitions import connected_pieces, intersect, parents
@@ -57,7 +58,7 @@ def _split_to_k(survey: Survey, fit: Fit, k: int) -> Fit:
     inner = within_blocks(survey.counts, fit.labels)
     for rung in reversed(survey.rungs):
         parts = intersect(fit.labels, rung)
-        if np.sum(block_sums(parts) >= SMALLEST) >= k:
+        if np.sum(block_sums(parts) >= constants.SMALLEST) >= k:
             break
     labels = merge_down(inner, parts, k, masses(survey.counts))
     parent = parents(labels, fit.labels)
@@ -104,7 +105,8 @@ def merge_down(counts: Matrix, labels: Array, k: int, mass: Array) -> Array:
         guests, hosts = np.append(rows, alone), np.append(weights.indices, alone)
         order = np.argsort(-np.append(gain, (mass**2 - inner)[alone]), kind="stable")
         best = order[np.sort(np.unique(guests[order], return_index=True)[1])]
-        target, busy = np.arange(len(mass)), set()
+        target = np.arange(len(mass))
+        busy: set[int] = set()
         for guest, host in np.column_stack([guests, hosts])[
             best[: max(spare // 2, 1)]
         ].tolist():

@@ -1,7 +1,8 @@
 """A nested hierarchy around an answer: its communities' parts, and their unions."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from . import constants
 from .components import Answer
 from .evidence import Division, with_background_last
-from .fit import SMALLEST, Fit
+from .fit import Fit
 from .ladder import between_blocks, descend, improve, masses, resolutions, within_blocks
 from .network import Network
 from .partitions import connected_pieces, intersect, parents
@@ -37,7 +38,7 @@ def hierarchy(
     """The levels from the finest to the coarsest, and the place of the answer's own."""
     own, counts = answer.fit.labels, contrasted(matrix)
     first, second, third = rng.spawn(3)
-    steps = [
+    steps: list[Callable[[], Any]] = [
         lambda: list(_finer_levels(counts, own, first)),
         lambda: (
             list(_coarser_levels(counts, own, second)),
@@ -106,7 +107,7 @@ def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
         parts = with_background_last(intersect(labels, rung))
         improve(inner, mass, resolution, parts, rng)
         parts = connected_pieces(inner, np.where(labels == BACKGROUND, labels, parts))
-        parts = keep_blocks(parts, block_sums(parts) >= SMALLEST)
+        parts = keep_blocks(parts, block_sums(parts) >= constants.SMALLEST)
         # A block that would crumble is as fine as it gets.
         kept = block_sums(labels, parts != BACKGROUND) >= _KEPT * block_sums(labels)
         whole = (labels != BACKGROUND) & ~np.append(kept, True)[labels]

@@ -57,9 +57,9 @@ def update_nodes(
     typical_stray, per_end = terms[k, STRAY], 1 / indptr[-1]
     typical_inside = terms[k, INSIDE]
     all_pull = all_mass = 0.0
-    for r in range(k):
-        all_pull += shift[r] * terms[r, STRAY]
-        all_mass += shift[r]
+    for block in range(k):
+        all_pull += shift[block] * terms[block, STRAY]
+        all_mass += shift[block]
     for at in range(len(nodes)):
         node, ahead = nodes[at], nodes[min(at + 1, len(nodes) - 1)]
         prefetch(edge, indptr[nodes[min(at + 3, len(nodes) - 1)]])

@@ -1,7 +1,8 @@
 """Fitting the model from a start: sweeps of belief propagation, and new rates after each."""
 
-from functools import partial
+from functools import partial, reduce
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.special import expit
@@ -144,7 +145,7 @@ class Propagation:
     def _sweep(self, terms: Array, laws: Array, odds: Array) -> None:
         network, shift = self._network, np.zeros(self.n_blocks)
         graph = arrays(network.matrix)[0], network.edge, network.kind
-        state = (
+        state: Any = (
             self._messages,
             terms,
             laws,
@@ -167,4 +168,6 @@ class Propagation:
             shift = shift + sum(chunk[0] - shift for chunk in chunks)
             parts += chunks
         parts.append(update(self._order, self._colours[-1], len(odds)))
-        self._sums, self._by_kind = (sum(part[i] for part in parts) for i in (1, 2))
+        self._sums, self._by_kind = (
+            reduce(np.add, own) for own in list(zip(*parts, strict=True))[1:]
+        )

@@ -46,7 +46,10 @@ class Offers:
         overlap, independent = np.zeros(wanted.shape), np.zeros_like(wanted)
         rungs = np.flatnonzero(wanted.any(axis=1))
         for rung, borders in zip(rungs, self._each(measure, rungs), strict=True):
-            overlap[rung], independent[rung] = borders.overlap, borders.independent
+            overlap[rung], independent[rung] = (
+                borders.overlap,
+                borders.excess <= constants.UNLIKELY,
+            )
         return constants.GEOMETRY * self.evenness * overlap, independent
 
     def stability(self, wanted: Array) -> tuple[Array, Array]:
@@ -54,7 +57,7 @@ class Offers:
 
         def compare(rerun: Rerun) -> Array:
             table = np.zeros(wanted.shape)
-            for rung in np.flatnonzero(wanted.any(axis=1)):
+            for rung in np.flatnonzero(wanted.any(axis=1)).tolist():
                 nested = self.labels[rung], self.regions, self.divisions[rung].region
                 table[rung] = agreement(rerun, rung, *nested)
             return table
@@ -137,8 +140,11 @@ def subdivide(survey: Survey, rung: int, options: Options, run: Runtime) -> Arra
         least = 0 if options.finest else constants.WORTH * n_edges
         stability, _ = offers.stability(offers.evidence > least)
         geometry, independent = offers.borders(offers.evidence > least)
-        tight = options.finest | (stability >= 1 - options.tolerance)
-        trust = np.where(independent, 1, tight * (stability - geometry))
+        trust = stability - geometry
+        if options.finest:
+            trust[independent] = 1
+        else:
+            trust[stability < 1 - options.tolerance * (1 + independent)] = 0
         score = offers.score(offers.evidence, trust, options)
         choice = np.where(score.max(axis=0) > least, score.argmax(axis=0), -1)
         labels, rung = offers.divided(choice), int(choice.max())

@@ -48,11 +48,9 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
         starts = _regrouped(survey, found.blocks, rng), _spectral_start(survey, rng, run)
         fits = [settle(start) for start in starts if count_blocks(start) > 1]
         found = max([found, *fits], key=lambda fit: fit.total if fit else -np.inf)
-    if not found.independent:
+    if not found.independent or (found.excess > 0 and not alone):
         return _survivors(survey, found, options, run) if alone and not stable else stable
-    # A division that is stable and clear is not given up for a slight gain.
-    clear = not options.finest and stable.confidence.mean() > 1 - options.tolerance
-    margin = 1 - clear * options.tolerance
+    margin = 1 if options.finest else 1 - options.tolerance
     return found if not stable or margin * found.total > stable.total else stable
 
 

@@ -32,7 +32,10 @@ class Survey:
         task = _Task(self.counts, self.resolutions, options.fraction, seed, matrix=matrix)
         self.reruns = Reruns(task, options.n_subsamples)
         # The whole graph's ladder takes as long as all the rest.
-        steps = [_ladder, partial(_network, engine=run.engine)]
+        steps: list[Callable[[_Task], Any]] = [
+            _ladder,
+            partial(_network, engine=run.engine),
+        ]
         steps += [partial(rerun_of, number=number) for number in self.reruns.due()]
         done = run.map(_do, task, steps, "subsamples", matrix.nnz)
         self.rungs: list[Array] = done[0]

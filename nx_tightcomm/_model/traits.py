@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from .._compute.sparse import count_blocks
-from .._compute.types import BACKGROUND, Array
+from .._compute.types import Array
 from . import constants
 from .evidence import inner_ends
 from .messages import WIDTH
 from .network import Network
 
+_UNIT, _LEAST_WEIGHT = 1 / 3, 2.0  # points are not normal, so they are never trusted fully
 _ROWS = 8192  # of the table of nodes by blocks, at a time
 
 
@@ -28,25 +28,17 @@ class Traits(NamedTuple):
     def of(
         cls, network: Network, points: Array, agreement: float, labels: Array
     ) -> "Traits":
-        """Learn the weight from a start.
+        """Learn the weight from a start, and the correlation of neighbours' points.
 
-        The model takes a block's edges to be independent, and its points too. Each kind
-        counts as much less as its variance exceeds what that would give.
+        Points count more where a block's edges vary more than independent ones would, and
+        less where a node's neighbours have said much the same already.
         """
-        placed, k = labels != BACKGROUND, count_blocks(labels)
-        block, (own, links, _) = labels * placed, inner_ends(network, labels)
+        block, (own, links, _) = np.maximum(labels, 0), inner_ends(network, labels)
         kept = (np.bincount(block, own) / np.maximum(np.bincount(block, links), 1))[block]
-        of_edges = (np.sum((own - links * kept) ** 2) + 1) / (
-            links @ (kept * (1 - kept)) + 1
-        )
-        return cls(
-            points,
-            float(
-                constants.W
-                * max(of_edges, 1)
-                * ((1 - agreement) / agreement) ** constants.DE
-            ),
-        )
+        scatter, binomial = np.sum((own - links * kept) ** 2), links @ (kept * (1 - kept))
+        dispersion = max((scatter + 1) / (binomial + 1), 1)
+        news = np.sqrt(max(1 / agreement - 1, 0))
+        return cls(points, float(max(dispersion * news, _LEAST_WEIGHT) * _UNIT))
 
 
 class Leanings(NamedTuple):

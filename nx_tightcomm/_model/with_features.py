@@ -12,13 +12,15 @@ from . import constants
 from .components import Answer
 from .embedding import Embedding, embed, neighbour_mean
 from .evidence import Division
-from .fit import SMALLEST, Fit, fit_all, is_independent
+from .fit import Fit, fit_all, triangle_excess
 from .network import Network
 from .options import Options
 from .traits import Traits
 
 _COUNTS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
 _NEARLY = 0.05
+_TIGHT = 0.8
+_SMOOTHING_STEPS = 6
 
 
 def add_features(
@@ -38,22 +40,26 @@ def add_features(
         return answer
     network, start = Network.of(matrix, rng, run.engine), answer.fit.labels
     size = block_sums(start)
-    if size @ answer.stability(start, run) <= constants.TIGHT * size.sum():
+    if size @ answer.stability(start, run) <= _TIGHT * size.sum():
         start = _clusters(network, embedding, k, rng)
     points = (
         on_sphere(embedding.points) if len(embedding.agreement) > 2 else embedding.points
     )
-    traits = Traits.of(network, points, min(embedding.agreement.max(), 0.9), start)
+    traits = Traits.of(network, points, embedding.agreement.max(), start)
     found = fit_all(network, start, run.n_threads, traits)
     unknown = ~embedding.known & (degrees(matrix) == 0)
     found.labels[unknown], found.member[unknown] = BACKGROUND, 0
     found = found.keeping(
-        np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:] >= SMALLEST
+        np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:]
+        >= constants.SMALLEST
     )
     if not answer.fit:
         # The centres were fitted too, and geometry would give any such clusters evidence.
         price = len(found.evidence) * points.shape[1] - np.log(options.level)
-        if found.total < price or not is_independent(network, found.labels):
+        if (
+            found.total < price
+            or triangle_excess(network, found.labels) > constants.UNLIKELY
+        ):
             return answer
     if k is not None and len(found.evidence) < k:
         found = Fit.unfitted(network, start)
@@ -66,17 +72,16 @@ def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -
     Without k, the number of clusters is the least that has nearly the most modularity.
     """
     mean, own = neighbour_mean(network.matrix), embedding.points
-    pull = (network.degree > 0)[:, None] * (embedding.agreement**constants.PU).astype(
-        np.float32
-    )
+    pull = (network.degree > 0)[:, None] * embedding.agreement.astype(np.float32)
     points = own
-    for _ in range(constants.SM):
+    for _ in range(_SMOOTHING_STEPS):
         points = own + pull * (mean @ points - own)
     points = (on_sphere(points) if own.shape[1] > 2 else points).astype(np.float32)
     counts = (
         [k] * 3
         if k
-        else [count for count in _COUNTS if SMALLEST * count <= len(points)] or [1]
+        else [count for count in _COUNTS if constants.SMALLEST * count <= len(points)]
+        or [1]
     )
     starts = [compact(cluster_points(points, count, rng)) for count in counts]
     modularity = np.array([Division.of(network, labels).modularity[0] for labels in starts])

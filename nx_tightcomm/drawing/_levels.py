@@ -33,7 +33,8 @@ def draw_levels(levels: Sequence[CommunityResult], ax: Any = None) -> Any:
         )
         ax.set_axis_off()
         return ax
-    boxes, stability, n, starts = [], [], len(levels[0]), {None: 0}
+    boxes, stability, n = [], [], len(levels[0])
+    starts: dict[Any, int] = {None: 0}
     for row in reversed(range(len(levels))):
         records, free, starts = levels[row].summary(), starts, {}
         above = levels[row + 1] if row + 1 < len(levels) else None

@@ -5,11 +5,14 @@ Wherever a function takes ``truth`` or ``found``, it accepts any of:
 - a :class:`~nx_tightcomm.CommunityResult`;
 - a graph from :mod:`~nx_tightcomm.generators`, or any graph whose nodes have the
   attributes ``community``, ``memberships`` or ``background``;
-- a mapping from node to label, where -1 and None mean background;
+- a table of such attributes, as the command writes it;
+- a mapping or Series from node to label, or a list of the labels of nodes 0, 1, ...,
+  where -1 and None mean background;
 - a list of sets of nodes. Nodes in none of the sets are background.
 
 A graph or a mapping may give the truth for some nodes only; the others are left out of
-the measure. All measures are shares from 0 to 1, except the normalised cut and tightness.
+the measure. Measures are shares from 0 to 1, except that AMI can be negative, and the
+normalised cut and tightness are no shares.
 """
 
 from collections.abc import Hashable, Iterable
@@ -50,7 +53,9 @@ def f_score(truth: Any, found: Any) -> float:
     >>> metrics.f_score({"a": 0, "b": 0, "c": -1}, {"a": 0, "b": -1, "c": -1})
     0.666...
     """
-    true, called = (cover.labels == BACKGROUND for cover in aligned(truth, found))
+    true, called = (
+        cover.labels == BACKGROUND for cover in aligned(truth, found, need_background=True)
+    )
     total = true.sum() + called.sum()
     return float(2 * (true & called).sum() / total) if total else 1.0
 
@@ -109,7 +114,9 @@ def community_nodes_in_background(truth: Any, found: Any) -> float:
 
 def background_in_communities(truth: Any, found: Any) -> float:
     """The share of the true background that is placed (%B.I.C. / 100)."""
-    true, called = (cover.labels == BACKGROUND for cover in aligned(truth, found))
+    true, called = (
+        cover.labels == BACKGROUND for cover in aligned(truth, found, need_background=True)
+    )
     return float(np.sum(true & ~called) / max(np.sum(true), 1))
 
 

@@ -1,6 +1,6 @@
 """One form for the many ways in which users state communities."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
@@ -10,6 +10,8 @@ import numpy as np
 
 from .._compute.sparse import incidence
 from .._compute.types import BACKGROUND, Array, Matrix
+from .._io.frames import columns_of, is_frame, row_names
+from .._io.numbers import as_text
 from .._result import CommunityResult
 
 _SOME_COMMUNITY = -2  # known not to be background, and no more
@@ -26,7 +28,7 @@ class Cover:
 
     @classmethod
     def of(cls, source: Any) -> "Cover":
-        """Read a result, a labelled graph, a mapping of labels or a list of sets."""
+        """Read a result, a labelled graph or table, a mapping or list of labels, or sets."""
         if isinstance(source, CommunityResult):
             labels = {node: values["community"] for node, values in source.items()}
             return cls(source.communities, labels)
@@ -34,6 +36,17 @@ class Cover:
             return cls._of_mapping(source.nodes)
         if isinstance(source, Mapping):
             return cls._of_mapping(source)
+        if is_frame(source):
+            return cls._of_mapping(_rows(source))
+        if hasattr(source, "items"):  # a pandas Series
+            if not any(map(_is_set, source)):
+                return cls._of_mapping(dict(source.items()))
+        if isinstance(source, Iterable) and not isinstance(source, str):
+            source = list(source)
+            if source and all(isinstance(row, Mapping) and "node" in row for row in source):
+                return cls._of_mapping({row["node"]: row for row in source})
+            if source and not any(map(_is_set, source)):
+                return cls._of_mapping(dict(enumerate(source)))
         try:
             sets = [set(members) for members in source]
         except TypeError:
@@ -69,9 +82,19 @@ class Aligned(NamedTuple):
     members: Matrix
 
 
-def aligned(truth: Any, found: Any, need_labels: bool = False) -> tuple[Aligned, Aligned]:
+def aligned(
+    truth: Any, found: Any, need_labels: bool = False, need_background: bool = False
+) -> tuple[Aligned, Aligned]:
     """Both covers on the nodes whose truth is known (with its community, if needed)."""
     true, called = Cover.of(truth), Cover.of(found)
+    unknown = (
+        true.open_ended and called.open_ended and true.labels.keys() != called.labels.keys()
+    )
+    if need_background and unknown:
+        raise ValueError(
+            "two lists of sets do not name the background that they agree on; pass the "
+            "result itself, or a mapping that gives every node a label"
+        )
     nodes = [
         node
         for node, label in true.labels.items()
@@ -95,12 +118,39 @@ def aligned(truth: Any, found: Any, need_labels: bool = False) -> tuple[Aligned,
     return align(true), align(called)
 
 
+def _is_set(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def _rows(frame: Any) -> dict[Any, dict[str, Any]]:
+    """A table of nodes, such as the command's, by its column ``node`` or else its index."""
+    columns = {name: values.tolist() for name, values in columns_of(frame).items()}
+    rows = [
+        dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)
+    ]
+    return dict(
+        zip(columns.get("node") or row_names(frame) or range(len(rows)), rows, strict=True)
+    )
+
+
 def _stated_labels(value: Any) -> tuple[Any, ...] | None:
-    """A node's labels, from a label or its attributes; None if they do not say."""
+    """A node's labels, from a label or its attributes; None if they do not say.
+
+    Attributes may be text, as they come back from a file.
+    """
+    if isinstance(value, set):  # networkx's LFR graphs give each node its whole community
+        return (frozenset(value),)
     if not isinstance(value, Mapping):
-        return () if value is None or value == BACKGROUND else (value,)
-    if value.get("background"):
+        return () if as_text(value) in ("", str(BACKGROUND)) else (value,)
+    if value.get("background") and as_text(value["background"]).lower() not in (
+        "false",
+        "0",
+    ):
         return ()
-    if "memberships" in value:
-        return tuple(value["memberships"])
-    return _stated_labels(value["community"]) if "community" in value else None
+    if "memberships" not in value:
+        return _stated_labels(value["community"]) if "community" in value else None
+    if _is_set(own := value["memberships"]):
+        return tuple(own)
+    ids = [int(word) if word.isdecimal() else word for word in as_text(own).split()]
+    main = as_text(value.get("community"))
+    return tuple(sorted(ids, key=lambda label: str(label) != main))
