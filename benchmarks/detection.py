@@ -1,5 +1,6 @@
-"""What the defaults find near the limit of detection, and what they do not find in noise."""
+"""What the defaults find near the limit of detection, and in noise."""
 
+import itertools
 from collections.abc import Callable, Iterator
 from functools import partial
 
@@ -49,9 +50,7 @@ def run(plan: Plan) -> None:
         ["kind", "graphs", *METHODS],
         _geometry(plan),
     )
-    bands = [
-        f"{low:.1f} to {high:.1f}" for low, high in zip(BANDS, BANDS[1:], strict=False)
-    ]
+    bands = [f"{low:.1f} to {high:.1f}" for low, high in itertools.pairwise(BANDS)]
     table(
         "Confidence: its mean / the share that is right",
         ["graph", *bands],

@@ -167,7 +167,7 @@ def _features(plan: Plan) -> Iterator[list[str]]:
 
 
 def _impostors(folder: Path, seed: int) -> list[float]:
-    """A tenth of cora's nodes get random edges, as many as they had, and another's words."""
+    """A tenth of cora's nodes get as many random edges, and another's words."""
     matrix, known = as_matrix(folder, "cora")[0], features(folder, "cora")[0]
     n, rng = matrix.shape[0], np.random.default_rng(seed)
     false = rng.random(n) < 0.1

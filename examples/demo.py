@@ -1,20 +1,22 @@
 """Strangers among the characters of Les Misérables, and a graph of pure noise."""
 
+import random
+
 import matplotlib.pyplot as plt
 import networkx as nx
 
-from nx_tightcomm import community_levels, drawing, generators
+from nx_tightcomm import community_levels, drawing
 
 novel = nx.les_miserables_graph()
-G = generators.add_scattered_nodes(novel, 20, seed=0)
-strangers = {node: f"stranger {node - len(novel) + 1}" for node in G if node not in novel}
-G = nx.relabel_nodes(G, strangers)
+G, rng = novel.copy(), random.Random(0)
+for number in range(1, 11):
+    G.add_edges_from((f"stranger {number}", met) for met in rng.sample(list(novel), 8))
 noise = nx.gnm_random_graph(300, 1500, seed=0)
 
 figure, rows = plt.subplots(
     2, 2, figsize=(17, 11), height_ratios=(5, 2), layout="constrained"
 )
-titles = "Les Misérables, and 20 strangers who meet anyone", "A random graph"
+titles = "Les Misérables, and 10 strangers who meet anyone", "A random graph"
 for graph, title, row in zip((G, noise), titles, rows, strict=True):
     print(title)
     answers = {
@@ -29,6 +31,10 @@ for graph, title, row in zip((G, noise), titles, rows, strict=True):
         print(f"  {method:>12}: {found}")
         ax.set_title(f"{title}\n{method}: {found}")
         drawing.draw_communities(graph, communities, ax)
+print(
+    "The characters set aside are those who meet every circle, as Valjean does,\n"
+    "and those who meet only them."
+)
 figure.savefig("demo.png", dpi=90)
 
 drawing.write_report(G, community_levels(G, seed=0), "demo.html")

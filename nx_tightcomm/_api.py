@@ -362,7 +362,7 @@ def community_levels(
     n_jobs: int | None = None,
     progress: bool = False,
 ) -> list[CommunityResult]:
-    """Find the communities at every scale, from groups of a few nodes to the coarsest split.
+    """Find the communities at every scale, from a few nodes each to the coarsest split.
 
     Parameters
     ----------

@@ -16,8 +16,8 @@ from ._graph import SparseGraph
 _SIZES_SHOWN, _MEMBERS_SHOWN = 8, 5
 NOTHING_FOUND = (
     "No group of nodes holds together better than chance, or the shape of the data alone, "
-    "would make it. Random graphs, trees and the neighbour graph of a single cloud of points "
-    "give this answer. So can groups that are too faint or too small to prove."
+    "would make it. Random graphs, trees and the neighbour graph of a single cloud of "
+    "points give this answer. So can groups that are too faint or too small to prove."
 )
 
 

@@ -140,7 +140,7 @@ def read_gmt(path: str | os.PathLike[str]) -> dict[str, set[str]]:
             cells = [cell.strip().strip('"') for cell in line.split("\t")]
             if not any(cells) or line.startswith("#"):
                 continue
-            if len(cells) < 3 or not cells[0]:
+            if len(cells) < 2 or not cells[0]:
                 raise ValueError(
                     f"line {number} needs a term, a description and names, between tabs"
                 )

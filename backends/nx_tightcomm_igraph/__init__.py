@@ -2,7 +2,8 @@
 
 Each function takes an ``igraph.Graph`` and ``weights``: the name of an edge attribute, a
 sequence with one number for each edge, or None for no weights. Further arguments are
-those of the networkx function; without ``seed``, ``random.seed`` makes a call repeat. The result is an ``igraph.VertexCover``, in which a
+those of the networkx function; without ``seed``, ``random.seed`` makes a call repeat.
+The result is an ``igraph.VertexCover``, in which a
 background vertex is in no cluster.
 """
 

@@ -60,9 +60,8 @@ class Tests:
     def _run(self, members: Array, careful: bool, alpha: float) -> int:
         by_degree = members[self.model.null.incoming[0][members].argsort()]
         scratch = np.zeros((3, len(members) + 1)), self._total, self._nodes, self._values
-        return _test(
-            *self._edges, *self._null, members, by_degree, careful, alpha, *scratch
-        )
+        given = members, by_degree, careful, alpha
+        return _test(*self._edges + self._null + given + scratch)
 
 
 def guarded_search(tests: Tests, start: Array) -> Stable | None:

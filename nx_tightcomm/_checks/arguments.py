@@ -71,7 +71,7 @@ def check_n_jobs(n_jobs: Any) -> None:
 
 
 def as_seed(seed: Seed) -> int:
-    """The integer that stands for a seed. As in networkx, None draws on numpy's global state."""
+    """The integer for a seed. As in networkx, None draws on numpy's global state."""
     if seed is None or seed is np.random:
         return int.from_bytes(np.random.bytes(_SEED_BYTES))  # noqa: NPY002
     if isinstance(seed, np.random.Generator | np.random.RandomState):

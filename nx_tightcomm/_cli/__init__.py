@@ -89,7 +89,8 @@ def _run(args: argparse.Namespace) -> None:
     if args.features:
         features, matched = _features(args.features, edges.records, args.encoding)
         lines.append(
-            f"Features: {len(features):,}, matched for {matched:,} of {len(graph.nodes):,} nodes"
+            f"Features: {len(features):,}, matched for {matched:,} of {len(graph.nodes):,} "
+            "nodes"
         )
     result, levels = _find(args, graph, features)
     if features is not None and result.communities and not result.details["feature_weight"]:

@@ -14,7 +14,8 @@ from .._result import NOTHING_FOUND, CommunityResult
 _COMMUNITIES_SHOWN, _MEMBERS_SHOWN, _STRETCHES_SHOWN = 12, 4, 20
 _WHAT_TO_TRY = (
     "Check the first line: are the counts, the direction and the weights what you expect? "
-    "To divide the graph regardless, give -k; to use what is known of the nodes, --features."
+    "To divide the graph regardless, give -k; to use what is known of the nodes, "
+    "--features."
 )
 
 
@@ -39,7 +40,8 @@ def what_was_read(path: Path, edges: Edges) -> Iterator[str]:
             stretches[:_STRETCHES_SHOWN] + ["..."] * (len(lines) > _STRETCHES_SHOWN)
         )
         count = len(records.skipped)
-        yield f"Skipped {count:,} line{'s' * (count > 1)} (comments, titles or other rows that are no edge): {shown}"
+        what = "lines that are" if count > 1 else "line that is"
+        yield f"Skipped {count:,} {what} no edge, such as comments and titles: {shown}"
 
 
 def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
@@ -88,7 +90,10 @@ def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:
         note = "  default" * details["default"] + "  finer than the evidence" * (
             not details["significant"]
         )
-        yield f"{number:>10} {len(level.communities):>12,} {len(level.background):>11,} {details['stability']:>10.2f}{note}"
+        yield (
+            f"{number:>10} {len(level.communities):>12,} {len(level.background):>11,} "
+            f"{details['stability']:>10.2f}{note}"
+        )
 
 
 def _printable(name: str) -> str:

@@ -1,4 +1,4 @@
-"""From what is known about the nodes to one sparse matrix of numbers, with named columns."""
+"""From what is known about the nodes to one sparse matrix with named columns."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
@@ -80,7 +80,7 @@ def _of_matrix(features: Any) -> _Columns:
 
 
 def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
-    """Joined by its index or, where that is no more than row numbers, in the graph's order."""
+    """Joined by its index or, where that is only row numbers, in the graph's order."""
     columns, index = columns_of(frame), row_names(frame)
     row = {name: i for i, name in enumerate(index or ())}
     if index is not None and len(row) < len(index):
@@ -90,8 +90,8 @@ def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
         return columns
     if len(rows) and (rows < 0).all():
         raise ValueError(
-            f"the index of features names no node of the graph: it starts with {index[:3]}, "
-            f"and the nodes with {list(nodes[:3])}"
+            "the index of features names no node of the graph: it starts with "
+            f"{index[:3]}, and the nodes with {list(nodes[:3])}"
         )
     return {
         name: np.where(rows >= 0, values.astype(object)[rows], np.nan)

@@ -50,7 +50,7 @@ class Table:
 
 
 def pieces(text: str, n_lines: int) -> Iterator[tuple[str, int]]:
-    """So many lines, then stretches of whole rows; each with the number of its first line."""
+    """So many lines, then stretches of whole rows; each with its first line's number."""
     start, line, end = 0, 1, 0
     for _ in range(n_lines):
         end = text.find("\n", end) + 1 or len(text)

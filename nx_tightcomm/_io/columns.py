@@ -79,9 +79,10 @@ class Sample:
             )
         if options.bipartite is None and two_kinds and self._meet(*ends):
             raise ValueError(
-                f"{' and '.join(repr(self.names[end]) for end in ends)} share some ids; keep "
-                f"the two kinds of node apart with {option('bipartite', True)}, or say that "
-                f"equal ids are one node with {option('bipartite', False)}"
+                f"{' and '.join(repr(self.names[end]) for end in ends)} share some ids; "
+                "keep "
+                f"the two kinds of node apart with {option('bipartite', True)}, or say "
+                f"that equal ids are one node with {option('bipartite', False)}"
             )
         unused = [self.names[column] for column in numeric]
         return Roles(ends, weight, self._kind(), bool(options.bipartite), unused)
@@ -137,7 +138,8 @@ class Sample:
                 self._is_time(c) for c in columns if c not in better
             )
             raise ValueError(
-                f"from {self.start} on, columns {better[0] + 1} and {better[1] + 1} look more "
+                f"from {self.start} on, columns {better[0] + 1} and {better[1] + 1} look "
+                "more "
                 f"like the ends of edges than {tail + 1} and {head + 1} do; name the two "
                 f"ends, as in {option('columns', (better[0] + 1, better[1] + 1))}"
                 + f" with {option('weight', None)}"
@@ -147,12 +149,12 @@ class Sample:
         if once and _FEWEST_ROWS <= n_rows < SAMPLE and not self._meet(tail, head):
             raise ValueError(
                 f"this looks like a table of nodes, not of edges: columns {tail + 1} and "
-                f"{head + 1} share no value, and one of them repeats none. Give the file of "
-                f"edges, or insist with {option('columns', (tail + 1, head + 1))}"
+                f"{head + 1} share no value, and one of them repeats none. Give the file "
+                f"of edges, or insist with {option('columns', (tail + 1, head + 1))}"
             )
 
     def _is_like_weight(self, first: int, second: int, tail: int, head: int) -> bool:
-        """Whether a later numeric column meets an end only as small counts meet small ids."""
+        """Whether a later column meets an end only as small counts meet small ids."""
         recurring = all(
             2 * len(set(self.columns[c])) <= len(self.columns[c]) for c in (tail, head)
         )
@@ -195,7 +197,8 @@ class Sample:
             other = f"; if column {numeric[0] + 1} is no time, name it as the weight"
             raise ValueError(
                 f"{self.start} has numbers that may be weights or times, and no header; "
-                f"choose {''.join(choices[:1])}{option('weight', None)}{other * (not choices)}"
+                "choose "
+                f"{''.join(choices[:1])}{option('weight', None)}{other * (not choices)}"
             )
         return next(iter(numeric), None)
 

@@ -36,10 +36,9 @@ def read_edge_list(text: str, options: Options) -> Records:
 def read_rows(
     table: Table, options: Options, rest: Iterator[tuple[str, int]] | None = None
 ) -> Records:
-    """An adjacency matrix, or else edges. ``rest`` has any further text, and its first lines."""
-    if options.format != "edgelist" and options.columns is None:
-        if matrix := read_matrix(table, options):
-            return matrix
+    """An adjacency matrix, or else edges. ``rest`` has further text, and its lines."""
+    if options.may_be_matrix and (matrix := read_matrix(table, options)):
+        return matrix
     drop_tight_comments(table)
     header = take_header(table, options.header)
     if not table.rows:
@@ -165,8 +164,8 @@ class _Listing:
         for names in (tails, heads):
             if not all(names):
                 raise ValueError(
-                    f"line {lines[names.index('')]} does not name two nodes; mend it, or set "
-                    f"the delimiter, as in {option('delimiter', 'tab')}"
+                    f"line {lines[names.index('')]} does not name two nodes; mend it, or "
+                    f"set the delimiter, as in {option('delimiter', 'tab')}"
                 )
         self._ends.append(self._numbering.of_edges(tails, heads))
         self._lines.append(lines)

@@ -47,12 +47,11 @@ def row_names(frame: Any) -> list[Any] | None:
 
 
 def read_frame(frame: Any, options: Options, as_text: bool = False) -> Records:
-    """A labelled square table, or else one of edges. Names stay as they are, or become text."""
+    """A labelled square table, or else one of edges. Names may become text."""
     columns, index = columns_of(frame), row_names(frame)
-    if options.format != "edgelist" and options.columns is None:
-        if records := _read_square(dict(columns), index, options):
-            records.names = list(map(_text, records.names)) if as_text else records.names
-            return records
+    if options.may_be_matrix and (records := _read_square(dict(columns), index, options)):
+        records.names = list(map(_text, records.names)) if as_text else records.names
+        return records
     return read_columns("table", columns, options, as_text)
 
 

@@ -48,7 +48,10 @@ def graphml(edges: Edges, of_nodes: Columns, of_edges: Columns) -> Iterator[str]
     for owner, attributes in groups.items():
         for i, a in enumerate(attributes):
             name = quoteattr(_checked(a.name))
-            yield f'<key id="{owner[0]}{i}" for="{owner}" attr.name={name} attr.type="{a.kind}"/>\n'
+            yield (
+                f'<key id="{owner[0]}{i}" for="{owner}" attr.name={name} '
+                f'attr.type="{a.kind}"/>\n'
+            )
 
     def data(owner: str, row: int) -> str:
         return "".join(
@@ -63,7 +66,9 @@ def graphml(edges: Edges, of_nodes: Columns, of_edges: Columns) -> Iterator[str]
         yield f"<node id={node}>{data('node', row)}</node>\n"
     for row, (tail, head) in enumerate(edges.ends.tolist()):
         own = f" id={edge_ids[row]}" if edge_ids else ""
-        yield f"<edge{own} source={ids[tail]} target={ids[head]}>{data('edge', row)}</edge>\n"
+        yield (
+            f"<edge{own} source={ids[tail]} target={ids[head]}>{data('edge', row)}</edge>\n"
+        )
     yield "</graph>\n</graphml>\n"
 
 
@@ -94,9 +99,10 @@ def gexf(edges: Edges, of_nodes: Columns, of_edges: Columns) -> Iterator[str]:
 
     yield "<nodes>\n"
     ids = _node_ids(edges)
+    needed = {"position": {"z": "0.0"}}
     for row, (node, name) in enumerate(zip(ids, names, strict=True)):
         looks = "".join(
-            f"<viz:{part}{_xml_attributes({'z': '0.0'} | own if part == 'position' else own)}/>"
+            f"<viz:{part}{_xml_attributes(needed.get(part, {}) | own)}/>"
             for part, own in edges.records.looks.get(name, {}).items()
         )
         label = _xml_attributes({"label": name if labels[row] is None else labels[row]})
@@ -105,7 +111,10 @@ def gexf(edges: Edges, of_nodes: Columns, of_edges: Columns) -> Iterator[str]:
     for row, (tail, head) in enumerate(edges.ends.tolist()):
         own = _xml_attributes({key: column[row] for key, column in native.items()})
         edge = edge_ids[row] if edge_ids else f'"{row}"'
-        yield f"<edge id={edge} source={ids[tail]} target={ids[head]}{own}>{values('edge', row)}</edge>\n"
+        yield (
+            f"<edge id={edge} source={ids[tail]} "
+            f"target={ids[head]}{own}>{values('edge', row)}</edge>\n"
+        )
     yield "</edges>\n</graph>\n</gexf>\n"
 
 

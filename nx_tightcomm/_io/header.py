@@ -50,7 +50,7 @@ def end_columns(names: list[str]) -> tuple[int, int] | None:
 
 
 def is_two_sided(tail: str, head: str) -> bool:
-    """Whether two columns are named for different kinds of node, such as users and films."""
+    """Whether two columns are named for two kinds of node, such as users and films."""
     kinds = [
         (bool(_USERS.fullmatch(n)), bool(_ITEMS.fullmatch(n)))
         for n in map(simplified, (tail, head))
@@ -186,9 +186,9 @@ def _is_header(table: Table) -> bool:
         for cell in first[:2]
     ):
         return False  # codes like the others, such as YKR026C
-    if len(first) > 2 and all(len(row) > 2 and not is_number(row[2]) for row in below):
-        if set(first) & {cell for row in below for cell in row}:
-            return False  # the names recur, as in an adjacency list
+    wide = all(len(row) > 2 and not is_number(row[2]) for row in below)
+    if len(first) > 2 and wide and set(first) & {cell for row in below for cell in row}:
+        return False  # the names recur, as in an adjacency list
     raise _undecided(table)
 
 
@@ -206,8 +206,8 @@ def _is_counted_header(table: Table, counted: list[str]) -> bool:
 
 def _undecided(table: Table) -> ValueError:
     return ValueError(
-        f"line {table.lines[0]} ({', '.join(table.rows[0][:3])}) may be a header or an edge; "
-        f"say which with {option('header', True)} or {option('header', False)}"
+        f"line {table.lines[0]} ({', '.join(table.rows[0][:3])}) may be a header or an "
+        f"edge; say which with {option('header', True)} or {option('header', False)}"
     )
 
 

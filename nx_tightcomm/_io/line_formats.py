@@ -213,8 +213,8 @@ def read_matrix_market(text: str, options: Options) -> Records:
     n, n_columns, *listed = _counts(content.split(), 2 + sparse, line)
     if n != n_columns and not (options.bipartite and sparse):
         raise ValueError(
-            f"line {line} declares {n} rows and {n_columns} columns; it must be square, unless "
-            f"they are two kinds of node: {option('bipartite', True)}"
+            f"line {line} declares {n} rows and {n_columns} columns; it must be square, "
+            f"unless they are two kinds of node: {option('bipartite', True)}"
         )
     expected = listed[0] if sparse else n * (n + 1) // 2 if symmetric else n * n
     if len(entries) != expected:

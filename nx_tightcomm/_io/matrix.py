@@ -149,7 +149,9 @@ def _looks_square(values: Array) -> bool:
 def _advice(n: int, width: int) -> str:
     square = f"as an adjacency matrix with {option('format', 'matrix')}, " * (n == width)
     return (
-        f"this table of {n} by {width} numbers is no square matrix of the same nodes, as far "
+        f"this table of {n} by {width} numbers is no square matrix of the same nodes, as "
+        "far "
         f"as can be told; read it {square}as links between its rows and its columns with "
-        f"{option('bipartite', True)}, or as a list of edges with {option('format', 'edgelist')}"
+        f"{option('bipartite', True)}, or as a list of edges with "
+        f"{option('format', 'edgelist')}"
     )

@@ -36,7 +36,7 @@ def as_text(value: Any) -> str:
 
 
 class Weights:
-    """Parses one column, perhaps in pieces. ``usual`` is the mark that the file suggests."""
+    """Parses one column, perhaps in pieces. ``usual`` is the file's likely mark."""
 
     def __init__(self, decimal: str | None, usual: str = ".") -> None:
         self.decimal, self._usual = decimal, usual
@@ -53,8 +53,8 @@ class Weights:
         if not (valid := np.isfinite(weights)).all():
             bad = int(np.argmin(valid))
             raise ValueError(
-                f"{place(bad)} has the weight {cells[bad]!r}, which is not a finite number; "
-                f"mend it, or ignore weights with {option('weight', None)}"
+                f"{place(bad)} has the weight {cells[bad]!r}, which is not a finite "
+                f"number; mend it, or ignore weights with {option('weight', None)}"
             )
         return weights
 
@@ -98,7 +98,8 @@ def _decimal_mark(
         # Always three digits after the mark, in a count or beside whole hundreds.
         if mark != usual or hundreds or "count" in name.casefold():
             raise ValueError(
-                f"{place(i)} has the weight {cells[i]!r}, whose mark may be for decimals or "
+                f"{place(i)} has the weight {cells[i]!r}, whose mark may be for decimals "
+                "or "
                 f"for thousands; name the decimal mark: {option('decimal', _OTHER[mark])} "
                 f"if this is a whole number, and else {mark!r}"
             )

@@ -175,7 +175,8 @@ def read_edges(
         return simple_edges(read_table(source, options), directed, negative)
     if not isinstance(source, str | os.PathLike):
         raise TypeError(
-            f"a path, a data frame or a list of edges is needed, not a {type(source).__name__}"
+            "a path, a data frame or a list of edges is needed, not a "
+            f"{type(source).__name__}"
         )
     path = Path(source)
     name = "standard input" if path == STANDARD_STREAM else path

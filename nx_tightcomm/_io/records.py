@@ -42,6 +42,11 @@ class Options:
     attributes: bool = False
     """Whether the further columns of a table are wanted."""
 
+    @property
+    def may_be_matrix(self) -> bool:
+        """Whether the caller has left it open that a table is an adjacency matrix."""
+        return self.format != "edgelist" and self.columns is None
+
 
 @dataclass
 class Records:
@@ -142,6 +147,7 @@ def check_declared(n_nodes: int, place: str, size: int) -> None:
     """Refuse more nodes than a file of this size has any use for, or than could fit."""
     if n_nodes > (limit := _FREE_NODES + size):
         raise ValueError(
-            f"{place} declares {n_nodes:,} nodes; the limit for so small a file is {limit:,}"
+            f"{place} declares {n_nodes:,} nodes; the limit for so small a file is "
+            f"{limit:,}"
         )
     check_memory(NODE_BYTES * n_nodes, f"a graph of {n_nodes:,} nodes")

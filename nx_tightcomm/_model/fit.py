@@ -157,7 +157,7 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
     """Mark the communities among the eligible blocks. Any further block is background.
 
     In noise, evidence beyond x has a chance of at most exp(-x), whatever search found it.
-    So k blocks pass if each has log(1 / kα), after paying to name the nodes left out.
+    So k blocks pass if each has -log(k level), after paying to name the nodes left out.
     Large blocks may pool their evidence, since one is told apart by the others' edges.
     """
     n, k = size.sum(), len(eligible)

@@ -71,7 +71,7 @@ def _split_to_k(survey: Survey, fit: Fit, k: int) -> Fit:
 def _starts(
     survey: Survey, k: int, options: Options, rng: Rng, run: Runtime
 ) -> list[Array]:
-    """A rung merged down to k blocks, the same of the communities, and spectral clusters."""
+    """A rung and the communities, each merged down to k, and spectral clusters."""
     counts, starts = survey.counts, [_from_ladder(survey, k)]
     communities = divide(survey, options, True, rng, run).labels
     if count_blocks(communities) >= k:

@@ -1,4 +1,4 @@
-"""Fitting the model from a start: sweeps of belief propagation, and new rates after each."""
+"""Fitting the model from a start: sweeps of belief propagation, each with new rates."""
 
 from functools import partial, reduce
 from itertools import pairwise
@@ -144,7 +144,7 @@ class Propagation:
 
     def _sweep(self, terms: Array, laws: Array, odds: Array) -> None:
         network, shift = self._network, np.zeros(self.n_blocks)
-        graph = arrays(network.matrix)[0], network.edge, network.kind
+        indptr, edge, kind = arrays(network.matrix)[0], network.edge, network.kind
         state: Any = (
             self._messages,
             terms,
@@ -157,7 +157,7 @@ class Propagation:
 
         def update(nodes: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
             sums = shift.copy(), np.zeros_like(self._sums), np.zeros_like(laws)
-            messages.update_nodes(*graph, nodes[start:stop], *state, *sums)
+            messages.update_nodes(indptr, edge, kind, nodes[start:stop], *state + sums)
             return sums
 
         parts = []

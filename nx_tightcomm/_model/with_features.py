@@ -1,4 +1,4 @@
-"""The search where the nodes have features, which make a start and are a term of the fit."""
+"""The search with features, which make a start and are a term of the fit."""
 
 from dataclasses import replace
 

@@ -1,6 +1,6 @@
 """Pictures of a result, which need the extra ``plot``, and the report, which does not.
 
-Each picture is drawn on the matplotlib axes ``ax``, or on a new figure, and returns the axes.
+A picture is drawn on the matplotlib axes ``ax``, or a new figure, and returns the axes.
 """
 
 from ._communities import draw_communities

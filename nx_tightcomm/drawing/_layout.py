@@ -35,7 +35,7 @@ def community_layout(matrix: Matrix, labels: Array) -> Array:
 
 
 def disc_centres(radii: Array, links: Matrix) -> Array:
-    """Places for discs of falling size: the first near their neighbours, the rest in rings."""
+    """Places for discs of falling size: the first by their neighbours, then in rings."""
     radii, first = radii * _GAP, slice(_PACKED_DISCS)
     centres = np.zeros(len(radii), dtype=complex)
     centres[first] = _pack(radii[first], links[first][:, first])

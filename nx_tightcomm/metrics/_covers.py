@@ -28,7 +28,7 @@ class Cover:
 
     @classmethod
     def of(cls, source: Any) -> "Cover":
-        """Read a result, a labelled graph or table, a mapping or list of labels, or sets."""
+        """Read a result, a labelled graph or table, labels by node or in order, or sets."""
         if isinstance(source, CommunityResult):
             labels = {node: values["community"] for node, values in source.items()}
             return cls(source.communities, labels)
@@ -38,9 +38,8 @@ class Cover:
             return cls._of_mapping(source)
         if is_frame(source):
             return cls._of_mapping(_rows(source))
-        if hasattr(source, "items"):  # a pandas Series
-            if not any(map(_is_set, source)):
-                return cls._of_mapping(dict(source.items()))
+        if hasattr(source, "items") and not any(map(_is_set, source)):  # a pandas Series
+            return cls._of_mapping(dict(source.items()))
         if isinstance(source, Iterable) and not isinstance(source, str):
             source = list(source)
             if source and all(isinstance(row, Mapping) and "node" in row for row in source):

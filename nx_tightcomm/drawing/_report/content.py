@@ -35,7 +35,8 @@ def content(G: Any, levels: list[CommunityResult]) -> dict[str, Any]:
     left_out = []
     if not whole:
         left_out.append(
-            "The map shows no edges, and draws the members only of the community that you choose."
+            "The map shows no edges, and draws the members only of the community that you "
+            "choose."
         )
     elif len(pairs) > _EDGES_DRAWN:
         left_out.append(f"The map shows a sample of {_EDGES_DRAWN:,} edges.")
@@ -127,9 +128,10 @@ def _verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
     )
     sizes = sorted({len(result.communities[0]), len(result.communities[-1])})
     found = (
-        f"{_METHODS[details['method']]} found {count:,} {'community' if count == 1 else 'communities'} "
-        f"of {' to '.join(f'{size:,}' for size in sizes)} nodes. The background, which belongs "
-        f"to none, has {outside:,} of the nodes ({outside / n:.0%})."
+        f"{_METHODS[details['method']]} found {count:,} "
+        f"{'community' if count == 1 else 'communities'} "
+        f"of {' to '.join(f'{size:,}' for size in sizes)} nodes. The background, which "
+        f"belongs to none, has {outside:,} of the nodes ({outside / n:.0%})."
     )
     sure = []
     if not details["refine"]:
@@ -142,13 +144,14 @@ def _verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
         )
     if "stability" in details:
         sure.append(
-            f"Searched afresh in parts of the graph, the communities came back with {details['stability']:.0%} "
-            "of their members in common, on average."
+            "Searched afresh in parts of the graph, the communities came back with "
+            f"{details['stability']:.0%} of their members in common, on average."
         )
     if result.confidence:
         share = np.mean(np.array(list(result.confidence.values())) >= 0.9)
         sure.append(
-            f"For {share:.0%} of the nodes, the model gives their label at least a 90% chance."
+            f"For {share:.0%} of the nodes, the model gives their label at least a 90% "
+            "chance."
         )
     if details["method"] == "ccme":
         sure.append("Every member has passed a test of its own attachment.")
