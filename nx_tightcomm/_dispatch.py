@@ -60,27 +60,23 @@ def dispatchable(function: Function) -> Function:
 
     @wraps(dispatch)
     def route(G: Any, *args: Any, backend: str | None = None, **kwargs: Any) -> Any:
-        backend = backend or library_of(G)
-        priority = nx.config.backend_priority
+        library, priority = library_of(G), nx.config.backend_priority
+        backend, owner = backend or library, getattr(G, "__networkx_backend__", "networkx")
+        foreign = not library and owner != "networkx"
         for candidate in [backend] if backend else priority.get(name, priority.algos):
-            if candidate == "networkx" and not library_of(G):
+            if candidate == "networkx":
                 break
-            if candidate in _LIBRARIES and (backend or find_spec(_LIBRARIES[candidate])):
+            if candidate not in _LIBRARIES:
+                foreign = True
+            elif not foreign and (backend or find_spec(_LIBRARIES[candidate])):
                 # Not through networkx, which would convert the graph and cache a copy that
                 # goes stale, and may know another package by this backend's name.
                 require(_LIBRARIES[candidate], candidate)
                 return implementation(name, candidate)(G, *args, **kwargs)
-        else:
-            if backend or any(
-                c not in _LIBRARIES for c in priority.get(name, priority.algos)
-            ):
-                return dispatch(
-                    Routed(G, NativeProduct) if library_of(G) else G,
-                    *args,
-                    backend=backend,
-                    **kwargs,
-                )
-        return run(G, *args, **kwargs)
+        if not foreign:
+            return run(G, *args, **kwargs)
+        graph = Routed(G, NativeProduct) if library else G
+        return dispatch(graph, *args, backend=backend, **kwargs)
 
     vars(route)["__signature__"] = signature
     route.__doc__ = function.__doc__

@@ -63,14 +63,15 @@ class Background:
     def _too_few_edges(self, member: Array) -> Array:
         """A degree further below the members' than any of so many nodes would be.
 
-        Square roots of Poisson counts are nearly normal, with a variance of 1/4.
+        Square roots of Poisson counts are nearly normal, with a variance of 1/4. A node
+        without edges was not observed, and is left to its features.
         """
         degree = self._network.degree
         root, weight = np.sqrt(degree), member * degree + 1e-9
         mean = weight @ root / weight.sum()
         variance = max(weight @ degree / weight.sum() - mean**2, 1 / 4)
         deviance = np.minimum(root - mean, 0) ** 2 / (2 * variance)
-        return np.maximum(deviance - np.log(len(degree)), 0)
+        return np.maximum(deviance - np.log(len(degree)), 0) * (degree > 0)
 
     def _landing(self, member: Array) -> Array:
         """Members' edges land by degree; a share of the background's land uniformly."""

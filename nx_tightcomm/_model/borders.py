@@ -20,6 +20,7 @@ class Borders:
     closed: Array
     by_chance: Array
     variance: Array
+    balance: Array
 
     @classmethod
     def of(
@@ -29,8 +30,9 @@ class Borders:
         degree = network.degree
         volume = np.maximum(np.bincount(regions, degree), 1)
         crowding = np.bincount(regions, degree * (degree - 1)) / volume**2
-        nodes = np.column_stack([labels, regions, groups, degree.astype(np.int32)])
-        sums = np.zeros((int(groups.max()) + 1, 5))
+        ends = degree.astype(np.int32)
+        nodes = np.column_stack([labels, regions, groups, ends, np.zeros_like(ends)])
+        sums = np.zeros((int(groups.max()) + 1, 6))
         edges = *arrays(network.matrix)[:2], network.edge, network.triangles.on_edge
         _add_up(*edges, nodes, crowding, sums)
         return cls(*sums.T)
@@ -39,9 +41,12 @@ class Borders:
     def overlap(self) -> Array:
         """The share of neighbours that an edge's two ends have in common, beyond chance.
 
-        It is high where a border is a line through a cloud of points.
+        It is high where a border is a line through a cloud of points. Both ends of
+        an edge then have several edges across. If only one has, that node belongs to both
+        blocks, and the neighbours that it shares do not count.
         """
-        return np.maximum(self.shared / (self.ends + 1), 0)
+        two_sided = np.minimum(2 * self.balance / np.maximum(self.ends, 1), 1) ** 2
+        return two_sided * np.maximum(self.shared / (self.ends + 1), 0)
 
     @property
     def excess(self) -> Array:
@@ -62,6 +67,10 @@ def _add_up(
     sums: Array,
 ) -> None:
     for node in range(len(nodes)):
+        for p in range(indptr[node], indptr[node + 1]):
+            near = nodes[indices[p], 1] == nodes[node, 1]
+            nodes[node, 4] += near and nodes[indices[p], 0] != nodes[node, 0]
+    for node in range(len(nodes)):
         block, region, degree = nodes[node, 0], nodes[node, 1], float(nodes[node, 3])
         for p in range(indptr[node], indptr[node + 1]):
             other = indices[p]
@@ -72,9 +81,11 @@ def _add_up(
             most = np.sqrt(degree * (spare + 1))
             shared = (closed - chance) / max(most - chance, most / 2)
             weight = 1 / (1 + chance)  # or the edges between hubs decide
+            across = nodes[node, 4], nodes[other, 4]
             for group in (nodes[node, 2], nodes[other, 2]):
                 sums[group, 0] += 1
                 sums[group, 1] += shared
                 sums[group, 2] += weight * closed
                 sums[group, 3] += weight * chance
                 sums[group, 4] += weight * weight * chance
+                sums[group, 5] += min(across) / max(across)

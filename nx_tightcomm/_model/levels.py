@@ -29,7 +29,7 @@ class Level:
     fit: Fit
     stability: Array
     significant: bool
-    """Whether the evidence supports every step down to it from the answer."""
+    """Whether it is no finer than the level with the most evidence."""
 
 
 def hierarchy(
@@ -48,16 +48,15 @@ def hierarchy(
     finer, (coarser, network) = run.here(lambda step: step(), steps, matrix.nnz)
     ladder = [*finer[::-1], own, *coarser]
 
+    gains = run.here(lambda parts: _gain(network, parts, own), finer[::-1], matrix.nnz)
+    finest = int(np.argmax([*gains, 0]))
+
     def describe(place: int) -> Level:
         labels = ladder[place]
         fit = answer.fit if labels is own else _at_level(network, answer.fit, labels)
-        significant = place >= len(finer) or _pays(network, labels, own)
-        return Level(fit, answer.stability(labels, run.serial()), significant)
+        return Level(fit, answer.stability(labels, run.serial()), place >= finest)
 
-    levels = run.here(describe, range(len(ladder)), matrix.nnz)
-    for place in reversed(range(len(finer))):
-        levels[place].significant |= any(level.significant for level in levels[:place])
-    return levels, len(finer)
+    return run.here(describe, range(len(ladder)), matrix.nnz), len(finer)
 
 
 def no_larger_than(
@@ -129,11 +128,11 @@ def _coarser_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
             yield relabel(labels, rung)
 
 
-def _pays(network: Network, parts: Array, labels: Array) -> bool:
-    """Whether the divided blocks, each on its own edges, have evidence for the parts."""
+def _gain(network: Network, parts: Array, labels: Array) -> float:
+    """The evidence for the parts of the divided blocks, each judged by its own edges."""
     regions = with_background_last(labels)
     division = Division.of(
         network, intersect(regions, with_background_last(parts)), regions
     )
     divided = np.bincount(division.region) > 1
-    return bool(division.of_regions()[divided].sum() > 0)
+    return float(division.of_regions()[divided].sum())

@@ -1,6 +1,6 @@
 """What a method asks of the search."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from . import constants
 
@@ -11,7 +11,7 @@ class Options:
 
     finest: bool = False
     """The finest structure with evidence, and not the scale that survives best."""
-    level: float = constants.LEVEL
+    level: float = field(default_factory=lambda: constants.LEVEL)
     tolerance: float = 0.1
     """The share of the reruns that may disagree with what is called tight."""
     n_subsamples: int = 50

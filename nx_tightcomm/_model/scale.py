@@ -108,7 +108,7 @@ def surviving_rung(
     merit = evidence if options.finest else evidence * modularity.clip(1e-9)
     geometry, _ = top.borders(evidence > 0)
     # Separate clouds are stable as they are, so their patches get no benefit of doubt.
-    doubt = 0 if alone else geometry + 2 / np.sqrt(n)
+    doubt = 0 if alone else geometry + np.minimum(geometry, 2 / np.sqrt(n))
 
     def choose(trust: Array) -> int:
         # Fragments are stable in any sparse graph, so the finer rungs prove nothing.

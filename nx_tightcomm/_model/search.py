@@ -38,20 +38,34 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     rung = surviving_rung(top, survey.reruns, options, alone, run)
     stable = settle(subdivide(survey, rung, options, run)) if rung >= 0 else Fit.empty(n)
     fine = _fine_rung(survey, top)
+    if stable and not stable.independent:
+        return stable
+    tight = stable and survey.reruns.of_blocks(stable.labels, run).mean() > constants.MOST
     sure = not options.finest and stable.confidence.mean() > 1 - options.tolerance / 2
-    if stable and (sure or not stable.independent or rung <= fine):
+    if tight and (sure or rung <= fine):
         return stable
 
-    found = settle(subdivide(survey, fine, replace(options, finest=True), run))
+    found = stable
+    if not stable or rung > fine:
+        found = settle(subdivide(survey, fine, replace(options, finest=True), run))
     few = len(found.evidence) <= _SPECTRAL_BLOCKS and (found.independent or not found)
-    if few and not stable:
+    if few and not tight:
         starts = _regrouped(survey, found.blocks, rng), _spectral_start(survey, rng, run)
         fits = [settle(start) for start in starts if count_blocks(start) > 1]
-        found = max([found, *fits], key=lambda fit: fit.total if fit else -np.inf)
+        found = max([found, *fits], key=lambda fit: _merit(survey, fit))
     if not found.independent or (found.excess > 0 and not alone):
         return _survivors(survey, found, options, run) if alone and not stable else stable
-    margin = 1 if options.finest else 1 - options.tolerance
+    finer = len(found.evidence) > len(stable.evidence) and not options.finest
+    margin = 1 - finer * options.tolerance
     return found if not stable or margin * found.total > stable.total else stable
+
+
+def _merit(survey: Survey, found: Fit) -> float:
+    """The evidence of a fit with communities. A block too large to be one counts too."""
+    if not found:
+        return -np.inf
+    division = Division.of(survey.network, with_background_last(found.blocks))
+    return max(found.total, division.of_regions()[0])
 
 
 def _fine_rung(survey: Survey, top: Offers) -> int:
@@ -64,7 +78,7 @@ def _fine_rung(survey: Survey, top: Offers) -> int:
 def _regrouped(survey: Survey, blocks: Array, rng: Rng) -> Array:
     """Near the limit of detection, a fit is slow to empty the parts of a block into one."""
     if count_blocks(blocks) < 2:
-        return blocks
+        return survey.rungs[: survey.resolutions.index(1) + 1][-1]
     weights, mass = between_blocks(survey.counts, blocks, masses(survey.counts))
     return relabel(blocks, descend(weights, mass, [1.0], rng)[0])
 
