@@ -8,7 +8,7 @@ import networkx as nx
 from nx_tightcomm import community_levels, drawing
 
 novel = nx.les_miserables_graph()
-G, rng = novel.copy(), random.Random(0)
+G, rng = novel.copy(), random.Random(4)
 for number in range(1, 11):
     G.add_edges_from((f"stranger {number}", met) for met in rng.sample(list(novel), 8))
 noise = nx.gnm_random_graph(300, 1500, seed=0)

@@ -5,7 +5,6 @@ import networkx as nx
 import numpy as np
 
 from nx_tightcomm._graph import to_sparse_graph
-from nx_tightcomm.generators import weighted_block_model
 
 NAMES = ["tight_community_detection", "ccme_communities", "l0lap_communities"]
 CLIQUES = [set(range(start, start + 8)) for start in range(0, 32, 8)]
@@ -23,11 +22,6 @@ def weighted(seed=0):
     for *_, attributes in G.edges(data=True):
         attributes["weight"] = int(rng.integers(1, 9))
     return G
-
-
-def weak_communities():
-    """A graph whose communities are real, but too faint for the Chernoff bound."""
-    return weighted_block_model(600, edge_signal=2, weight_signal=2, seed=1)
 
 
 def groups(sets):

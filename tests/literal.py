@@ -1,6 +1,6 @@
 """The papers word for word: dense, slow, and sharing no code with the package."""
 
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 from scipy.stats import norm
@@ -112,3 +112,28 @@ def l0_community(A, eta):
             if min(np.linalg.norm(u - v), np.linalg.norm(u - earlier)) < 1e-4:
                 break
     return set(np.flatnonzero(u + v))
+
+
+def exact_beliefs(edges, prior, factors):
+    """Each node's posterior over the labels, and the log of the sum over all labellings."""
+    n = len(prior)
+    labellings = np.array(list(product(range(prior.shape[1]), repeat=n)))
+    weight = prior[np.arange(n), labellings].prod(axis=1)
+    for (u, v), factor in zip(edges, factors, strict=True):
+        weight *= factor[labellings[:, u], labellings[:, v]]
+    marginals = [np.bincount(labellings[:, node], weight) for node in range(n)]
+    return np.array(marginals) / weight.sum(), np.log(weight.sum())
+
+
+def propagated_beliefs(edges, prior, factors, start, n_sweeps):
+    """Belief propagation with a whole message for each direction of each edge."""
+    factor = dict(zip(edges, factors, strict=True))
+    factor |= {(v, u): f for (u, v), f in factor.items()}
+    message, beliefs = {(u, v): start[u] for u, v in factor}, np.zeros_like(prior)
+    for _, node in product(range(n_sweeps), range(len(prior))):
+        heard = {u: message[u, v] @ factor[u, v] for u, v in factor if v == node}
+        belief = prior[node] * np.prod(list(heard.values()), axis=0)
+        beliefs[node] = belief / belief.sum()
+        for other, lift in heard.items():
+            message[node, other] = belief / lift / np.sum(belief / lift)
+    return beliefs

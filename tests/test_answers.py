@@ -9,7 +9,6 @@ from helpers import groups
 from nx_tightcomm import l0lap_communities, metrics, tight_community_detection
 
 
-@pytest.mark.filterwarnings("ignore:.*capped")
 @pytest.mark.parametrize(
     ("count", "size"), [(3, 5), (10, 3), (8, 4), (60, 3), (200, 5), (30, 20)]
 )

@@ -1,6 +1,8 @@
 """Imports point one way."""
 
 import ast
+from graphlib import TopologicalSorter
+from importlib.util import resolve_name
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,7 @@ OUTER = {"networkx", "_graph", "_result", "_api", "_dispatch", "_io", "_cli"}
 FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS} | {
     "_model": OUTER | METHODS,
     "_spectral": OUTER | METHODS | {"_model"},
+    "_compute": OUTER | METHODS | {"_model", "_spectral"},
     "_graph": METHODS | {"_result", "_api", "_model"},
     "_io": METHODS | {"_api"},
 }
@@ -29,3 +32,21 @@ def test_layers(package):
                 imported.add((node.module or node.names[0].name).partition(".")[0])
     assert imported
     assert not imported & FORBIDDEN[package]
+
+
+def test_no_import_runs_in_a_circle():
+    modules = {}
+    for root in (PACKAGE.parent / "backends", PACKAGE.parent):
+        for path in root.glob("*nx_tightcomm*/**/*.py"):
+            modules[".".join(path.relative_to(root).with_suffix("").parts)] = path
+    needs = {module: set() for module in modules}
+    for module, path in modules.items():
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ImportFrom):
+                relative = "." * node.level + (node.module or "")
+                base = resolve_name(relative, module.rpartition(".")[0])
+                for name in (f"{base}.{alias.name}" for alias in node.names):
+                    meant = name, f"{name}.__init__", base, f"{base}.__init__"
+                    needs[module].update([m for m in meant if m in modules][:1])
+    assert sum(map(len, needs.values())) > 100
+    TopologicalSorter(needs).prepare()  # raises at a cycle

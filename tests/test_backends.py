@@ -1,3 +1,5 @@
+import random
+
 import graphblas as gb
 import graphblas_algorithms as ga
 import igraph
@@ -6,7 +8,7 @@ import networkx as nx
 import pytest
 
 import nx_tightcomm_igraph
-from helpers import CLIQUES, groups, ring, weighted
+from helpers import CLIQUES, groups, python, ring, weighted
 
 BACKENDS = ["igraph", "graphblas"]
 ADAPTERS = {
@@ -121,3 +123,31 @@ def test_no_stale_conversion(method, backend):
 def test_graphblas_algorithms_keep_working(method):
     method(ring(), backend="graphblas")
     assert dict(nx.triangles(ga.Graph.from_networkx(ring()))) == nx.triangles(ring())
+
+
+def test_igraph_adapter_warns_and_follows_random(name):
+    g = to_igraph(named())
+    with pytest.warns(UserWarning, match="no edge has the attribute 'size'"):
+        ADAPTERS[name](g, weights="size")
+    noise, answers = igraph.Graph(list(nx.gnm_random_graph(60, 200, seed=0).edges)), []
+    for seed in (1, 1, 2):
+        random.seed(seed)
+        answers.append(list(ADAPTERS["tight_community_detection"](noise, k=5)))
+    assert answers[0] == answers[1] != answers[2]
+
+
+def test_another_package_may_own_the_name_igraph(method, monkeypatch):
+    monkeypatch.setitem(nx.utils.backends._loaded_backends, "igraph", object())
+    assert method(to_igraph(named())) == method(named())
+
+
+def test_priority_skips_a_missing_library():
+    code = """
+import sys
+sys.modules["igraph"] = None
+import networkx as nx
+for priority in ["networkx", "igraph"], ["igraph"]:
+    nx.config.backend_priority = priority
+    print(len(nx.community.ccme_communities(nx.caveman_graph(3, 6)).communities))
+"""
+    assert python(code).split() == ["3", "3"]

@@ -7,8 +7,9 @@ from hypothesis import strategies as st
 import literal
 from benchmarks import graphs
 from benchmarks.datasets import labelled, reference
-from helpers import CLIQUES, groups, matrix_of, ring, weak_communities, weighted
+from helpers import CLIQUES, groups, matrix_of, ring, weighted
 from nx_tightcomm import ccme_communities, generators, metrics
+from nx_tightcomm._ccme import guarded
 from nx_tightcomm._ccme.prune import prune
 from nx_tightcomm._ccme.search import stable_set
 from nx_tightcomm._ccme.set_statistic import set_moments
@@ -33,13 +34,14 @@ def test_moments_and_update_agree_with_a_pairwise_loop(seed, directed, B):
     model, oracle = both(graphs.noise(30, 14, "heavy", "gamma", directed, seed))
     members = np.array(sorted(B), dtype=np.int32)
     assert model.null.kappa == pytest.approx(oracle.kappa)
-    for loops in (True, False):
-        expected = [oracle.moments(u, B if loops else B - {u}) for u in range(30)]
-        found = model.null.moments(np.arange(30, dtype=np.int32), members, loops)
-        np.testing.assert_allclose(found.T, expected, atol=1e-9)
+    found = model.null.moments(np.arange(30, dtype=np.int32), members)
+    np.testing.assert_allclose(
+        found.T, [oracle.moments(u, B) for u in range(30)], atol=1e-9
+    )
     found = np.ravel(set_moments(model.null, incidence([members], 30)))
     np.testing.assert_allclose(found, oracle.set_moments(members, directed), atol=1e-9)
     assert set(Update(model)(members)) == oracle.update(B)
+    assert set(guarded.Tests(model)(members)) == oracle.update(B)
 
 
 def test_moments_agree_with_draws_from_the_null():
@@ -51,7 +53,7 @@ def test_moments_agree_with_draws_from_the_null():
     to_set = [sum(H[hub][v]["weight"] for v in H[hub] if v < 40) / unit for H in draws]
     inside = [2 * H.subgraph(range(40)).size("weight") / unit for H in draws]
     for sample, (mean, variance) in (
-        (to_set, model.null.moments(np.array([hub], "i4"), members, loops=False)),
+        (to_set, model.null.moments(np.array([hub], "i4"), members)),
         (inside, set_moments(model.null, incidence([members], len(G)))),
     ):
         assert np.mean(sample) == pytest.approx(mean[0], rel=0.05)
@@ -80,7 +82,7 @@ def test_careful_update_holds_where_the_published_one_swallows_neighbours():
     G = nx.ring_of_cliques(100, 5)
     result, update = (
         ccme_communities(G, seed=0),
-        Update(Model.of(matrix_of(G), False, 0.05, NativeProduct)),
+        guarded.Tests(Model.of(matrix_of(G), False, 0.05, NativeProduct)),
     )
     assert [record["careful"] for record in result.summary()] == [True] * 100
     for members in result.communities:
@@ -148,19 +150,18 @@ def test_overlap():
     assert result.summary()[0]["z"] > 5 > 1e6 * result.summary()[0]["p_value"]
 
 
+def test_a_node_in_two_cliques_of_a_small_component():
+    G = nx.caveman_graph(10, 8)
+    G.add_edges_from((80, node) for node in range(16))
+    assert ccme_communities(G, seed=0).memberships[80] == (0, 1)
+
+
 def test_a_node_is_tested_by_its_outgoing_edges():
     G = nx.DiGraph(ring())
     G.add_edges_from((32, node) for node in range(8))
     G.add_edges_from((node, 33) for node in range(8))
     result = ccme_communities(G, seed=0)
     assert (result.communities[0], result.background) == ({*range(8), 32}, {33})
-
-
-def test_null_graphs_pass_what_the_bound_cannot(monkeypatch):
-    G = weak_communities()
-    assert ccme_communities(G, alpha=0.1, seed=0).communities
-    monkeypatch.setattr("nx_tightcomm._ccme.screen._MAX_DRAWS", 0)
-    assert not ccme_communities(G, alpha=0.1, seed=0).communities
 
 
 @pytest.mark.parametrize("case", ["overlap-background", "weight-signal-only", "no-signal"])

@@ -1,14 +1,17 @@
 import csv
+import io
 import json
 import subprocess
 import sys
+from collections import Counter
 from pathlib import Path
 
+import igraph
 import networkx as nx
 import pytest
 
 from helpers import ring
-from nx_tightcomm import __version__
+from nx_tightcomm import __version__, metrics
 from nx_tightcomm._cli import main
 
 NAMES = {0: "=1+1", 1: "@home", 2: "-5", 3: "Zoë"}
@@ -121,3 +124,86 @@ def test_both_entry_points():
     ):
         done = subprocess.run([*command, "--version"], capture_output=True, text=True)
         assert done.stdout == f"nx-tightcomm {__version__}\n"
+
+
+def table(name):
+    with Path(name).open(encoding="utf-8") as file:
+        return list(csv.DictReader(file))
+
+
+def test_standard_streams(monkeypatch, capsys):
+    monkeypatch.setattr(
+        "sys.stdin", io.TextIOWrapper(io.BytesIO(Path("in.csv").read_bytes()))
+    )
+    assert main(["-", "-o", "-"]) == 0
+    out, err = capsys.readouterr()
+    assert (len(out.splitlines()), out.split(",")[:2]) == (82, ["node", "community"])
+    assert "10 communities" in err
+
+
+def test_levels_sizes_and_report(capsys):
+    nx.write_weighted_edgelist(nx.les_miserables_graph(), "novel.txt")
+    assert main(["novel.txt", "--levels", "-o", "out.csv", "--report", "out.html"]) == 0
+    [default] = [line for line in capsys.readouterr().out.splitlines() if "default" in line]
+    rows, column = table("out.csv"), f"level_{default.split()[0]}"
+    assert [row[column] for row in rows] == [row["community"] for row in rows]
+    assert "nx-tightcomm novel.txt --levels" in Path("out.html").read_text(encoding="utf-8")
+    main(["novel.txt", "--min-size", "7", "--max-size", "14", "-o", "out.csv"])
+    sizes = Counter(
+        row["community"] for row in table("out.csv") if row["community"] != "-1"
+    )
+    assert 7 <= min(sizes.values()) <= max(sizes.values()) <= 14
+
+
+def test_nothing_found_and_lines_skipped(capsys):
+    Path("tree.csv").write_text("# made today\nsource,target\na,b\nb,c\n")
+    main(["tree.csv"])
+    out = " ".join(capsys.readouterr().out.split())
+    assert "Skipped 1 line that is no edge, such as comments and titles: 1" in out
+    assert all(words in out for words in ("better than chance", "give -k"))
+
+
+def test_features_from_the_graph_or_a_table(capsys):
+    G = nx.planted_partition_graph(3, 50, 0.2, 0.02, seed=0)
+    G.graph.clear()
+    nx.set_node_attributes(G, {node: "xyz"[node // 50] for node in G}, "town")
+    nx.write_graphml(G, "g.graphml")
+    Path("nodes.csv").write_text(
+        "id,town\n" + "".join(f"{v},{'xyz'[v // 50]}\n" for v in range(5, 150))
+    )
+    for source, matched in (("town", 150), ("nodes.csv", 145)):
+        assert main(["g.graphml", "--features", source]) == 0
+        out = capsys.readouterr().out
+        assert f"matched for {matched} of 150 nodes" in out
+        assert "[town=z" in out
+
+
+@pytest.mark.parametrize("kind", ["graphml", "gexf"])
+def test_output_keeps_the_users_data(kind, capsys):
+    G = nx.barbell_graph(6, 0)
+    G.nodes[0].update(score=77.5, mass=1, viz={"position": {"x": 1.0, "y": 2.0, "z": 0.0}})
+    G.nodes[1].update(mass=1.5)
+    G.edges[0, 1].update(weight=3.0, year=2020)
+    nx.write_gexf(G, "in.gexf")
+    assert main(["in.gexf", "-o", f"out.{kind}"]) == 0
+    assert "'score' is kept as 'score_original'" in capsys.readouterr().out
+    H = getattr(nx, f"read_{kind}")(f"out.{kind}")
+    assert (H.nodes["0"]["score_original"], H.nodes["1"]["mass"]) == (77.5, 1.5)
+    assert (H.edges["0", "1"]["year"], H.size("weight")) == (2020, 33)
+    if kind == "gexf":
+        assert H.nodes["0"]["viz"]["position"]["y"] == 2
+    else:
+        assert sum(igraph.Graph.Read_GraphML("out.graphml").es["weight"]) == 33
+
+
+def test_no_formula_after_a_semicolon():
+    Path("in.csv").write_text("source,target\na;=1+1,b\n")
+    main(["in.csv", "-o", "out.csv"])
+    assert table("out.csv")[0]["node"] == "a;'=1+1"
+
+
+def test_metrics_read_the_output():
+    nx.write_edgelist(nx.caveman_graph(13, 4), "caves.txt", data=False)
+    main(["caves.txt", "-o", "out.csv"])
+    truth = {str(node): node // 4 for node in range(52)}
+    assert metrics.overlapping_nmi(truth, table("out.csv")) == pytest.approx(1)

@@ -4,8 +4,9 @@ import copy
 import pickle
 import random
 import re
-from functools import partial
+from contextlib import nullcontext
 
+import igraph
 import networkx as nx
 import numpy as np
 import pytest
@@ -16,7 +17,23 @@ from helpers import CLIQUES, groups, ring, weighted
 
 @pytest.fixture(params=[None, "igraph", "graphblas"])
 def find(request, method):
-    return partial(method, backend=request.param)
+    """On the igraph backend, a networkx graph arrives as an ``igraph.Graph``."""
+
+    def find(G, **options):
+        if request.param == "igraph" and isinstance(G, nx.Graph):
+            return method(as_igraph(G), **options)
+        return method(G, backend=request.param, **options)
+
+    return find
+
+
+def as_igraph(G):
+    index, records = {node: i for i, node in enumerate(G)}, list(G.edges(data=True))
+    g = igraph.Graph(len(G), [(index[u], index[v]) for u, v, _ in records], G.is_directed())
+    g.vs["name"] = list(G)
+    for key in {key for *_, attributes in records for key in attributes}:
+        g.es[key] = [attributes.get(key) for *_, attributes in records]
+    return g
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph, nx.MultiGraph, nx.MultiDiGraph])
@@ -35,8 +52,14 @@ def test_matrices(find):
     assert (
         find(A.toarray() > 0) == find(A.tobsr((2, 2)), weight=None) == find(G, weight=None)
     )
-    upper = sparse.triu(A)
-    assert find(upper) == find(nx.from_scipy_sparse_array(upper, create_using=nx.DiGraph))
+
+
+def test_triangular_matrix(find, name):
+    upper = sparse.triu(nx.to_scipy_sparse_array(weighted(), range(60)))
+    expected = find(nx.from_scipy_sparse_array(upper, create_using=nx.DiGraph))
+    warns = pytest.warns(UserWarning, match="triangular")
+    with warns if name == "ccme_communities" else nullcontext():
+        assert find(upper) == expected
 
 
 def test_input_is_neither_changed_nor_cached(find):
@@ -143,12 +166,17 @@ def test_unit_of_weight(find, factor):
     assert find(H) == find(weighted())
 
 
-@pytest.mark.parametrize("value", [-1, np.nan, np.inf, "heavy", None, [1], 1j, 10**400])
+@pytest.mark.parametrize("value", [-1, np.nan, np.inf, "heavy", [1], 1j, 10**400])
 def test_bad_weight_is_named(find, value):
     G = ring()
     G.edges[2, 3]["weight"] = value
     with pytest.raises(ValueError, match=re.escape(f"edge (2, 3) has weight {value!r}")):
         find(G)
+
+
+def test_none_is_no_weight_in_networkx(method):
+    with pytest.raises(ValueError, match=re.escape("edge (0, 1) has weight None")):
+        method(nx.Graph([(0, 1, {"weight": None}), (1, 2, {"weight": 1})]))
 
 
 def test_unknown_weight_name_warns_at_the_caller(find):
@@ -174,8 +202,8 @@ def test_parameters_are_checked_before_the_graph_is_read(find, name):
 
 
 def test_what_is_not_a_graph(find):
-    with pytest.raises(TypeError, match="not a list"):
-        find([(0, 1)])
+    with pytest.raises(TypeError, match="not a str"):
+        find("edges.csv")
     with pytest.raises(ValueError, match="square"):
         find(np.ones((2, 3)))
 
@@ -209,5 +237,28 @@ def test_ties_end_with_no_communities(find, G):
 
 def test_solver_that_is_cut_short_still_answers(find, monkeypatch):
     monkeypatch.setattr("nx_tightcomm._spectral.eigen._TOLERANCE", 0)
-    G = nx.ring_of_cliques(10, 25)
-    assert [len(members) for members in find(G).communities] == [25] * 10
+    G = nx.planted_partition_graph(4, 100, 0.3, 0.12, seed=0)
+    assert len(find(G).communities) == 4
+
+
+@pytest.mark.parametrize("module", [random, np.random])
+def test_global_generators_as_seeds(find, module):
+    results = []
+    for _ in range(2):
+        module.seed(5)
+        results.append(find(weighted(), seed=module))
+    assert results[0] == results[1]
+
+
+def test_blemishes_of_a_matrix(find):
+    A = nx.to_numpy_array(weighted(), dtype=np.float32)
+    expected, rounded, looped = find(A), A.copy(), A.copy()
+    rounded[np.triu_indices(60)] *= np.float32(1 + 2e-7)
+    assert find(rounded).summary() == [
+        pytest.approx(r, rel=1e-3) for r in expected.summary()
+    ]
+    np.fill_diagonal(looped, np.nan)
+    assert find(looped) == find(np.ma.masked_array(A + 9 * (A == 0), A == 0)) == expected
+    stored = sparse.csr_array(np.ones_like(A))
+    stored.data[:] = A.ravel()
+    assert find(stored, weight=None) == find(A, weight=None)

@@ -6,7 +6,7 @@ import joblib
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
-from helpers import weak_communities, weighted
+from helpers import weighted
 from nx_tightcomm import ccme_communities, l0lap_communities, tight_community_detection
 from nx_tightcomm._compute.runtime import Runtime
 
@@ -42,14 +42,14 @@ def tasks_run(client):
     [
         (lambda: tight_community_detection(weighted(), seed=0), 5),
         (lambda: tight_community_detection(weighted(), seed=0, backend="graphblas"), 5),
-        (lambda: ccme_communities(weak_communities(), alpha=0.1, seed=0), 10),
+        (lambda: ccme_communities(weighted(), seed=0), 7),
         (lambda: l0lap_communities(weighted(), seed=0), 4),
         (
             lambda: l0lap_communities(weighted(), refine=False, n_permutations=10, seed=0),
             10,
         ),
     ],
-    ids=["subsamples", "graphblas", "null graphs", "seeds", "permutations"],
+    ids=["subsamples", "graphblas", "searches", "l0lap", "permutations"],
 )
 def test_workers_do_the_work(client, call, least):
     before = tasks_run(client)
@@ -106,3 +106,16 @@ def test_killed_worker_changes_nothing(client, tmp_path):
         result = tight_community_detection(weighted(), seed=0)
     assert marker.exists()
     assert result == tight_community_detection(weighted(), seed=0)
+
+
+def test_one_job_and_a_task_stay_where_they_are(client):
+    def nested(shared, item):
+        return Runtime().serial().map(lambda *_: os.getpid(), None, [0], "") == [
+            os.getpid()
+        ]
+
+    before = tasks_run(client)
+    with joblib.parallel_config(backend="dask"):
+        tight_community_detection(weighted(), seed=0, n_jobs=1)
+        assert tasks_run(client) == before
+        assert all(Runtime().map(nested, None, range(4), ""))

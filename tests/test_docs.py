@@ -60,5 +60,8 @@ def test_pages(page, capsys):
 
 def test_demo(capsys):
     runpy.run_path(os.fspath(ROOT / "examples/demo.py"))
-    assert "background" in capsys.readouterr().out
+    out = capsys.readouterr().out
+    assert re.findall(r"(\d+) of them strangers", out) == ["10", "0"]
+    assert "nx-tightcomm: 0 communities" in out
+    assert Path("demo.html").exists()
     assert Path("demo.png").stat().st_size > 10_000

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
@@ -5,7 +7,13 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from helpers import ring
-from nx_tightcomm import ccme_communities, drawing, generators, tight_community_detection
+from nx_tightcomm import (
+    ccme_communities,
+    community_levels,
+    drawing,
+    generators,
+    tight_community_detection,
+)
 
 
 @pytest.fixture
@@ -90,3 +98,24 @@ def test_the_legend_is_not_cut_off(method, size):
     figure.canvas.draw()
     plt.close(figure)
     assert ax.get_legend().get_window_extent().x1 <= figure.bbox.x1
+
+
+@pytest.mark.parametrize(
+    ("G", "least"), [(nx.karate_club_graph(), 34), (nx.ring_of_cliques(300, 5), 20)]
+)
+def test_names_do_not_overlap(ax, G, least):
+    drawing.draw_communities(G, tight_community_detection(G, seed=0), ax)
+    ax.figure.canvas.draw()
+    boxes = [text.get_window_extent() for text in ax.texts if text.get_visible()]
+    assert len(boxes) >= least
+    assert not any(a.overlaps(b) for a, b in combinations(boxes, 2))
+    assert len(ax.get_legend().get_texts()) < 20
+
+
+def test_levels(ax):
+    levels = community_levels(nx.les_miserables_graph(), seed=0)
+    assert drawing.draw_levels(levels, ax) is ax
+    labels = [label.get_text() for label in ax.get_yticklabels()]
+    assert ["default" in label for label in labels] == [
+        v.details["default"] for v in levels
+    ]

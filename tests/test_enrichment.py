@@ -69,3 +69,8 @@ def test_gmt(tmp_path, result):
 def test_mapping_the_wrong_way_round(result):
     with pytest.raises(ValueError, match="map a term to its nodes"):
         enrichment.enrich(result, {0: "kinase"})
+
+
+def test_gmt_term_without_genes(tmp_path):
+    (tmp_path / "sets.gmt").write_text("empty\tabout\nfull\tabout\ta\n")
+    assert enrichment.read_gmt(tmp_path / "sets.gmt") == {"empty": set(), "full": {"a"}}

@@ -1,5 +1,6 @@
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from scipy.stats import entropy
 from sklearn.metrics import adjusted_mutual_info_score, normalized_mutual_info_score
@@ -81,3 +82,21 @@ def test_cut_and_tightness():
     assert metrics.tightness(G, side, 0.01, weight=None) == pytest.approx(inside - 0.17)
     with pytest.raises(ValueError, match="node 99 is not in the graph"):
         metrics.tightness(G, {99})
+
+
+@pytest.mark.parametrize("kind", [list, np.array, pd.Series])
+def test_labels_in_order_are_not_sets_of_characters(kind):
+    assert metrics.nmi(kind(["red", "red", "dre", "dre"]), [{0, 1}, {2, 3}]) == 1
+
+
+def test_sets_as_the_truth_keep_the_shared_background():
+    found = dict(enumerate([0, 0, 0, 1, 1, 1, -1, -1]))
+    assert metrics.f_score([{0, 1, 2}, {3, 4, 5}], found) == 1
+
+
+def test_networkx_lfr_graphs():
+    G = nx.LFR_benchmark_graph(
+        250, 3, 1.5, 0.1, average_degree=5, min_community=20, seed=10
+    )
+    sets = list({frozenset(members) for _, members in G.nodes(data="community")})
+    assert metrics.nmi(G, sets) == pytest.approx(1)

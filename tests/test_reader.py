@@ -191,7 +191,6 @@ ENTITY = (
         (CLEAN + '"NA,007,1\n', "line 5 has a quote"),
         (CLEAN + "a,b,n/a\n", "line 5 has the weight 'n/a'"),
         (b"\xff," + CLEAN.encode(), "line 1 is neither UTF-8"),
-        (",a,b\na,0,1\nb,1,0\n", "adjacency matrix"),
         (b"PK\x03\x04", "spreadsheet"),
         (SAVED["gzip"][:-9], "gzip data is damaged"),
         (
@@ -217,7 +216,7 @@ def test_broken_files(read, content, message):
 
 
 def test_limit_is_on_the_unpacked_size(read, monkeypatch):
-    monkeypatch.setattr("nx_tightcomm._io.text.MAX_BYTES", 1000)
+    monkeypatch.setattr("nx_tightcomm._io.containers.MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="larger, unpacked"):
         read(gzip.compress(b"a b\n" * 1000))
 

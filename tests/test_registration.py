@@ -98,5 +98,11 @@ def test_public_surface():
     assert (
         public
         == set(nx_tightcomm.__all__)
-        == {*NAMES, "CommunityResult", "estimate_n_communities", "read_graph"}
+        == {
+            *NAMES,
+            "CommunityResult",
+            "community_levels",
+            "estimate_n_communities",
+            "read_graph",
+        }
     )

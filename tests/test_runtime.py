@@ -7,13 +7,15 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import joblib
 import numba
 import pytest
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from helpers import python, weighted
 from nx_tightcomm._compute.compile import kernel
-from nx_tightcomm._compute.threads import over_rows
+from nx_tightcomm._compute.runtime import Runtime
+from nx_tightcomm._compute.threads import over_rows, single_threaded_blas
 
 ROOT = Path(__file__).parents[1]
 
@@ -82,3 +84,40 @@ def test_kernels_compile_where_nothing_can_be_cached():
     with pytest.raises(RuntimeError, match="cannot cache"):
         numba.njit(cache=True)(nowhere)
     assert kernel(nowhere)(1) == 2
+
+
+@pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
+@pytest.mark.parametrize("backend", ["multiprocessing", "threading", "sequential"])
+def test_backends_of_joblib(method, backend):
+    with joblib.parallel_config(backend=backend, n_jobs=2):
+        found = method(weighted())
+    assert found == method(weighted())
+
+
+def test_a_worker_takes_one_core():
+    calls = [joblib.delayed(lambda: Runtime().n_threads)()] * 2
+    assert joblib.Parallel(2, prefer="threads")(calls) == [1, 1]
+
+
+def test_blas_limit_holds_until_the_last_caller_leaves():
+    def blas_threads():
+        return {
+            pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"
+        }
+
+    with threadpool_limits(2, "blas"):
+        first, second = single_threaded_blas(), single_threaded_blas()
+        first.__enter__()
+        with second:
+            first.__exit__(None, None, None)
+            assert blas_threads() == {1}
+        assert blas_threads() == {2}
+
+
+def test_without_the_compiler():
+    code = """
+import networkx as nx, nx_tightcomm as t
+for f in t.tight_community_detection, t.ccme_communities, t.l0lap_communities:
+    print(len(f(nx.ring_of_cliques(4, 8), seed=0).communities))
+"""
+    assert python(code, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).split() == ["4"] * 3

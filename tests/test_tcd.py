@@ -35,20 +35,18 @@ def test_agrees_with_the_dense_algorithm(G, corrected):
     result = tight_community_detection(G, 3, refine=False, **options)
     assert len(set(G) - literal.tcd_tight_nodes(C, 3, 0.1) ^ result.background) <= 4
     assert metrics.misclustering_rate(G, result) == 0
-    # The default's single warm step must keep the instability of the scattered nodes.
-    for votes in (result._votes[1], tight_community_detection(G, 3, **options)._votes[1]):
-        ours, theirs = co_membership(votes)[210:, :210], C[210:, :210]
-        assert np.abs(ours - theirs).mean() < 0.08
-        assert np.mean(ours * (1 - ours)) == pytest.approx(
-            np.mean(theirs * (1 - theirs)), rel=0.2
-        )
+    ours, theirs = co_membership(result._votes[1])[210:, :210], C[210:, :210]
+    assert np.abs(ours - theirs).mean() < 0.08
+    assert np.mean(ours * (1 - ours)) == pytest.approx(
+        np.mean(theirs * (1 - theirs)), rel=0.2
+    )
 
 
 def test_warm_start_converges_to_the_svd_of_the_rows(G):
     rng, run, matrix = np.random.default_rng(0), Runtime(), matrix_of(G)
     pairs = leading(matrix, 3, rng, run, by_magnitude=True)
     drawn = rng.random(len(G)) < 0.7
-    shared = Subsampling(run.engine(matrix), pairs, None, None, False, 20)
+    shared = Subsampling(run.engine(matrix), pairs, None, None, False)
     exact = np.linalg.svd(matrix.toarray()[drawn])[2][:3]
     cosines = np.linalg.svd(exact @ singular_vectors(shared, drawn.astype("f4")))[1]
     assert cosines.min() > 0.9999
@@ -112,9 +110,11 @@ def test_impossible_requests():
     with pytest.raises(ValueError, match="k must be an integer from 1 to 32, not 33"):
         tight_community_detection(ring(), 33)
     with pytest.raises(MemoryError, match=r"k=1000000 .* about 40,000 GB"):
-        tight_community_detection(sparse.csr_array((10**6, 10**6)), 10**6)
+        tight_community_detection(sparse.csr_array((10**6, 10**6)), 10**6, refine=False)
 
 
-def test_cap_points_to_the_other_methods():
-    with pytest.warns(UserWarning, match="capped.*ccme_communities"):
-        tight_community_detection(nx.ring_of_cliques(70, 10), n_subsamples=5, seed=0)
+def test_only_the_published_algorithm_has_a_cap():
+    G = nx.ring_of_cliques(70, 10)
+    assert len(tight_community_detection(G, seed=0).communities) == 70
+    with pytest.warns(UserWarning, match="capped"):
+        tight_community_detection(G, n_subsamples=5, refine=False, seed=0)

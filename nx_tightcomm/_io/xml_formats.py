@@ -71,8 +71,8 @@ def _only_graph(root: Element) -> Element:
 def _typed(text: str, kind: str | None) -> Any:
     try:
         return _TYPES.get(kind or "", str)(text)
-    except ValueError:
-        return text
+    except ValueError:  # networkx declares the type of the first value that it writes
+        return _typed(text, "double") if _TYPES.get(kind or "") is int else text
 
 
 class _Keys:

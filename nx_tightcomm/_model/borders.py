@@ -7,7 +7,6 @@ import numpy as np
 from .._compute.compile import kernel
 from .._compute.sparse import arrays
 from .._compute.types import Array
-from . import constants
 from .network import Network
 
 
@@ -53,7 +52,7 @@ class Borders:
         """The triangles beyond what chance allows, in standard deviations."""
         # A triangle counts up to six times, which widens the spread of the sum.
         spread = np.sqrt(6 * (self.variance + 1))
-        return (self.closed - constants.EXCESS * self.by_chance) / spread
+        return (self.closed - self.by_chance) / spread
 
 
 @kernel

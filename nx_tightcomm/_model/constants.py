@@ -20,10 +20,8 @@ LEAST_SPREAD = 0.01
 """Weights that differ by much less than this share are equal."""
 FINE_START = 4
 """The least resolution of a start: a fit empties spare blocks, and never adds one."""
-EXCESS = 1.1
-"""Faint blocks give the edges between them up to so many times the triangles of chance."""
 UNLIKELY = 2
-"""With so many standard deviations more than that, edges are not independent."""
+"""Edges are not independent if their triangles exceed chance by so many deviations."""
 GEOMETRY = 1.25
 """The stability that geometry alone gives, for each share of neighbours in common."""
 SURVIVAL = 0.38

@@ -39,7 +39,12 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     stable = settle(subdivide(survey, rung, options, run)) if rung >= 0 else Fit.empty(n)
     fine = _fine_rung(survey, top)
     if stable and not stable.independent:
-        return stable
+        # A cut through one dense block looks like geometry; the union has more evidence.
+        few = len(stable.evidence) <= _SPECTRAL_BLOCKS
+        joined = _regrouped(survey, stable.blocks, rng) if few else stable.blocks
+        merged = count_blocks(joined) < count_blocks(stable.blocks)
+        better = merged and _counted(survey, joined) > _merit(survey, stable)
+        return (settle(joined) or stable) if better else stable
     tight = stable and survey.reruns.of_blocks(stable.labels, run).mean() > constants.MOST
     sure = not options.finest and stable.confidence.mean() > 1 - options.tolerance / 2
     if tight and (sure or rung <= fine):
@@ -62,10 +67,11 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
 
 def _merit(survey: Survey, found: Fit) -> float:
     """The evidence of a fit with communities. A block too large to be one counts too."""
-    if not found:
-        return -np.inf
-    division = Division.of(survey.network, with_background_last(found.blocks))
-    return max(found.total, division.of_regions()[0])
+    return max(found.total, _counted(survey, found.blocks)) if found else -np.inf
+
+
+def _counted(survey: Survey, labels: Array) -> float:
+    return float(Division.of(survey.network, with_background_last(labels)).of_regions()[0])
 
 
 def _fine_rung(survey: Survey, top: Offers) -> int:

@@ -1,0 +1,153 @@
+"""Graphs on which a threshold, or a search that looks at the whole graph, goes wrong."""
+
+import networkx as nx
+import numpy as np
+import pytest
+from sklearn.datasets import make_blobs
+
+from benchmarks import standard
+from benchmarks.common import ami, labels_of
+from benchmarks.datasets import as_matrix, labelled
+from helpers import groups
+from nx_tightcomm import (
+    ccme_communities,
+    generators,
+    l0lap_communities,
+    metrics,
+    read_graph,
+    tight_community_detection,
+)
+
+PARTITIONING = pytest.mark.parametrize(
+    "find", [tight_community_detection, l0lap_communities]
+)
+PLANTED = nx.planted_partition_graph(4, 100, 0.12, 0.012, seed=0)
+
+
+def test_copies_are_divided_as_one_is(method):
+    assert len(method(nx.disjoint_union_all([PLANTED] * 10)).communities) == 40
+
+
+@PARTITIONING
+def test_a_region_is_divided_however_large_the_rest_is(find):
+    G = nx.disjoint_union_all([PLANTED] * 30)
+    G.add_edges_from((400 * i, 400 * i + 400) for i in range(29))
+    assert len(find(G, seed=0).communities) == 120
+
+
+@PARTITIONING
+@pytest.mark.parametrize(
+    "rest", [nx.caveman_graph(3, 2), nx.gnm_random_graph(600, 3000, seed=0)]
+)
+def test_other_components_have_no_say(find, rest):
+    club = nx.karate_club_graph()
+    beside = find(nx.disjoint_union(club, rest), seed=0)
+    assert groups(beside) == groups(find(club, seed=0))
+    assert len(beside.communities) >= 2
+
+
+def test_two_separate_random_graphs_are_two_communities():
+    G = nx.disjoint_union(*(nx.gnm_random_graph(n, 5 * n, seed=0) for n in (200, 300)))
+    assert groups(tight_community_detection(G, seed=0)) == groups(
+        nx.connected_components(G)
+    )
+
+
+@PARTITIONING
+def test_dense_blocks(find):
+    G = generators.general_block_model([180] * 3, 0.3, 0.12, 60, seed=0)
+    assert metrics.ami(G, find(G, seed=0)) > 0.95
+
+
+@PARTITIONING
+def test_faint_dense_blocks_stay_apart(find):
+    assert (
+        len(find(nx.planted_partition_graph(4, 100, 0.3, 0.16, seed=1), seed=0).communities)
+        == 4
+    )
+
+
+@PARTITIONING
+def test_a_block_that_is_nearly_the_whole_graph_is_not_cut(find):
+    G = generators.general_block_model([100, 900], 0.2, 0.01, seed=0)
+    assert find(G, seed=0).communities == [set(range(100))]
+
+
+@PARTITIONING
+def test_table_of_correlations(find):
+    X, truth = make_blobs(600, n_features=20, centers=4, cluster_std=4, random_state=0)
+    assert ami(truth, labels_of(find(abs(np.corrcoef(X)), seed=0))) > 0.85
+
+
+@pytest.mark.parametrize("n_edges", [500, 1000, 1500])
+def test_very_sparse_noise(method, n_edges):
+    for seed in range(4):
+        assert not method(nx.gnm_random_graph(1000, n_edges, seed=seed)).communities
+
+
+@pytest.mark.parametrize("weight", [1.001, 0.999, 1.2])
+def test_a_small_change_of_one_weight(method, weight):
+    G = nx.complete_graph(10)
+    G.edges[0, 1]["weight"] = weight
+    assert method(G).communities == method(nx.complete_graph(10)).communities
+
+
+def test_communities_are_connected(method):
+    G = nx.powerlaw_cluster_graph(1500, 2, 0.6, seed=0)
+    G = nx.disjoint_union(G, nx.relaxed_caveman_graph(30, 8, 0.25, seed=0))
+    communities = method(G).communities
+    assert len(communities) >= 20
+    assert all(nx.is_connected(G.subgraph(members)) for members in communities)
+
+
+@pytest.mark.parametrize(
+    ("k", "degree", "least"), [(2, 5, 0.4), (4, 10, 0.5), (10, 16, 0.7)]
+)
+def test_faint_blocks_and_their_confidence(k, degree, least):
+    matrix, truth = standard.equal_blocks(k, degree, 2, 0)
+    result = tight_community_detection(matrix, seed=0)
+    assert ami(truth, labels_of(result)) > least
+    right = sum(np.bincount(truth[list(members)]).max() for members in result.communities)
+    expected = sum(result.confidence[node] for node in result.keys() - result.background)
+    assert expected == pytest.approx(right, rel=0.05)
+    assert min(record["evidence"] for record in result.summary()) > 0
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_geometry_is_no_structure(method, weighted):
+    assert len(method(standard.clouds(1, 1000, 20, 0, weighted)[0]).communities) <= 1
+    assert (
+        len(method(standard.correlated_noise(300, 20, 0.05, weighted * 1)[0]).communities)
+        <= 1
+    )
+    matrix, truth = standard.clouds(4, 1200, 5, 0, weighted)
+    assert ami(truth, labels_of(method(matrix))) > 0.95
+
+
+def test_a_given_k_is_spent_on_the_bulk(data):
+    result = tight_community_detection(as_matrix(data, "citeseer")[0], 6, seed=0)
+    assert len(result.communities) == 6
+    assert len(result.background) < 0.45 * len(result)
+
+
+def test_countries_of_the_internet(data):
+    matrix, truth = as_matrix(data, "internet")
+    assert ami(truth, labels_of(tight_community_detection(matrix, seed=0))) > 0.45
+
+
+def test_heavy_tailed_weights_do_not_blind_ccme(data):
+    G = labelled(data, "highschool2011")
+    assert len(ccme_communities(G, seed=0).background) < 0.2 * len(G)
+
+
+@pytest.mark.parametrize(
+    ("file", "sizes"),
+    [
+        ("knn_three_separate_blobs.txt", [100] * 3),
+        ("similarity_complete_graph.csv", [30] * 3),
+    ],
+)
+@PARTITIONING
+def test_graphs_made_from_points(data, find, file, sizes):
+    result = find(read_graph(data / "cases" / file), seed=0)
+    assert list(map(len, result.communities)) == sizes

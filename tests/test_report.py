@@ -1,0 +1,129 @@
+"""The report, in a real browser."""
+
+import csv
+import os
+import shutil
+
+import networkx as nx
+import pytest
+from selenium import webdriver
+from selenium.webdriver.common.by import By
+from selenium.webdriver.common.keys import Keys
+from selenium.webdriver.support.ui import Select, WebDriverWait
+
+from nx_tightcomm import community_levels, drawing, tight_community_detection
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+NAMES = {
+    "Gavroche": "</script><script>document.title='run'</script>",
+    "Enjolras": "<img src=x onerror=\"alert(1)\"> & 'so'",
+    "Bossuet": "\u202e\u05e9\u05dc\u05d5\u05dd",
+    "Joly": "=1+1",
+    "Bahorel": "a;=2",
+}
+NOVEL = nx.relabel_nodes(nx.les_miserables_graph(), NAMES)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (program and driver):
+        pytest.skip("needs a browser: Debian's packages chromium and chromium-driver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = program
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
+    flags = ["--headless=new", "--disable-background-networking", "--window-size=1200,900"]
+    # No name resolves, so neither the page nor the browser can reach anything.
+    flags.append("--host-resolver-rules=MAP * ~NOTFOUND")
+    for flag in flags + ["--no-sandbox"] * (os.geteuid() == 0):  # root gets no sandbox
+        options.add_argument(flag)
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
+        yield browser
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a report. Afterwards the console must be empty, and nothing was fetched."""
+
+    def show(G, result):
+        drawing.write_report(G, result, tmp_path / "report.html")
+        browser.get("about:blank")
+        browser.get_log("performance")
+        browser.get((tmp_path / "report.html").as_uri())
+        return lambda selector: browser.find_element(By.CSS_SELECTOR, selector)
+
+    yield show
+    assert browser.get_log("browser") == []
+    events = [entry["message"] for entry in browser.get_log("performance")]
+    requests = [event for event in events if '"Network.requestWillBeSent"' in event]
+    assert len([request for request in requests if '"url":"data:' not in request]) == 1
+
+
+def test_top_search_and_choice(show):
+    result = tight_community_detection(NOVEL, seed=0)
+    find = show(NOVEL, result)
+    assert find("#read").text == "A graph of 77 nodes and 254 undirected edges."
+    assert f"found {len(result.communities)} communities" in find("#found").text
+    assert find("#call").text == "nx.community.tight_community_detection(G, seed=0)"
+    find("#search").send_keys("myri", Keys.ENTER)
+    label = result["Myriel"]["community"]
+    size = len(result.communities[label])
+    assert find("#panel h2").text == f"Community #{label}: {size} nodes"
+    assert find("tr[aria-current]").text.startswith("Myriel")
+    assert all(
+        word in find("#panel").text for word in ("evidence", "stability", "Napoleon")
+    )
+
+
+def test_levels(show):
+    levels = community_levels(NOVEL, seed=0)
+    find = show(NOVEL, levels)
+    assert "default" in Select(find("#level")).first_selected_option.text
+    Select(find("#level")).select_by_index(0)
+    assert f"found {len(levels[0].communities)} communities" in find("#found").text
+    assert "finer than the evidence" in find("#sure").text
+
+
+def test_names_stay_text(show, browser, tmp_path):
+    find = show(NOVEL, tight_community_detection(NOVEL, seed=0))
+    for name in NAMES.values():
+        find("#search").clear()
+        find("#search").send_keys(name, Keys.ENTER)
+        assert find("tr[aria-current] bdi").get_attribute("textContent") == name
+    assert browser.title == "Communities"
+    saving = {"behavior": "allow", "downloadPath": str(tmp_path)}
+    browser.execute_cdp_cmd("Browser.setDownloadBehavior", saving)
+    find("#save").click()
+    WebDriverWait(browser, 30).until(lambda _: (tmp_path / "communities.csv").exists())
+    with (tmp_path / "communities.csv").open(encoding="utf-8-sig") as file:
+        saved = {row["node"] for row in csv.DictReader(file)}
+    assert saved == set(NOVEL) - {"=1+1", "a;=2"} | {"'=1+1", "a;'=2"}
+
+
+def test_keyboard_and_narrow_window(show, browser):
+    find = show(NOVEL, tight_community_detection(NOVEL, seed=0))
+    for key in ("+", Keys.ARROW_LEFT):
+        before = browser.execute_script("return [map.x, map.scale]")
+        find("#map").send_keys(key)
+        assert browser.execute_script("return [map.x, map.scale]") != before
+    find("#panel button").send_keys(Keys.ENTER)
+    assert find("#panel h2").text.startswith("Background")
+    browser.set_window_size(360, 700)
+    assert browser.execute_script("return document.body.scrollWidth <= innerWidth")
+    browser.set_window_size(1200, 900)
+
+
+def test_nothing_found(show):
+    G = nx.gnm_random_graph(100, 400, seed=0)
+    find = show(G, community_levels(G, seed=0))
+    assert find("#found").text == "No communities: all 100 nodes are background."
+    assert "better than chance" in find("#sure").text
+
+
+def test_large_graph_says_what_is_left_out(show):
+    G = nx.ring_of_cliques(500, 8)
+    find = show(G, tight_community_detection(G, seed=0))
+    assert "shows no edges" in find("#left-out").text
+    find("#search").send_keys("3999", Keys.ENTER)
+    assert find("#panel h2").text.endswith(": 8 nodes")
