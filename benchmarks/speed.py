@@ -185,6 +185,7 @@ def _steps(plan: Plan) -> Iterator[list[str]]:
             partial(call, n_jobs=2),
             "one",
             partial(call, n_jobs=1),
+            1,
         )
     canonical = to_sparse_graph(matrix, None).matrix
     block = np.random.default_rng(0).random((matrix.shape[0], 64), dtype=np.float32)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import xlogy
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import (
@@ -28,10 +29,8 @@ from .stability import Reruns, Subsampling
 from .survey import Survey
 from .weights import tempered
 
-_SMALL = (
-    200  # nodes. There may be thousands of such components, so a quick look comes first
-)
-_NEARLY = 0.25  # nats for each node, which a fit may add to what the counts show
+_SMALL = 200  # nodes; there may be thousands of such components, so they get a quick look
+_NEARLY = 0.2  # nats for each node, which a fit may add to what the counts show
 _SMALL_LADDER = (2.0 ** np.arange(4, -6, -1)).tolist()
 
 
@@ -84,7 +83,7 @@ def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
         nodes = np.flatnonzero(keep_blocks(components, small) >= 0)
         own, labels = subgraph(matrix, nodes), compact(components[nodes])
         rng = np.random.default_rng(seed)
-        searched[small] = _promising(own, labels, rng, run)
+        searched[small] = _promising(own, labels, options.level, rng, run)
         if (small := small & ~searched).any():
             nodes = np.flatnonzero(keep_blocks(components, small) >= 0)
             own, labels = subgraph(matrix, nodes), compact(components[nodes])
@@ -112,14 +111,19 @@ def refit(matrix: Matrix, start: Array, level: float, rng: Rng, run: Runtime) ->
     return fit(Network.of(matrix, rng, run.engine), start, level, run.n_threads)
 
 
-def _promising(matrix: Matrix, components: Array, rng: Rng, run: Runtime) -> Array:
-    """Mark the components in which some block of some rung nearly has evidence."""
+def _promising(
+    matrix: Matrix, components: Array, level: float, rng: Rng, run: Runtime
+) -> Array:
+    """Mark the components in which a rung, or one block of it, nearly passes the test."""
     counts, network = tempered(matrix), Network.of(matrix, rng, run.engine)
-    promising = np.zeros(count_blocks(components), dtype=bool)
+    size = block_sums(components)
+    least, promising = -np.log(level) - _NEARLY * size, np.zeros(len(size), dtype=bool)
     for rung in descend(counts, masses(counts, components), _SMALL_LADDER, rng):
         division = Division.of(network, rung, components)
-        nearly = division.of_blocks > -_NEARLY * division.size
-        promising[division.region[nearly & (division.share <= constants.MOST)]] = True
+        region, whole = division.region, division.share > constants.MOST
+        alone = division.of_blocks + xlogy(size[region] - division.size, 1 - division.share)
+        promising[region[~whole & (alone > least[region])]] = True
+        promising |= (division.by_region(whole) == 0) & (division.of_regions() > least)
     return promising
 
 
