@@ -176,6 +176,9 @@ def test_features_from_the_graph_or_a_table(capsys):
         out = capsys.readouterr().out
         assert f"matched for {matched} of 150 nodes" in out
         assert "[town=z" in out
+    Path("nodes.csv").write_text("id,age\nunit,years\n0,20\n1,31\n2,about 9\n")
+    assert main(["g.graphml", "--features", "nodes.csv"]) == 1
+    assert "'age' has 'about 9' among its numbers" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("kind", ["graphml", "gexf"])

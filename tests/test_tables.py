@@ -55,6 +55,8 @@ LAYOUTS = {
     "R's matrix": as_r(SQUARE),
     "Gephi's matrix": SQUARE.to_csv(sep=";"),
     "a matrix without row names": SQUARE.to_csv(index=False),
+    "a matrix with its names last": SQUARE.assign(name=SQUARE.index).to_csv(index=False),
+    "a matrix with closing separators": SQUARE.to_csv(lineterminator=",\n"),
     "node-link JSON": json.dumps(nx.node_link_data(G, edges="links")),
     "Cytoscape's JSON": json.dumps(CYTOSCAPE),
     "JSON Lines": EDGES.to_json(orient="records", lines=True),

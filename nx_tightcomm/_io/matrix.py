@@ -26,7 +26,7 @@ def read_matrix(table: Table, options: Options) -> Records | None:
         not forced and len(rows) > width + 1 and (rows[0][0] or width <= _NARROWEST + 1)
     ):
         return None
-    columns, names, body = _frame(rows, table, options.header)
+    columns, names, body = _frame(_tidied(rows), table, options.header)
     if not (body and all(is_number(c) or c in _NO_EDGE for row in body[:50] for c in row)):
         if forced:
             raise ValueError(
@@ -104,6 +104,19 @@ def records_of(
     return records
 
 
+def _tidied(rows: list[list[str]]) -> list[list[str]]:
+    """Without the separators that end every row, and with any column of names first."""
+    while len(rows[0]) > 2 and not any(row[-1] for row in rows):
+        rows = [row[:-1] or row for row in rows]
+    header = rows[0]
+    if len(header) == len(rows) > 3 and all(len(row) == len(header) for row in rows):
+        for c in range(1, len(header)):
+            names = rows[1][c] not in _NO_EDGE and not is_number(rows[1][c])
+            if names and {row[c] for row in rows[1:]} == {*header[:c], *header[c + 1 :]}:
+                return [[row[c], *row[:c], *row[c + 1 :]] for row in rows]
+    return rows
+
+
 def _frame(
     rows: list[list[str]], table: Table, header: bool | None
 ) -> tuple[list[str] | None, list[str] | None, list[list[str]]]:
@@ -150,8 +163,7 @@ def _advice(n: int, width: int) -> str:
     square = f"as an adjacency matrix with {option('format', 'matrix')}, " * (n == width)
     return (
         f"this table of {n} by {width} numbers is no square matrix of the same nodes, as "
-        "far "
-        f"as can be told; read it {square}as links between its rows and its columns with "
-        f"{option('bipartite', True)}, or as a list of edges with "
+        f"far as can be told; read it {square}as links between its rows and its columns "
+        f"with {option('bipartite', True)}, or as a list of edges with "
         f"{option('format', 'edgelist')}"
     )

@@ -13,7 +13,7 @@ from .numbers import Weights, as_text, is_number
 from .records import Records, simplified
 from .text import check_lines, decode
 
-_MISSING = {"", "NA", "NaN", "nan", "N/A", "#N/A", "null", "NULL", "None"}
+_MISSING = {"", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None"}
 _NAMES_OF_NODES = ("", "id", "label", "name", "node")
 
 
@@ -45,9 +45,12 @@ def read_node_table(
         if len(row) < len(rows):
             raise ValueError(f"the column {names[key]!r} names a node more than once")
         return {
-            name: _values(cells, name, usual)[places]
+            name: _values(
+                [cells[i] if i >= 0 else "" for i in places.tolist()], name, usual
+            )
             for c, (name, cells) in enumerate(zip(names, columns, strict=True))
             if c != key
+            and any(cells)
             and not (simplified(name) in _NAMES_OF_NODES and len(set(cells)) == len(cells))
         }, matched
     except ValueError as error:
@@ -86,16 +89,18 @@ def _rows(path: Path, encoding: str | None) -> tuple[list[str], list[list[str]],
 
 
 def _values(cells: list[str], name: str, usual: str) -> Any:
-    """Numbers if all are, and else categories. One more, missing, is for absent nodes."""
-    known = np.array([cell not in _MISSING for cell in cells] + [False])
+    """Numbers if most are, and else categories."""
+    known = np.array([cell not in _MISSING for cell in cells])
     filled = [cell for cell in cells if cell not in _MISSING]
-    if not all(
-        is_number(cell) or cell.casefold().lstrip("+-") in ("inf", "infinity")
-        for cell in filled
-    ):
-        return np.where(known, np.array([*cells, ""], dtype=object), "")
-    if not all(map(is_number, filled)):
-        raise ValueError(f"the column {name!r} has an infinite value")
+    words = [cell for cell in filled if not is_number(cell)]
+    # Codes such as chromosomes mix the two, but then the words recur.
+    if 2 * len(words) >= len(filled) or len(set(words)) < len(words) / 2:
+        return np.where(known, np.array(cells, dtype=object), "")
+    if words:
+        raise ValueError(
+            f"the column {name!r} has {words[0]!r} among its numbers, which is infinite "
+            "or no number; mend it, or leave the cell empty"
+        )
     values = np.full(len(known), np.nan)
     decimal = usual if usual == "." and not any("," in cell for cell in filled) else None
     values[known] = Weights(decimal, usual).parse(filled, lambda i: f"the column {name!r}")
