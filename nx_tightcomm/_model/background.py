@@ -6,7 +6,7 @@ from scipy.special import expit
 from .._compute.compile import kernel
 from .._compute.types import Array
 from . import constants
-from .messages import LINKS, LOG_RATIO, OUTSIDE, OWN, SCATTER
+from .messages import LINKS, LOG_RATIO, OUTSIDE
 from .network import Network
 
 _STEPS = 4
@@ -18,26 +18,21 @@ class Background:
 
     def __init__(self, network: Network, share: float, n_threads: int) -> None:
         self._network, self._n_threads = network, n_threads
-        share = np.clip(share, constants.DOUBT / 2, 1 - constants.DOUBT / 2)
+        share = np.clip(share, constants.DOUBT**2, 1 - constants.DOUBT**2)
         log_degree = np.log(np.maximum(network.degree, 1))
         z = (log_degree - log_degree.mean()) / (log_degree.std() + 1e-9)
         self._traits = np.stack([np.ones_like(z), z, np.minimum(np.abs(z), 3) ** 2 - 1])
         self._effects = np.array([np.log(share / (1 - share)), 0, 0])
         self._uniform_share = 0.5
-        # Any count varies less in a dense graph, the background's too.
-        self._unlinked = 1 - network.matrix.nnz / len(z) ** 2
         self.odds = self._effects @ self._traits
 
-    def learn(self, found: Array, kept: Array) -> None:
-        """Update the odds. ``kept`` is the inner share of each node's likeliest block."""
-        member = 1 - found[OUTSIDE]
-        evidence = np.zeros(len(member))
+    def learn(self, found: Array, evidence: Array) -> None:
+        """Update the odds, which ``evidence`` is a further term of."""
+        member = 1 - found[OUTSIDE].astype(float)
         triangles = self._network.triangles
         counts = triangles.observed, triangles.expected, triangles.possible
-        shape, least = float(constants.TRIANGLE_SHAPE), 1 / constants.DISPERSION
-        degree, prior = self._network.degree, float(constants.PRIOR_ENDS)
+        degree, shape = self._network.degree, float(constants.TRIANGLE_SHAPE)
         _add_closure(*counts, degree, found, shape, evidence)
-        _add_shortfall(found, kept, prior, least, self._unlinked, evidence)
         evidence += self._landing(member) + self._too_few_edges(member)
         self._fit_degrees(found[LOG_RATIO] + evidence)
         self.odds = self._effects @ self._traits + evidence
@@ -112,29 +107,3 @@ def _add_closure(
         evidence[node] += (observed[node] + shape) * np.log1p(more / (shape + chance[node]))
         if observed[node]:
             evidence[node] -= observed[node] * np.log1p(more / (chance[node] + 1e-9))
-
-
-@kernel
-def _add_shortfall(
-    found: Array, kept: Array, prior: float, least: float, unlinked: float, evidence: Array
-) -> None:
-    """Members' inner edges vary more than a binomial count in most graphs, less in some.
-
-    A node's shortfall counts against its membership in inverse proportion to that.
-    """
-    scatter = binomial = prior
-    for node in range(len(kept)):
-        variance = found[LINKS, node] * kept[node] * (1 - kept[node])
-        scatter += found[SCATTER, node] / (variance + 0.5)
-        binomial += (1 - found[OUTSIDE, node]) * variance / (variance + 0.5)
-    dispersion = min(max(scatter / binomial / unlinked, least), 1 / least)
-    normaliser = np.log(dispersion) / 2
-    for node in range(len(kept)):
-        links, own = found[LINKS, node], max(found[OWN, node], 1e-9)
-        usual = links * kept[node]
-        variance = usual * (1 - kept[node])
-        evidence[node] += normaliser * variance / (variance + 0.5)
-        if own < usual < links:
-            deviance = own * np.log(own / usual)
-            deviance += (links - own) * np.log((links - own) / (links - usual))
-            evidence[node] += deviance * (1 / dispersion - 1)

@@ -11,7 +11,7 @@ DISTINCT = 0.5
 PRIOR_ENDS = 20
 """A rate that is learnt starts as if from so many edge ends at the common rate."""
 DOUBT = 0.1
-"""About a start's labels; half of it is the least background that a fit starts with."""
+"""About a start's labels; its square is the least background that a fit starts with."""
 DISPERSION = 4
 """Members' inner edges vary at most so many times more, or less, than a binomial count."""
 TRIANGLE_SHAPE = 4

@@ -21,11 +21,14 @@ ASIDE, COUNT, LENGTH = 2 * WIDTH, 2 * WIDTH + 1, 2 * WIDTH + 2
 STRAY, INSIDE, SHARE, PRIOR, LOG_PRIOR, LOG_STRAY, CROWDING, KEPT = range(8)
 # The columns of the sums that a sweep collects, in the same rows.
 SIZE, VOLUME, INNER, TO_MEMBERS, SQUARES = range(5)
-# The columns of what a sweep finds out about a node.
-BEST, OUTSIDE, LOG_RATIO, EVIDENCE, LINKS, OWN, SCATTER = range(7)
+# What a sweep finds out about a node. Each of the last three has a row for each named
+# block and one for all unnamed ones: its probability, the node's edges to it if it is
+# the node's own, and their variance.
+OUTSIDE, LOG_RATIO, EVIDENCE, LINKS = range(4)
+BEST, OWN, DOUBT, N_FOUND = range(4, 4 * WIDTH + 8, WIDTH + 1)
 
 _TINY, _HUGE = 1e-30, 1e30
-_NEGLIGIBLE = 1e-4
+NEGLIGIBLE = 1e-4
 _SURE = 30.0  # log odds beyond which the alternative is not computed
 
 
@@ -126,7 +129,7 @@ def update_nodes(
             else:
                 unnamed -= terms[r, PRIOR]
             best, lift[r] = max(best, value[r]), field
-        if unnamed > (_NEGLIGIBLE if len(levels) else 1e-9):
+        if unnamed > (NEGLIGIBLE if len(levels) else 1e-9):
             best = max(best, -degree * field_unnamed)
             unnamed *= math.exp(-degree * field_unnamed - best)
         else:
@@ -207,10 +210,10 @@ def update_nodes(
             product *= norm * scale
             if not _TINY < product < _HUGE:
                 log_edges, product = log_edges + math.log(product), 1.0
-            even, sent, norm = left / max(room, _NEGLIGIBLE), 0, 1 / norm
+            even, sent, norm = left / max(room, NEGLIGIBLE), 0, 1 / norm
             for j in range(n_top):
                 excess = (cavity[j] - even * terms[top[j], SHARE]) * norm
-                if excess * terms[top[j], INSIDE] > _NEGLIGIBLE:
+                if excess * terms[top[j], INSIDE] > NEGLIGIBLE:
                     messages[e, sent], messages[e, WIDTH + sent] = top[j], excess
                     sent += 1
             messages[e, ASIDE], messages[e, COUNT] = outside * norm, sent
@@ -228,15 +231,18 @@ def update_nodes(
         sums[k, VOLUME] += unnamed * scale * degree
         sums[k, INNER] += unnamed * scale * diffuse
         sums[k, TO_MEMBERS] += unnamed * scale * links
-        room, usual = 1.0, typical_inside * (links - diffuse)
-        scatter = max(others, 0.0) * (usual**2 + typical_inside * diffuse)
+        room = 1.0
         for j in range(n_top):
             r = top[j]
             room -= terms[r, SHARE]
             own[j] += diffuse * terms[r, INSIDE] * terms[r, SHARE]
-            doubt = max(own[j] - squares[j] * degree / max(links, 1.0), 0.0)
-            scatter += value[r] * ((own[j] - terms[r, KEPT] * links) ** 2 + doubt)
-        even = max(others, 0.0) / max(room, _NEGLIGIBLE)
+            found[BEST + j, node], found[OWN + j, node] = value[r] * scale, own[j]
+            found[DOUBT + j, node] = max(own[j] - squares[j] * degree / max(links, 1.0), 0)
+        for j in range(n_top, WIDTH):
+            found[BEST + j, node] = 0
+        found[BEST + WIDTH, node] = unnamed * scale
+        found[OWN + WIDTH, node] = found[DOUBT + WIDTH, node] = typical_inside * diffuse
+        even = max(others, 0.0) / max(room, NEGLIGIBLE)
         for j in range(n_top):
             r = top[j]
             beliefs[node, j] = r
@@ -246,13 +252,8 @@ def update_nodes(
             all_pull += share * terms[r, STRAY]
             all_mass += share
         beliefs[node, COUNT] = n_top
-        found[BEST, node] = value[top[0]] * scale if n_top else 0.0
         found[OUTSIDE, node], found[LOG_RATIO, node] = outside * scale, against
-        found[LINKS, node], found[OWN, node], found[SCATTER, node] = (
-            links,
-            own[0],
-            scatter * scale,
-        )
+        found[LINKS, node] = links
         log_node = math.log(total / member) - log_ratio
         log_node -= outside * scale * (log_odds - log_ratio)
         log_edges += math.log(product) + degree * crowding * scale

@@ -12,6 +12,7 @@ from .._compute.threads import over_rows
 from .._compute.types import BACKGROUND, Array
 from . import constants, messages
 from .background import Background
+from .dispersion import Dispersion
 from .evidence import inner_ends
 from .messages import (
     ASIDE,
@@ -55,7 +56,7 @@ class Propagation:
         self._beliefs[:, ASIDE], self._beliefs[:, COUNT] = ~placed, placed
         self._messages = self._beliefs.take(network.later, axis=0)
         self._beliefs[:, WIDTH] = 1
-        self._found = np.zeros((7, n))
+        self._found = np.zeros((n, messages.N_FOUND), dtype=np.float32).T
         self._found[BEST], self._found[OUTSIDE] = placed, ~placed
 
         inner, to_members, self._by_kind = inner_ends(network, labels)
@@ -64,6 +65,7 @@ class Propagation:
         sums = [np.bincount(block, placed * column, k + 1) for column in columns]
         self._sums = np.column_stack(sums)
         self._background = Background(network, 1 - placed.mean(), n_threads)
+        self._dispersion = Dispersion(network.matrix.nnz / n**2)
 
     def run(self, max_sweeps: int = _MAX_SWEEPS) -> None:
         """Sweep until the background has settled, and the beliefs or the evidence."""
@@ -84,12 +86,16 @@ class Propagation:
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:
-                self._background.learn(found, terms[likeliest, KEPT])
+                weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
+                self._background.learn(found, weighed.against)
                 outside = expit(found[LOG_RATIO] + self._background.odds)
                 settled &= np.abs(outside - found[OUTSIDE]).mean() < SETTLED
             if settled and (formed or total <= 0):
                 break
         self._share = terms[:-1, SHARE]
+        if not formed:
+            weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
+        self._weighed = weighed
 
     def drop(self, blocks: Array) -> None:
         """Empty the marked blocks at the next sweep."""
@@ -106,12 +112,12 @@ class Propagation:
     def labels(self) -> Array:
         """Each node's likeliest block, unless the background is likelier than all."""
         placed = (self._found[OUTSIDE] <= 0.5) & (self._beliefs[:, COUNT] > 0)
-        return np.where(placed, self._likeliest(), BACKGROUND).astype(np.int32)
+        return np.where(placed, self._weighed.block, BACKGROUND).astype(np.int32)
 
     @property
     def certainty(self) -> Array:
         """The probability of each node's likeliest block."""
-        return self._found[BEST]
+        return self._weighed.if_member * (1 - self._found[OUTSIDE])
 
     def membership(self, blocks: Array) -> Array:
         """Each node's probability of being in one of the marked blocks."""
@@ -127,7 +133,7 @@ class Propagation:
 
         The background's odds come from the edges too, so a flat prior stands in for them.
         """
-        outside = self._found[OUTSIDE]
+        outside = self._found[OUTSIDE].astype(float)
         share = np.clip(outside.mean(), 1e-9, 1 - 1e-9)
         flat = outside * np.log(share) + (1 - outside) * np.log1p(-share)
         return self._found[EVIDENCE] + flat

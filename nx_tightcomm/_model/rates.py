@@ -31,7 +31,7 @@ def block_terms(sums: Array, n_ends: int) -> Array:
     terms = np.empty((len(sums), 8))
     logs = np.log(prior), np.log(stray / typical)
     terms[:-1].T[:] = stray, inside, share, prior, *logs, crowding, kept
-    terms[-1] = typical, prior @ (inside * share), 0, 0, 0, 0, prior @ crowding, 0
+    terms[-1] = typical, prior @ (inside * share), 0, 0, 0, 0, prior @ crowding, prior @ kept
     return terms
 
 

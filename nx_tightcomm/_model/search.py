@@ -1,14 +1,16 @@
 """The communities of one connected graph."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
+from scipy.special import gammaln
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import compact, count_blocks, relabel
 from .._compute.types import Array, Rng
 from .._spectral.bethe_hessian import bethe_operator
-from .._spectral.eigen import above
+from .._spectral.eigen import barely_above
 from .._spectral.embedding import cluster_points, on_sphere
 from . import constants
 from .borders import Borders
@@ -57,7 +59,7 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     if few and not tight:
         starts = _regrouped(survey, found.blocks, rng), _spectral_start(survey, rng, run)
         fits = [settle(start) for start in starts if count_blocks(start) > 1]
-        found = max([found, *fits], key=lambda fit: _merit(survey, fit))
+        found = max([found, *fits], key=partial(_sure_merit, survey))
     if not found.independent or (found.excess > 0 and not alone):
         return _survivors(survey, found, options, run) if alone and not stable else stable
     finer = len(found.evidence) > len(stable.evidence) and not options.finest
@@ -68,6 +70,15 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
 def _merit(survey: Survey, found: Fit) -> float:
     """The evidence of a fit with communities. A block too large to be one counts too."""
     return max(found.total, _counted(survey, found.blocks)) if found else -np.inf
+
+
+def _sure_merit(survey: Survey, found: Fit) -> float:
+    """Messages among the parts of a faint block never settle, and overstate the evidence.
+
+    So each part's doubt counts against it, and their order is not free.
+    """
+    order = gammaln(len(found.evidence) + 1)
+    return (_merit(survey, found) - order) * found.confidence.mean()
 
 
 def _counted(survey: Survey, labels: Array) -> float:
@@ -91,7 +102,7 @@ def _regrouped(survey: Survey, blocks: Array, rng: Rng) -> Array:
 
 def _spectral_start(survey: Survey, rng: Rng, run: Runtime) -> Array:
     """The Bethe Hessian sees a few weak blocks, which greedy moves do not."""
-    pairs = above(*bethe_operator(survey.counts), _SPECTRAL_BLOCKS, rng, run, patient=True)
+    pairs = barely_above(*bethe_operator(survey.counts), _SPECTRAL_BLOCKS, rng, run)
     if len(pairs.values) < 2:
         return np.zeros(len(pairs.vectors), dtype=np.int32)
     return compact(cluster_points(on_sphere(pairs.vectors), len(pairs.values), rng))

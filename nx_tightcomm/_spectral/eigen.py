@@ -7,6 +7,7 @@ misses, and it has an answer to give whenever it is stopped.
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator, eigsh
 
 from .._compute.runtime import Runtime
 from .._compute.threads import over_rows
@@ -20,6 +21,7 @@ _MAX_GAIN = 1e5  # a filter that favours one vector more loses the others in flo
 _MIN_ROUNDS, _MAX_ROUNDS = 3, 12
 _MAX_COUNTING_ROUNDS = 5
 _TOLERANCE = 0.02  # of a residual, relative to the largest eigenvalue
+_FINE_TOLERANCE = 0.005
 _POWER_STEPS = 12
 _ROUNDING = 1e-5
 
@@ -49,23 +51,31 @@ def leading(
     return solver.pairs.first(k)
 
 
-def above(
-    matrix: Matrix,
-    threshold: float,
-    most: int,
-    rng: Rng,
-    run: Runtime,
-    patient: bool = False,
+def barely_above(
+    matrix: Matrix, threshold: float, most: int, rng: Rng, run: Runtime
 ) -> Eigenpairs:
-    """The eigenpairs above a threshold, up to ``most`` of them.
+    """Like ``above``, by Lanczos: it resolves a gap of 1%, and may miss repeated values."""
+    n, product = matrix.shape[0], run.engine(matrix)
+    if n <= _DENSE_SIZE:
+        return above(matrix, threshold, most, rng, run)
+    operator = LinearOperator((n, n), product, dtype=np.float32)
+    for k in (most // 3, most):
+        start = rng.random(n, dtype=np.float32)
+        values, vectors = eigsh(operator, k, which="LA", v0=start, tol=_FINE_TOLERANCE)
+        if values[0] <= threshold:
+            break
+    return Eigenpairs(values[::-1], vectors[:, ::-1]).first(int(np.sum(values > threshold)))
 
-    Those that are barely above it emerge only if the solver is ``patient``.
-    """
+
+def above(
+    matrix: Matrix, threshold: float, most: int, rng: Rng, run: Runtime
+) -> Eigenpairs:
+    """The eigenpairs above a threshold, up to ``most`` of them."""
     solver = _Solver(matrix, rng, run, by_magnitude=False)
     solver.widen(min(_FIRST_WIDTH, most))
     threshold *= 1 + _ROUNDING
     count, rounds = -1, 0
-    while rounds < (_MAX_ROUNDS if patient else _MAX_COUNTING_ROUNDS):
+    while rounds < _MAX_COUNTING_ROUNDS:
         solver.iterate(floor=threshold)
         rounds += 1
         earlier, count = count, int(np.sum(solver.pairs.values > threshold))
@@ -74,8 +84,7 @@ def above(
             solver.widen(most if 3 * width > most else 2 * width)
             count, rounds = -1, 0
         elif solver.is_exact or (
-            not patient
-            and rounds >= _MIN_ROUNDS
+            rounds >= _MIN_ROUNDS
             and count == earlier
             and solver.has_converged(count)
         ):
