@@ -19,7 +19,7 @@ from .network import Network
 from .partitions import connected_pieces, intersect, parents
 from .weights import contrasted
 
-_KEPT = 0.75  # of a block's members, in its parts
+_DENSITY_STEPS = 4
 
 
 @dataclass
@@ -95,25 +95,34 @@ def _at_level(network: Network, fit: Fit, labels: Array) -> Fit:
 
 
 def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
-    """Ever finer divisions of the blocks, until most members are in groups of a few.
+    """Ever finer divisions of the blocks, until they are small groups that are half linked.
 
-    Each is a rung of a ladder within the blocks, cut to fit into the level before.
+    Each is a rung of a ladder within the blocks, cut to fit into the level before. In the
+    last ones every node counts alike: by its degree, no hub could stay in a small group.
     """
     mass, inner = masses(counts), within_blocks(counts, labels)
-    falling = [2.0**i * resolutions(counts)[0] for i in (2, 1)] + resolutions(counts)
-    rungs = descend(inner, mass, falling, rng)
-    for resolution, rung in reversed(list(zip(falling, rungs, strict=False))):
-        parts = with_background_last(intersect(labels, rung))
-        improve(inner, mass, resolution, parts, rng)
-        parts = connected_pieces(inner, np.where(labels == BACKGROUND, labels, parts))
-        parts = keep_blocks(parts, block_sums(parts) >= constants.SMALLEST)
-        # A block that would crumble is as fine as it gets.
-        kept = block_sums(labels, parts != BACKGROUND) >= _KEPT * block_sums(labels)
-        whole = (labels != BACKGROUND) & ~np.append(kept, True)[labels]
-        parts = intersect(labels, np.where(whole, 0, parts).astype(np.int32))
-        if count_blocks(parts) > count_blocks(labels):
-            labels, inner = parts, within_blocks(inner, parts)
-            yield labels
+    half_linked = max(counts.shape[0] ** 2 / counts.nnz / 2, constants.FINE_START)
+    by_density = [half_linked / 2**step for step in range(_DENSITY_STEPS)]
+    finest = max(by_density[-1], constants.FINE_START)
+    by_degree = [resolution for resolution in resolutions(counts) if resolution < finest]
+    for own, falling in ((mass, by_degree), (np.full_like(mass, mass.mean()), by_density)):
+        rungs = descend(inner, own, falling, rng)
+        for resolution, rung in reversed(list(zip(falling, rungs, strict=False))):
+            parts = with_background_last(intersect(labels, rung))
+            improve(inner, own, resolution, parts, rng)
+            parts = _without_crumbs(inner, labels, parts)
+            if count_blocks(parts) > count_blocks(labels):
+                labels, inner = parts, within_blocks(inner, parts)
+                yield labels
+
+
+def _without_crumbs(inner: Matrix, labels: Array, parts: Array) -> Array:
+    """The connected parts of some size. A block stays whole if most of it would crumble."""
+    parts = connected_pieces(inner, np.where(labels == BACKGROUND, labels, parts))
+    parts = keep_blocks(parts, block_sums(parts) >= constants.SMALLEST)
+    kept = 2 * block_sums(labels, parts != BACKGROUND) >= block_sums(labels)
+    whole = (labels != BACKGROUND) & ~np.append(kept, True)[labels]
+    return intersect(labels, np.where(whole, 0, parts).astype(np.int32))
 
 
 def _coarser_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
