@@ -12,10 +12,8 @@ from .borders import Borders
 from .evidence import Division, with_background_last
 from .network import Network
 from .partitions import connected_pieces, parents
-from .propagation import SETTLED, Propagation
+from .propagation import Propagation
 from .traits import Traits
-
-_MAX_ROUNDS = 3
 
 
 @dataclass
@@ -74,25 +72,13 @@ class Fit:
 def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     """The significant, connected communities that the model makes of a start."""
     propagation = _settled(network, start, n_threads)
-    for rounds_left in reversed(range(_MAX_ROUNDS)):
-        blocks = propagation.labels
-        labels = compact(blocks)
-        division = Division.of(network, with_background_last(labels))
-        evidence = weigh(division, labels, propagation.evidence)
-        passed = significant(
-            evidence, division.size, alpha, _distinct(network, division, labels)
-        )
-        kept = np.zeros(propagation.n_blocks, dtype=bool)
-        kept[parents(labels, blocks)[passed]] = True
-        # A few small communities stand out only while the rest of the graph is a block.
-        bulk = 2 * division.volume[: len(passed)] @ passed > division.volume.sum()
-        failed = division.size[: len(passed)] @ ~passed
-        if failed <= SETTLED * len(start) or not (
-            rounds_left and bulk and passed.sum() > 1
-        ):
-            break
-        propagation.drop(~kept)
-        propagation.run()
+    blocks = propagation.labels
+    labels = compact(blocks)
+    division = Division.of(network, with_background_last(labels))
+    evidence = weigh(division, labels, propagation.evidence)
+    passed = significant(evidence, division.size, alpha, _distinct(network, division, labels))
+    kept = np.zeros(propagation.n_blocks, dtype=bool)
+    kept[parents(labels, blocks)[passed]] = True
     found = _as_fit(propagation, labels, kept, evidence).keeping(passed)
     # A node of a block that failed may still have some chance of one that passed.
     left_out = found.labels == BACKGROUND

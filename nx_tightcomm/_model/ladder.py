@@ -11,9 +11,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from .._compute.compile import kernel, prefetch
-from .._compute.sparse import arrays, by_row, count_blocks, keep_entries, strengths
+from .._compute.sparse import arrays, by_row, compact, count_blocks, keep_entries, strengths
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from . import constants
+from .partitions import parents
 
 _Graph: TypeAlias = tuple[Array, Array, Array]  # a scipy matrix takes longer to make
 
@@ -49,25 +50,34 @@ def descend(
     """The labels at each resolution, until no block has a neighbour.
 
     Unless the rungs are to be ``nested``, single nodes may change their block at each.
+    Those that no other block could outbid by far are fused, so the graph shrinks as it goes.
     """
     labels, rungs = np.arange(len(mass), dtype=np.int32), []
     graph = blocks = arrays(matrix)
-    block_mass, order = mass, _shuffled(len(mass), rng)
+    block_mass, unit, fused = mass, labels, np.zeros(len(mass), dtype=bool)
     for resolution in falling:
         earlier = labels
         while len(blocks[1]):
             joined = np.arange(len(block_mass), dtype=np.int32)
-            k = _improve(
-                blocks, block_mass, resolution, joined, _shuffled(len(joined), rng)
-            )
+            k, _ = _improve(blocks, block_mass, resolution, joined, rng)
             if k == len(joined):
                 break
             labels, block_mass = joined[labels], np.bincount(joined, block_mass)
             blocks = _contracted(blocks, joined, k)
+        if labels is earlier and rungs:
+            rungs.append(rungs[-1])
+            continue
         if not nested and labels is not earlier:
-            k = _improve(graph, mass, resolution, labels, order.copy())
+            k, held = _improve(graph, mass, resolution, labels, rng)
+            held |= fused
+            if np.diff(graph[0]) @ held > len(graph[1]) / 3:
+                cores = np.where(held, labels, k + np.cumsum(~held) - 1).astype(np.int32)
+                cores = compact(cores)
+                graph = _contracted(graph, cores, count_blocks(cores))
+                unit, mass = cores[unit], np.bincount(cores, mass)
+                labels, fused = parents(cores, labels), parents(cores, held) > 0
             blocks, block_mass = _contracted(graph, labels, k), np.bincount(labels, mass)
-        rungs.append(labels)
+        rungs.append(labels[unit])
         if not len(blocks[1]):
             break
     return rungs
@@ -77,7 +87,7 @@ def improve(
     matrix: Matrix, mass: Array, resolution: float, labels: Array, rng: Rng
 ) -> None:
     """Move nodes to the neighbouring block that suits them best, in place."""
-    _improve(arrays(matrix), mass, resolution, labels, _shuffled(len(labels), rng))
+    _improve(arrays(matrix), mass, resolution, labels, rng)
 
 
 def between_blocks(matrix: Matrix, labels: Array, mass: Array) -> tuple[Matrix, Array]:
@@ -106,12 +116,14 @@ def _shuffled(n: int, rng: Rng) -> Array:
 
 
 def _improve(
-    graph: _Graph, mass: Array, resolution: float, labels: Array, order: Array
-) -> int:
-    n = len(labels)
+    graph: _Graph, mass: Array, resolution: float, labels: Array, rng: Rng
+) -> tuple[int, Array]:
+    """The number of blocks, and which nodes no other block could outbid."""
+    n, held = len(labels), np.empty(len(labels), np.bool_)
     scratch = np.zeros(n, np.float32), np.empty(n + 1, np.uint32), np.ones(n, np.bool_)
     volume, own = np.bincount(labels, mass, n), labels.view(np.uint32)
-    return _move(*graph, mass, resolution, own, volume, order, *scratch)
+    k = _move(*graph, mass, resolution, own, volume, _shuffled(n, rng), *scratch, held)
+    return k, held
 
 
 def _contracted(graph: _Graph, labels: Array, k: int) -> _Graph:
@@ -171,6 +183,7 @@ def _move(
     to_block: Array,
     reached: Array,
     waiting: Array,
+    held: Array,
 ) -> int:
     """A node is visited again when a neighbour has moved away from it."""
     n = len(labels)
@@ -184,9 +197,10 @@ def _move(
         prefetch(indices, ahead)
         prefetch(data, ahead)
         head, length, waiting[node] = (head + 1) * (head + 1 < n), length - 1, False
-        count = 0
+        count, strength = 0, 0.0
         for p in range(indptr[node], indptr[node + 1]):
             block = labels[indices[p]]
+            strength += data[p]
             reached[count] = block
             count += to_block[block] == 0
             to_block[block] += data[p]
@@ -194,6 +208,7 @@ def _move(
         price = resolution * mass[node]
         volume[own] -= mass[node]
         best_gain = to_block[own] - price * volume[own]
+        held[node] = best_gain > 2 * (strength - to_block[own])
         best_gain += 1e-6 * (
             to_block[own] + price * mass[node]
         )  # a tie is no reason to move
@@ -208,6 +223,7 @@ def _move(
             for p in range(indptr[node], indptr[node + 1]):
                 other = indices[p]
                 if not waiting[other] and labels[other] != best:
+                    held[other] = False
                     queue[tail], waiting[other] = other, True
                     tail, length = (tail + 1) * (tail + 1 < n), length + 1
     count = 0

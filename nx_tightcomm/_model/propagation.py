@@ -32,7 +32,7 @@ from .rates import block_terms, weight_laws
 from .traits import Leanings, Traits
 
 _MAX_SWEEPS = 40
-SETTLED = 5e-3  # the mean change in a node's probabilities
+_SETTLED = 0.01  # the change in the evidence, and the mean one in a node's probabilities
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 
 
@@ -82,26 +82,22 @@ class Propagation:
             change = np.abs(found[BEST] - best * (label == likeliest)).mean()
             total = self.evidence.sum()
             gained = abs(total - earlier)
-            settled = gained < SETTLED * total or (change < SETTLED and gained < 1)
+            if change < 3 * _SETTLED and total > 0:  # it falls now only by wavering
+                gained = total - earlier
+            settled = gained < _SETTLED * total or (change < _SETTLED / 2 and gained < 1)
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:
                 weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
                 self._background.learn(found, weighed.against)
                 outside = expit(found[LOG_RATIO] + self._background.odds)
-                settled &= np.abs(outside - found[OUTSIDE]).mean() < SETTLED
+                settled &= np.abs(outside - found[OUTSIDE]).mean() < _SETTLED
             if settled and (formed or total <= 0):
                 break
         self._share = terms[:-1, SHARE]
         if not formed:
             weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
         self._weighed = weighed
-
-    def drop(self, blocks: Array) -> None:
-        """Empty the marked blocks at the next sweep."""
-        self._sums[:-1][blocks] = 0
-        placed = self._sums[:, messages.SIZE].sum() / len(self._order)
-        self._background = Background(self._network, 1 - placed, self._n_threads)
 
     @property
     def n_blocks(self) -> int:

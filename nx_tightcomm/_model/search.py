@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import compact, count_blocks, relabel
+from .._compute.sparse import block_sums, compact, count_blocks, no_labels, relabel
 from .._compute.types import Array, Rng
 from .._spectral.bethe_hessian import bethe_operator
 from .._spectral.eigen import barely_above
@@ -38,7 +38,8 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
 
     top = Offers(survey, len(survey.rungs), np.zeros(n, dtype=np.int32), run)
     rung = surviving_rung(top, survey.reruns, options, alone, run)
-    stable = settle(subdivide(survey, rung, options, run)) if rung >= 0 else Fit.empty(n)
+    start = subdivide(survey, rung, options, run) if rung >= 0 else no_labels(n)
+    stable = settle(start) if rung >= 0 else Fit.empty(n)
     fine = _fine_rung(survey, top)
     if stable and not stable.independent:
         # A cut through one dense block looks like geometry; the union has more evidence.
@@ -47,9 +48,11 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
         merged = count_blocks(joined) < count_blocks(stable.blocks)
         better = merged and _counted(survey, joined) > _merit(survey, stable)
         return (settle(joined) or stable) if better else stable
-    tight = stable and survey.reruns.of_blocks(stable.labels, run).mean() > constants.MOST
+    size = block_sums(stable.labels)
+    tight = stable and size @ survey.reruns.of_blocks(stable.labels, run) > constants.MOST * size.sum()
     sure = not options.finest and stable.confidence.mean() > 1 - options.tolerance / 2
-    if tight and (sure or rung <= fine):
+    was_too_fine = rung <= fine or 2 * count_blocks(stable.blocks) < count_blocks(start)
+    if tight and (sure or was_too_fine):
         return stable
 
     found = stable
