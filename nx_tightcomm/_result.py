@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ._checks.extras import require
+from ._compute.collection import collection_paused
 from ._compute.sets import inner_sums
 from ._compute.sparse import incidence, labels_of, relabel, strengths
 from ._compute.types import BACKGROUND, Array, Detection, Matrix
@@ -153,6 +154,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
 CommunityResult.__module__ = "nx_tightcomm"  # so that pickles name no private module
 
 
+@collection_paused()
 def build_result(
     graph: SparseGraph, matrix: Matrix, found: Detection, method: str, refine: bool
 ) -> CommunityResult:

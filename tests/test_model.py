@@ -55,7 +55,7 @@ class Blocks:
         beliefs, width = np.zeros((n, m.LENGTH), np.float32), start.shape[1]
         beliefs[:, :width], beliefs[:, m.COUNT] = start, width
         beliefs[:, m.WIDTH : m.WIDTH + width] = 0.9 / width
-        edges, found = beliefs[network.later], np.zeros((7, n))
+        edges, found = beliefs[network.later], np.zeros((n, m.N_FOUND), np.float32).T
         order = np.argsort(network.colour).astype(np.uint32)
         # One more node, with nearly all the edge ends, silences the unlinked pairs.
         indptr = np.append(network.matrix.indptr, 2**32 - 1).astype(np.uint32)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .._compute.compile import kernel
+from .._compute.compile import kernel, prefetch
 from .._compute.sparse import arrays
 from .._compute.types import Array
 from .null_model import fill_moments
@@ -31,9 +31,13 @@ class Tests:
     def __init__(self, model: Model) -> None:
         n, null = model.matrix.shape[0], model.null
         self.model, self._edges = model, arrays(model.transpose)
-        self._null: Any = null.outgoing, null.incoming, null.totals, null.kappa
         self._total, self._nodes = np.zeros(n), np.empty(n + 1, dtype=np.int32)
         self._values = np.empty((4, n))
+        margins = null.outgoing, null.incoming, null.totals, null.kappa
+        scratch = np.zeros((3, n + 1)), self._total, self._nodes, self._values
+        self._fixed: Any = self._edges + margins + scratch
+        highest = null.outgoing[0].max(initial=0) * null.incoming[0].max(initial=0)
+        self._has_certain_edges = highest > null.totals[0]
 
     def __call__(self, members: Array, careful: bool = False) -> Array:
         """The sorted nodes that are significantly attached to the set."""
@@ -58,10 +62,10 @@ class Tests:
         return members[piece == np.bincount(piece).argmax()]
 
     def _run(self, members: Array, careful: bool, alpha: float) -> int:
-        by_degree = members[self.model.null.incoming[0][members].argsort()]
-        scratch = np.zeros((3, len(members) + 1)), self._total, self._nodes, self._values
-        given = members, by_degree, careful, alpha
-        return _test(*self._edges + self._null + given + scratch)
+        by_degree = members
+        if self._has_certain_edges:
+            by_degree = members[self.model.null.incoming[0][members].argsort()]
+        return _test(*self._fixed, members, by_degree, careful, alpha)
 
 
 def guarded_search(tests: Tests, start: Array) -> Stable | None:
@@ -115,14 +119,14 @@ def _test(
     incoming: Array,
     totals: Array,
     kappa: float,
-    members: Array,
-    by_degree: Array,
-    careful: bool,
-    alpha: float,
     running: Array,
     total: Array,
     nodes: Array,
     values: Array,
+    members: Array,
+    by_degree: Array,
+    careful: bool,
+    alpha: float,
 ) -> int:
     """List the nodes that pass at level alpha or, for 0, all that touch the set.
 
@@ -131,8 +135,13 @@ def _test(
     count, volume = 0, 0.0
     for member in members:
         volume += incoming[0, member]
+        prefetch(indices, indptr[member])
+        prefetch(data, indptr[member])
+    for member in members:
         for p in range(indptr[member], indptr[member + 1]):
             nodes[count] = indices[p]
+            prefetch(outgoing, indices[p])
+            prefetch(outgoing, len(total) + indices[p])
             count += (total[indices[p]] == 0) & (data[p] > 0)
             total[indices[p]] += data[p]
     without_loop = members[: len(members) * careful]
@@ -140,6 +149,7 @@ def _test(
     fill_moments(*margins, nodes[:count], by_degree, without_loop, running, values)
     loosest = alpha * count / len(total) if alpha else 1.0
     hopeless = math.sqrt(-math.log(loosest)) if loosest < 0.01 else -np.inf  # a z too low
+    beyond_doubt = math.sqrt(2 * math.log(len(total) / alpha))  # it passes even alone
     for i in range(count):
         node, mean, variance = nodes[i], values[0, i], values[1, i]
         weight, total[node] = total[node], 0
@@ -148,20 +158,23 @@ def _test(
             if variance > LEAST_VARIANCE * mean**2
             else 0
         )
-        p_value = 1.0 if alpha and z < hopeless else math.erfc(z / math.sqrt(2)) / 2
-        few = outgoing[0, node] * volume < _FEW_EDGES * totals[0]
-        if careful and few and z > 0 and p_value <= loosest:
+        p_value, few = 0.0, outgoing[0, node] * volume < _FEW_EDGES * totals[0]
+        if alpha and z < hopeless:
+            p_value = 1.0
+        elif careful and few and z > 0:
             # The strength comes in equal pieces, whose tail is at most a geometric series.
             piece, chance = variance / mean, mean / outgoing[1, node]
             hits, misses = weight / piece, max(outgoing[1, node] - weight, 0.0) / piece
-            ways = (
-                math.lgamma(hits + misses + 1)
-                - math.lgamma(hits + 1)
-                - math.lgamma(misses + 1)
-            )
-            tail = math.exp(ways + hits * math.log(chance) + misses * math.log1p(-chance))
-            tail /= 1 - misses / (hits + 1) * chance / (1 - chance)
-            p_value = max(p_value, min(tail, 1.0))
+            odds = chance / (1 - chance)
+            if hits < 1.001 and (hits + misses) * chance * (1 - misses * odds) > 2 * loosest:
+                p_value = 1.0  # as for most neighbours, with their one edge
+            else:
+                ways = math.lgamma(hits + misses + 1)
+                ways -= math.lgamma(hits + 1) + math.lgamma(misses + 1)
+                logs = hits * math.log(chance) + misses * math.log1p(-chance)
+                p_value = min(math.exp(ways + logs) / (1 - misses / (hits + 1) * odds), 1.0)
+        if p_value <= loosest and not (alpha and z > beyond_doubt):
+            p_value = max(p_value, math.erfc(z / math.sqrt(2)) / 2)
         values[2, i], values[3, i] = weight, p_value
     # Benjamini and Hochberg's step up, taken from the top.
     listed = count + 1

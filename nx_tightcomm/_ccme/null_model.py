@@ -97,6 +97,7 @@ def fill_moments(
     """
     degree, per_edge, squares = running[0], running[1], running[2]
     size, strength = len(by_degree), 0.0
+    per_edge[0] = squares[size] = 0
     for i, member in enumerate(by_degree):
         degree[i] = incoming[0, member]
         strength += incoming[1, member]

@@ -1,16 +1,15 @@
 """``read_graph``: choosing the reader for a file."""
 
-import gc
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
 
 import networkx as nx
 
 from .._checks.arguments import check_choice
+from .._compute.collection import collection_paused
 from . import binary, line_formats
 from .build import NEGATIVE, Edges, simple_edges
 from .containers import STANDARD_STREAM, check_size, read_bytes
@@ -156,7 +155,7 @@ def read_graph(
         weight, columns, header, delimiter, decimal, bipartite, format, encoding
     )
     edges = read_edges(source if path is None else path, options, directed, negative)
-    with _collection_paused():
+    with collection_paused():
         return edges.to_networkx()
 
 
@@ -181,7 +180,7 @@ def read_edges(
     path = Path(source)
     name = "standard input" if path == STANDARD_STREAM else path
     try:
-        with _collection_paused():
+        with collection_paused():
             return simple_edges(_read_file(path, options), directed, negative)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error.__cause__
@@ -219,18 +218,6 @@ def _read_file(path: Path, options: Options) -> Records:
     records = format.read(text, options)
     records.encoding = encoding
     return records
-
-
-@contextmanager
-def _collection_paused() -> Iterator[None]:
-    """The collector would walk millions of new rows again and again, and free none."""
-    enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if enabled:
-            gc.enable()
 
 
 def _format_of(text: str, extension: str) -> str:

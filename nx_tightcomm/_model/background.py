@@ -43,8 +43,8 @@ class Background:
         Degrees are given and not modelled, so the class cannot be used to fit them: a
         low degree counts only if nodes of that degree are background by their edges.
         """
-        step = 1 + len(log_ratio) // _SAMPLE
-        traits, log_ratio = self._traits[:, ::step], log_ratio[::step]
+        sample = slice(None, None, 1 + len(log_ratio) // _SAMPLE)
+        traits, log_ratio = self._traits[:, sample].copy(), log_ratio[sample]
         for _ in range(_STEPS):
             odds = self._effects @ traits
             prior = expit(odds)
@@ -53,7 +53,10 @@ class Background:
             # The surprise damps the step where the prior is sure and wrong.
             weight = np.maximum(prior * (1 - prior), np.abs(surprise) / 2)
             curvature = (traits * weight) @ traits.T + np.eye(3)
-            self._effects += np.linalg.solve(curvature, slope)
+            change = np.linalg.solve(curvature, slope)
+            self._effects += change
+            if change @ change < constants.DOUBT:  # the next would be far smaller
+                break
 
     def _too_few_edges(self, member: Array) -> Array:
         """A degree further below the members' than any of so many nodes would be.

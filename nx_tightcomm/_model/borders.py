@@ -70,6 +70,8 @@ def _add_up(
             near = nodes[indices[p], 1] == nodes[node, 1]
             nodes[node, 4] += near and nodes[indices[p], 0] != nodes[node, 0]
     for node in range(len(nodes)):
+        if not nodes[node, 4]:
+            continue
         block, region, degree = nodes[node, 0], nodes[node, 1], float(nodes[node, 3])
         for p in range(indptr[node], indptr[node + 1]):
             other = indices[p]

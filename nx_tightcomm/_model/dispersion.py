@@ -15,8 +15,8 @@ from . import constants
 from .messages import BEST, DOUBT, LINKS, NEGLIGIBLE, OUTSIDE, OWN, WIDTH
 
 _STILL_BINOMIAL = 0.1
-_STEPS = 4
-_SAMPLE = 2_000  # nodes, to fit one number
+_STEPS = 3
+_SAMPLE = 500  # nodes, to fit one number
 
 
 class Weighed(NamedTuple):

@@ -110,8 +110,9 @@ def _shuffled(n: int, rng: Rng) -> Array:
     """A random order of short runs of nodes, which are near each other in memory."""
     run = 1 + n // _RUNS
     order: Array = rng.permutation(-(-n // run)).astype(np.uint32)
-    if run > 1:
-        order = (order[:, None] * run + np.arange(run, dtype=np.uint32)).ravel()
+    if run == 1:
+        return order
+    order = (order[:, None] * run + np.arange(run, dtype=np.uint32)).ravel()
     return order[order < n]
 
 

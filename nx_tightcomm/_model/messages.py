@@ -29,7 +29,8 @@ BEST, OWN, DOUBT, N_FOUND = range(4, 4 * WIDTH + 8, WIDTH + 1)
 
 _TINY, _HUGE = 1e-30, 1e30
 NEGLIGIBLE = 1e-4
-_SURE = 30.0  # log odds beyond which the alternative is not computed
+_FAINT = 0.01  # a label that would lift its receiver by less is not sent
+_SURE = 20.0  # log odds beyond which the alternative is not computed
 
 
 @kernel
@@ -83,7 +84,7 @@ def update_nodes(
         for p in range(first, last):
             e, heavy, light = edge[p], laws[kind[p], 0], laws[kind[p], 1]
             flat, pull, named = 1.0 + 1e-6, 0.0, np.uint32(messages[e, COUNT])
-            for t in range(named):
+            for t in range(WIDTH):
                 flat -= messages[e, WIDTH + t]
                 pull += messages[e, WIDTH + t] * terms[np.uint32(messages[e, t]), STRAY]
             pull *= light
@@ -166,7 +167,7 @@ def update_nodes(
         for p in range(first, last):
             e, heavy, light = edge[p], laws[kind[p], 0], laws[kind[p], 1]
             flat, pull, named = 1.0 + 1e-6, 0.0, np.uint32(messages[e, COUNT])
-            for t in range(named):
+            for t in range(WIDTH):
                 flat -= messages[e, WIDTH + t]
                 pull += messages[e, WIDTH + t] * terms[np.uint32(messages[e, t]), STRAY]
             pull *= light
@@ -211,11 +212,13 @@ def update_nodes(
             if not _TINY < product < _HUGE:
                 log_edges, product = log_edges + math.log(product), 1.0
             even, sent, norm = left / max(room, NEGLIGIBLE), 0, 1 / norm
+            for t in range(WIDTH):
+                messages[e, WIDTH + t] = 0
             for j in range(n_top):
                 excess = (cavity[j] - even * terms[top[j], SHARE]) * norm
-                if excess * terms[top[j], INSIDE] > NEGLIGIBLE:
-                    messages[e, sent], messages[e, WIDTH + sent] = top[j], excess
-                    sent += 1
+                told = excess * terms[top[j], INSIDE] > _FAINT
+                messages[e, sent], messages[e, WIDTH + sent] = top[j], excess * told
+                sent += told
             messages[e, ASIDE], messages[e, COUNT] = outside * norm, sent
 
         for c in range(count):

@@ -52,7 +52,7 @@ class Propagation:
         self._colours = np.cumsum([0, *large]).tolist()
 
         self._beliefs = np.zeros((n, LENGTH), dtype=np.float32)
-        self._beliefs[:, 0], self._beliefs[:, WIDTH] = labels * placed, 1 - constants.DOUBT
+        self._beliefs[:, 0], self._beliefs[:, WIDTH] = labels * placed, (1 - constants.DOUBT) * placed
         self._beliefs[:, ASIDE], self._beliefs[:, COUNT] = ~placed, placed
         self._messages = self._beliefs.take(network.later, axis=0)
         self._beliefs[:, WIDTH] = 1

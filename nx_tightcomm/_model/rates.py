@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import expit
 
+from .._compute.compile import kernel
 from .._compute.types import Array
 from . import constants
 from .messages import INNER, SIZE, SQUARES, TO_MEMBERS, VOLUME
@@ -20,7 +21,8 @@ def block_terms(sums: Array, n_ends: int) -> Array:
     own += unnamed
     volume, ends = own[:, VOLUME], own[:, TO_MEMBERS]
     share = volume / volume.sum()
-    loyalty = _loyalty(np.minimum(own[:, INNER] / ends, 1), share, ends)
+    within, loyalty = np.minimum(own[:, INNER] / ends, 1), np.zeros_like(share)
+    _fill_loyalty(within, share, ends.copy(), constants.PRIOR_ENDS + _EMPTY, loyalty)
     stray = (1 - loyalty) / np.sqrt((1 - loyalty) @ share)
     # No edge returns to its own node, which matters in a small block.
     alone = np.minimum(own[:, SQUARES] / volume**2, 0.5)
@@ -55,17 +57,24 @@ def weight_laws(by_kind: Array, overall: Array) -> Array:
     return laws / (overall @ laws)
 
 
-def _loyalty(inside: Array, share: Array, ends: Array) -> Array:
+@kernel
+def _fill_loyalty(
+    inside: Array, share: Array, ends: Array, prior: float, loyalty: Array
+) -> None:
     """Each block's λ, given the share of its edges that are inside, by chance or not."""
-    by_chance = share @ share
-    common = (inside @ share - by_chance) / max(1 - by_chance, _EMPTY)
-    highest = 1 - 1 / (ends + 2)
-    weight = ends / (ends + constants.PRIOR_ENDS + _EMPTY)
-    loyalty = np.minimum(max(common, 0), highest)
-    for _ in range(_ROUNDS):
-        straying = (1 - loyalty) * share
-        own = inside - straying * (1 - loyalty) / straying.sum()
-        loyalty = np.minimum(
-            np.maximum(weight * own + (1 - weight) * (own @ share), 0), highest
-        )
-    return loyalty
+    by_chance = kept = 0.0
+    for r in range(len(share)):
+        by_chance, kept = by_chance + share[r] ** 2, kept + share[r] * inside[r]
+    common = (kept - by_chance) / max(1 - by_chance, _EMPTY)
+    for step in range(_ROUNDS + 1):
+        straying = 0.0
+        for r in range(len(share)):
+            weight = ends[r] / (ends[r] + prior) if step else 0.0
+            mixed = weight * loyalty[r] + (1 - weight) * common
+            loyalty[r] = min(max(mixed, 0.0), 1 - 1 / (ends[r] + 2))
+            straying += (1 - loyalty[r]) * share[r]
+        if step < _ROUNDS:
+            common = 0.0
+            for r in range(len(share)):
+                loyalty[r] = inside[r] - (1 - loyalty[r]) ** 2 * share[r] / straying
+                common += loyalty[r] * share[r]
