@@ -149,7 +149,7 @@ def _test(
     fill_moments(*margins, nodes[:count], by_degree, without_loop, running, values)
     loosest = alpha * count / len(total) if alpha else 1.0
     hopeless = math.sqrt(-math.log(loosest)) if loosest < 0.01 else -np.inf  # a z too low
-    beyond_doubt = math.sqrt(2 * math.log(len(total) / alpha))  # it passes even alone
+    enough = math.sqrt(2 * math.log(len(total) / alpha)) if alpha else np.inf  # even alone
     for i in range(count):
         node, mean, variance = nodes[i], values[0, i], values[1, i]
         weight, total[node] = total[node], 0
@@ -173,7 +173,7 @@ def _test(
                 ways -= math.lgamma(hits + 1) + math.lgamma(misses + 1)
                 logs = hits * math.log(chance) + misses * math.log1p(-chance)
                 p_value = min(math.exp(ways + logs) / (1 - misses / (hits + 1) * odds), 1.0)
-        if p_value <= loosest and not (alpha and z > beyond_doubt):
+        if p_value <= loosest and z < enough:
             p_value = max(p_value, math.erfc(z / math.sqrt(2)) / 2)
         values[2, i], values[3, i] = weight, p_value
     # Benjamini and Hochberg's step up, taken from the top.

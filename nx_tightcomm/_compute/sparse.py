@@ -32,6 +32,14 @@ def from_entries(rows: Array, columns: Array, values: Array, n: int) -> Matrix:
     return coo_array((values.astype(np.float32), index), shape=(n, n)).tocsr()
 
 
+def grouped(tails: Array, heads: Array, n: int) -> tuple[Array, Array, Array]:
+    """Where each tail's edges start, and their places in the list and their heads."""
+    # With each edge in a column of its own, scipy's conversion is a counting sort.
+    edge = np.arange(len(tails), dtype=np.int32 if len(tails) < 2**31 else np.int64)
+    rows = coo_array((heads, (tails, edge)), shape=(n, len(edge))).tocsr()
+    return rows.indptr, rows.indices, rows.data
+
+
 def keep_entries(matrix: Matrix, keep: Array) -> Matrix:
     """The matrix with only the marked entries."""
     kept = np.flatnonzero(keep)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.sparse import coo_array
 
 from .._checks.arguments import warn
+from .._compute.sparse import grouped
 from .._compute.types import Array
 
 DEFAULT_WEIGHT = "weight"
@@ -44,12 +44,10 @@ class Entries:
             )
         if not directed:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
-        # With each edge in a column of its own, scipy's conversion is a counting sort.
-        edge = np.arange(len(tails), dtype=np.int32 if len(tails) < 2**31 else np.int64)
-        grouped = coo_array((heads, (tails, edge)), shape=(len(nodes), len(edge))).tocsr()
+        indptr, places, indices = grouped(tails, heads, len(nodes))
         if values is not None:
-            values = values.take(grouped.indices, mode="wrap")
-        return cls(nodes, grouped.indptr, grouped.data, values, directed)
+            values = values.take(places, mode="wrap")
+        return cls(nodes, indptr, indices, values, directed)
 
     def numeric_weights(self) -> Array | None:
         """The weights as floats, or an error that names the first bad edge."""

@@ -6,6 +6,8 @@ import networkx as nx
 import numpy as np
 
 from .._checks.memory import check_memory
+from .._compute.compile import kernel, prefetch
+from .._compute.sparse import grouped
 from .._compute.types import Array
 from .records import NODE_BYTES, Records, option
 
@@ -69,48 +71,62 @@ def simple_edges(records: Records, directed: bool | None, negative: str) -> Edge
         weights = None if weights is None else np.append(weights, weights[back])
 
     tails, heads = ends.T
-    mirrored = (tails > heads) & (not directed)
-    keys = np.where(mirrored, heads, tails).astype(np.int64) << 32
-    keys |= np.where(mirrored, tails, heads)
-    if np.diff(np.sort(keys)).all():
+    pair = (tails, heads) if directed else (np.minimum(*ends.T), np.maximum(*ends.T))
+    later, first = _repeats(*pair, len(records.names))
+    if not len(later):
         return Edges(records, ends, weights, record, bool(directed))
-    order = np.argsort(keys)
-    keys = keys[order]
-    starts = np.flatnonzero(np.append(True, keys[1:] != keys[:-1]))
-    del keys
-    values, back = (
-        np.ones(len(order), "f4") if weights is None else weights[order],
-        mirrored[order],
-    )
-    forward, backward = (
-        np.add.reduceat(values * side, starts, dtype=float) for side in (~back, back)
-    )
-    totals, first = np.maximum(forward, backward), np.minimum.reduceat(order, starts)
+    # Only the edges with several records need any sums.
+    is_first = np.ones(len(ends), dtype=bool)
+    is_first[later] = False
+    repeated, edge = np.unique(first, return_inverse=True)
+    values = np.ones(len(ends)) if weights is None else weights.astype(float)
+    back = tails[later] != tails[first]
+    forward = values[repeated] + np.bincount(edge, values[later] * ~back)
+    backward = np.bincount(edge, values[later] * back)
+    totals, least = np.maximum(forward, backward), np.minimum(forward, backward)
     if weights is not None:
-        least = np.minimum(forward, backward)
         differing = (least > 0) & (totals - least > 1e-9 * totals)
         if differing.any() and directed is None:
-            edge = np.flatnonzero(differing)[np.argmin(first[differing])]
-            same = np.sort(order[starts[edge] : np.append(starts, len(order))[edge + 1]])
-            later = int(record[same[np.argmax(mirrored[same] != mirrored[same[0]])]])
-            tail, head = (records.names[end] for end in records.ends[later])
+            bad = int(record[later[back & (edge == np.argmax(differing))].min()])
+            tail, head = (records.names[end] for end in records.ends[bad])
             raise DirectionError(
-                f"{records.place(later)} lists {head!r} and {tail!r} the other way round "
+                f"{records.place(bad)} lists {head!r} and {tail!r} the other way round "
                 f"with another weight; keep both with {option('directed', True)}, or add "
                 f"them up with {option('directed', False)}"
             )
         totals += least * differing
-    total_at = np.full(len(order), -1.0)
-    total_at[first] = totals
-    first = np.flatnonzero(total_at >= 0)
+    values[repeated] = totals
     uniform = weights is None and totals.max() == 1
     return Edges(
         records,
-        ends[first],
-        None if uniform else total_at[first],
-        record[first],
+        np.compress(is_first, ends, axis=0),
+        None if uniform else values[is_first],
+        record[is_first],
         bool(directed),
     )
+
+
+def _repeats(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:
+    """The records whose pair has stood before, and where it stood first."""
+    indptr, places, others = grouped(tails, heads, n)
+    count = _list_repeats(indptr, places, others, np.full((n, 2), -1, dtype=np.int32))
+    return places[:count], others[:count]
+
+
+@kernel
+def _list_repeats(indptr: Array, places: Array, others: Array, seen: Array) -> int:
+    """The lists overwrite what has been read."""
+    count = 0
+    for node in range(len(seen)):
+        for p in range(indptr[node], indptr[node + 1]):
+            prefetch(seen, 2 * others[min(p + 16, len(others) - 1)])
+            other = others[p]
+            if seen[other, 0] == node:
+                places[count], others[count] = places[p], seen[other, 1]
+                count += 1
+            else:
+                seen[other, 0], seen[other, 1] = node, places[p]
+    return count
 
 
 def _without_negatives(records: Records, negative: str) -> tuple[Array, Array | None]:

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import compress, islice
 
+import numpy as np
+
 from .._checks.memory import check_memory
 from .records import option
 
@@ -13,7 +15,7 @@ SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": SPACE}
 _SAMPLE = 200
-_PIECE = 2**21
+_PIECE = 2**20
 _CHARACTER_BYTES = 40  # while a piece is a list of lists
 _PADDED = re.compile(r"[^\S\n]")
 _COMMENT = re.compile(r"\s*[#%]+(\s|$)")
@@ -49,6 +51,12 @@ class Table:
             self.lines = list(compress(self.lines, keep))
 
 
+def count_lines(text: str) -> int:
+    """Several times as fast as ``text.count``."""
+    stretches = (text[at : at + _PIECE].encode() for at in range(0, len(text), _PIECE))
+    return sum(np.count_nonzero(np.frombuffer(s, np.uint8) == ord("\n")) for s in stretches)
+
+
 def pieces(text: str, n_lines: int) -> Iterator[tuple[str, int]]:
     """So many lines, then stretches of whole rows; each with its first line's number."""
     start, line, end = 0, 1, 0
@@ -58,13 +66,14 @@ def pieces(text: str, n_lines: int) -> Iterator[tuple[str, int]]:
     while start < len(text):
         # A quoted cell may hold a line break, but a stray quote must not join all the rest.
         if (
-            text.count('"', start, end) % 2
+            text.find('"', start, end) >= 0
+            and text.count('"', start, end) % 2
             and (quote := text.find('"', end, end + 2**16)) >= 0
         ):
             end = text.find("\n", quote) + 1 or len(text)
         piece = text[start:end]
         yield piece if piece.endswith("\n") else piece + "\n", line
-        start, line = end, line + piece.count("\n")
+        start, line = end, line + count_lines(piece)
         end = text.find("\n", start + _PIECE) + 1 or len(text)
 
 

@@ -1,6 +1,5 @@
 """Tables of edges: CSV, TSV and plain text, and the rows of a spreadsheet."""
 
-import io
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -10,25 +9,24 @@ import numpy as np
 
 from .._checks.memory import check_memory
 from .._compute.types import Array
-from .cells import SPACE, Table, cut, pieces
+from .cells import Table, count_lines, cut, pieces
 from .columns import SAMPLE, Roles, Sample, directions
 from .header import drop_tight_comments, take_header
 from .matrix import read_matrix
 from .numbers import Weights, is_number
+from .plain import Plain, Spellings
 from .records import NODE_BYTES, Numbering, Options, Records, option, simplified
 
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b")
 _SNAP = re.compile(r"\s*#\s*(un)?directed (graph|network)", re.IGNORECASE)
 _CYTOSCAPE_NAME = re.compile(r"(.+) \([^()]*\) (.+)")
 _RECORD_BYTES = 150  # at the peak, with the matrix that the methods take
-_LARGEST_INTEGER = 50_000_000  # of a name that is looked up in a table
 
 
 def read_edge_list(text: str, options: Options) -> Records:
     """The first piece of the text decides how all are read."""
-    check_memory(
-        _RECORD_BYTES * text.count("\n"), f"a list of {text.count(chr(10)):,} edges"
-    )
+    n_lines = count_lines(text)
+    check_memory(_RECORD_BYTES * n_lines, f"a list of {n_lines:,} edges")
     rest = pieces(text, SAMPLE)
     return read_rows(cut(next(rest)[0], options.delimiter), options, rest)
 
@@ -71,6 +69,7 @@ class _Listing:
         sample = Sample(self._names, named, self._columns(rows), f"line {head.lines[0]}")
         self._roles: Roles = sample.roles(options, weight_first=bool(self._konect))
         self._numbering = Numbering()
+        self._spellings, self._node_of = Spellings(), np.empty(0, dtype=np.int32)
         usual = "," if head.delimiter == ";" else "."
         self._weights = Weights(options.decimal, usual)
         self._ends: list[Array] = []
@@ -102,22 +101,27 @@ class _Listing:
         self._skipped += table.skipped
 
     def add_plain(self, text: str, line: int) -> bool:
-        """Add a piece with nothing to unquote, strip or skip, if this is one."""
-        delimiter, count = self._head.delimiter, text.count("\n")
-        if delimiter == SPACE:
-            text = text.replace("\t", SPACE)
-        padding = (mark for mark in " \t" if mark != delimiter)
-        header = self._head.header_row
-        if (
-            any(mark in text for mark in ('"', "#", "%", "\xa0", *padding))
-            or (header and delimiter.join(header) in text)
-            or not _is_regular(text, delimiter, self._width)
-        ):
+        """Add a piece with nothing to skip and nothing wrong, if this is one."""
+        plain = Plain.of(text, self._head.delimiter, self._width)
+        if not (plain and (spelt := self._spellings.of(plain, self._roles.ends))):
             return False
-        lines = np.arange(line, line + count, dtype=np.int32)
-        if self._kept or not self._add_numbers(text, lines):
-            cells = text[:-1].replace("\n", delimiter).split(delimiter)
-            self._add_columns([cells[c :: self._width] for c in range(self._width)], lines)
+        (ends, names), header = spelt, self._head.header_row or []
+        repeated = [header[end] for end in self._roles.ends if end < len(header)]
+        if "" in names or (repeated and repeated[0] in names):
+            self._spellings, self._node_of = Spellings(), self._node_of[:0]
+            return False
+        self._node_of = np.append(self._node_of, self._numbering.of(names))
+        lines = np.arange(line, line + len(ends), dtype=np.int32)
+        self._ends.append(self._node_of[ends])
+        self._lines.append(lines)
+        if (weight := self._roles.weight) is not None:
+            values = plain.decimals(weight, self._weights.decimal == ".")
+            odd = np.isnan(values)  # all cells have a say in which mark is the decimal one
+            rest = np.flatnonzero(odd | (odd.any() and not self._weights.decimal))
+            values[rest] = self._parsed(plain.cells(weight, rest), lines[rest])
+            self._values.append(values)
+        for column in self._kept:
+            self._others[column] += plain.cells(column)
         return True
 
     def records(self) -> Records:
@@ -170,45 +174,13 @@ class _Listing:
         self._ends.append(self._numbering.of_edges(tails, heads))
         self._lines.append(lines)
         if (weight := self._roles.weight) is not None:
-            name = self._names[weight]
-            self._values.append(
-                self._weights.parse(columns[weight], lambda i: f"line {lines[i]}", name)
-            )
+            self._values.append(self._parsed(columns[weight], lines))
         for column in self._kept:
             self._others[column] += columns[column]
 
-    def _add_numbers(self, text: str, lines: Array) -> bool:
-        """Let numpy parse a piece whose nodes are whole numbers, written as usual."""
-        weight, used = self._roles.weight, self._roles.ends
-        if (
-            weight is not None
-            and self._weights.decimal != "."
-            and ("." in text or "," in text.replace(self._head.delimiter, ""))
-        ):
-            return False
-        if not text.isascii() or "+" in text or "-0" in text or _has_leading_zero(text):
-            return False
-        fields = [("ends", "i4", 2), *[("weight", "f8")] * (weight is not None)]
-        columns = used if weight is None else (*used, weight)
-        try:
-            rows = np.loadtxt(
-                io.StringIO(text),
-                fields,
-                delimiter=self._head.delimiter,
-                usecols=columns,
-                ndmin=1,
-            )
-        except (ValueError, DeprecationWarning):
-            return False
-        if not 0 <= rows["ends"].min() <= rows["ends"].max() < _LARGEST_INTEGER:
-            return False
-        if weight is not None:
-            if not np.isfinite(rows["weight"]).all():
-                return False
-            self._values.append(rows["weight"].copy())
-        self._ends.append(self._numbering.of_integers(rows["ends"]))
-        self._lines.append(lines)
-        return True
+    def _parsed(self, weights: Sequence[str], lines: Array) -> Array:
+        name = self._names[self._roles.weight or 0]
+        return self._weights.parse(weights, lambda i: f"line {lines[i]}", name)
 
     def _check_widths(self, table: Table, options: Options) -> list[list[str]]:
         for line, row in zip(table.lines, table.rows, strict=True):
@@ -231,28 +203,6 @@ def _usual_width(table: Table) -> int:
     ):
         return min(max(map(len, table.rows)), 3)  # only some edges have a weight
     return width
-
-
-def _is_regular(text: str, delimiter: str, width: int) -> bool:
-    """Whether every line has ``width`` cells, none of them empty."""
-    if not delimiter.isascii():
-        return False
-    data = np.frombuffer(text.encode(), np.uint8)
-    breaks = np.flatnonzero((data == ord(delimiter)) | (data == ord("\n")))
-    ends_line = data[breaks] == ord("\n")
-    full = np.diff(breaks, prepend=-1).min() > 1
-    return bool(
-        full
-        and ends_line.sum() * width == len(breaks)
-        and ends_line[width - 1 :: width].all()
-    )
-
-
-def _has_leading_zero(text: str) -> bool:
-    data = np.frombuffer(f"\n{text}".encode(), np.uint8)
-    digit = data - ord("0") < 10
-    starts = ~digit[:-2] & (data[:-2] != ord("."))
-    return bool((starts & (data[1:-1] == ord("0")) & digit[2:]).any())
 
 
 def _split_cytoscape_names(table: Table, names: list[str] | None) -> list[str] | None:

@@ -85,7 +85,6 @@ class Numbering:
 
     def __init__(self, declared: Iterable[Hashable] = ()) -> None:
         self._number: dict[Hashable, int] = defaultdict(count().__next__)
-        self._of_integer = np.empty(0, dtype=np.int32)
         self.of(declared)
 
     @property
@@ -100,14 +99,6 @@ class Numbering:
     def of_edges(self, tails: Iterable[Hashable], heads: Iterable[Hashable]) -> Array:
         """A row of two numbers for each edge."""
         return self.of(chain.from_iterable(zip(tails, heads, strict=True))).reshape(-1, 2)
-
-    def of_integers(self, ends: Array) -> Array:
-        """The same for names that are small whole numbers, without a string for each."""
-        missing = max(int(ends.max()) + 1 - len(self._of_integer), 0)
-        self._of_integer = np.append(self._of_integer, np.full(missing, -1, np.int32))
-        new = ends[self._of_integer[ends] < 0]
-        self._of_integer[new] = self.of(map(str, new.tolist()))
-        return self._of_integer[ends]
 
 
 def option(name: str, example: Any) -> str:

@@ -34,7 +34,9 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         raise ValueError(
             _encoding_advice(data, error.start, f"is not {encoding}")
         ) from None
-    text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     if (nul := text.find("\0")) >= 0:
         line = text.count("\n", 0, nul) + 1
         raise ValueError(f"line {line} holds a NUL character, so this is not a text file")
@@ -66,7 +68,8 @@ def _detect_encoding(data: bytes) -> str:
     if declared and not declared[1].lower().startswith(b"utf"):
         return declared[1].decode()
     try:
-        data.decode("utf-8")
+        if not data.isascii():
+            data.decode("utf-8")
     except UnicodeDecodeError as error:
         # Some valid UTF-8 means damage or a mixture, not a code page.
         if _NOT_WESTERN.search(data) or not data.decode("utf-8", "ignore").isascii():
