@@ -166,7 +166,10 @@ def _test(
             piece, chance = variance / mean, mean / outgoing[1, node]
             hits, misses = weight / piece, max(outgoing[1, node] - weight, 0.0) / piece
             odds = chance / (1 - chance)
-            if hits < 1.001 and (hits + misses) * chance * (1 - misses * odds) > 2 * loosest:
+            if (
+                hits < 1.001
+                and (hits + misses) * chance * (1 - misses * odds) > 2 * loosest
+            ):
                 p_value = 1.0  # as for most neighbours, with their one edge
             else:
                 ways = math.lgamma(hits + misses + 1)

@@ -39,7 +39,7 @@ def read_rows(
         return matrix
     drop_tight_comments(table)
     header = take_header(table, options.header)
-    if not table.rows:
+    if not table.rows or (len(table.rows) == 1 and not (header or table.rows[0][0])):
         raise ValueError("the file lists no edges")
     names = _split_cytoscape_names(table, header)
     listing = _Listing(table, header, names, options)

@@ -15,6 +15,7 @@ from .._compute.compile import kernel
 from .._compute.sparse import arrays, count_blocks
 from .._compute.types import BACKGROUND, Array
 from .network import Network
+from .partitions import intersect
 from .weights import CLASS_SPREAD
 
 # The columns of a block's counts: its edge ends that stay inside and that leave, and the
@@ -127,6 +128,16 @@ class Division:
 def with_background_last(labels: Array) -> Array:
     """Labels in which the background is one more block."""
     return np.where(labels == BACKGROUND, count_blocks(labels), labels).astype(np.int32)
+
+
+def evidence_of_parts(network: Network, parts: Array, labels: Array) -> float:
+    """The evidence for the parts of the divided blocks, each judged by its own edges."""
+    regions = with_background_last(labels)
+    division = Division.of(
+        network, intersect(regions, with_background_last(parts)), regions
+    )
+    divided = np.bincount(division.region) > 1
+    return float(division.of_regions()[divided].sum())
 
 
 def inner_ends(network: Network, labels: Array) -> tuple[Array, Array, Array]:

@@ -76,7 +76,9 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     labels = compact(blocks)
     division = Division.of(network, with_background_last(labels))
     evidence = weigh(division, labels, propagation.evidence)
-    passed = significant(evidence, division.size, alpha, _distinct(network, division, labels))
+    passed = significant(
+        evidence, division.size, alpha, _distinct(network, division, labels)
+    )
     kept = np.zeros(propagation.n_blocks, dtype=bool)
     kept[parents(labels, blocks)[passed]] = True
     found = _as_fit(propagation, labels, kept, evidence).keeping(passed)

@@ -12,7 +12,7 @@ from .._compute.sparse import block_sums, count_blocks, keep_blocks, relabel
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from . import constants
 from .components import Answer
-from .evidence import Division, with_background_last
+from .evidence import Division, evidence_of_parts, with_background_last
 from .fit import Fit
 from .ladder import between_blocks, descend, improve, masses, resolutions, within_blocks
 from .network import Network
@@ -48,7 +48,9 @@ def hierarchy(
     finer, (coarser, network) = run.here(lambda step: step(), steps, matrix.nnz)
     ladder = [*finer[::-1], own, *coarser]
 
-    gains = run.here(lambda parts: _gain(network, parts, own), finer[::-1], matrix.nnz)
+    gains = run.here(
+        lambda parts: evidence_of_parts(network, parts, own), finer[::-1], matrix.nnz
+    )
     finest = int(np.argmax([*gains, 0]))
 
     def describe(place: int) -> Level:
@@ -135,13 +137,3 @@ def _coarser_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
         if count_blocks(rung) < k:
             k = count_blocks(rung)
             yield relabel(labels, rung)
-
-
-def _gain(network: Network, parts: Array, labels: Array) -> float:
-    """The evidence for the parts of the divided blocks, each judged by its own edges."""
-    regions = with_background_last(labels)
-    division = Division.of(
-        network, intersect(regions, with_background_last(parts)), regions
-    )
-    divided = np.bincount(division.region) > 1
-    return float(division.of_regions()[divided].sum())

@@ -32,7 +32,8 @@ from .rates import block_terms, weight_laws
 from .traits import Leanings, Traits
 
 _MAX_SWEEPS = 40
-_SETTLED = 0.01  # the change in the evidence, and the mean one in a node's probabilities
+_LEAST_GAIN = 0.01  # of the evidence
+_SETTLED = 0.003  # the mean change in a node's probabilities
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 
 
@@ -52,7 +53,10 @@ class Propagation:
         self._colours = np.cumsum([0, *large]).tolist()
 
         self._beliefs = np.zeros((n, LENGTH), dtype=np.float32)
-        self._beliefs[:, 0], self._beliefs[:, WIDTH] = labels * placed, (1 - constants.DOUBT) * placed
+        self._beliefs[:, 0], self._beliefs[:, WIDTH] = (
+            labels * placed,
+            (1 - constants.DOUBT) * placed,
+        )
         self._beliefs[:, ASIDE], self._beliefs[:, COUNT] = ~placed, placed
         self._messages = self._beliefs.take(network.later, axis=0)
         self._beliefs[:, WIDTH] = 1
@@ -82,9 +86,7 @@ class Propagation:
             change = np.abs(found[BEST] - best * (label == likeliest)).mean()
             total = self.evidence.sum()
             gained = abs(total - earlier)
-            if change < 3 * _SETTLED and total > 0:  # it falls now only by wavering
-                gained = total - earlier
-            settled = gained < _SETTLED * total or (change < _SETTLED / 2 and gained < 1)
+            settled = gained < _LEAST_GAIN * total or (change < _SETTLED and gained < 1)
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:

@@ -33,7 +33,16 @@ def block_terms(sums: Array, n_ends: int) -> Array:
     terms = np.empty((len(sums), 8))
     logs = np.log(prior), np.log(stray / typical)
     terms[:-1].T[:] = stray, inside, share, prior, *logs, crowding, kept
-    terms[-1] = typical, prior @ (inside * share), 0, 0, 0, 0, prior @ crowding, prior @ kept
+    terms[-1] = (
+        typical,
+        prior @ (inside * share),
+        0,
+        0,
+        0,
+        0,
+        prior @ crowding,
+        prior @ kept,
+    )
     return terms
 
 

@@ -102,7 +102,7 @@ def surviving_rung(
     Evidence favours fine rungs and modularity coarse ones; the best rung has the highest
     product of the two and its stability beyond geometry's. Reruns go on while an error of
     the usual size could change the choice, until that error is half the tolerance.
-    So a coarser rung that is as close as that to the best is preferred.
+    So a coarser rung as close as that is preferred, unless the best is found every time.
     """
     evidence, n = top.evidence, len(top.regions)
     modularity = np.array([division.modularity for division in top.divisions])
@@ -111,14 +111,14 @@ def surviving_rung(
     # Separate clouds are stable as they are, so their patches get no benefit of doubt.
     doubt = 0 if alone else geometry + np.minimum(geometry, 2 / np.sqrt(n))
 
-    tie = 0 if options.finest else options.tolerance / 2
-
     def choose(trust: Array) -> int:
         # Fragments are stable in any sparse graph, so the finer rungs prove nothing.
         if not top.score(merit, trust - doubt, options)[evidence.argmax() :].any():
             return -1
         score = top.score(merit, trust, options)
-        return int(np.flatnonzero(score >= (1 - tie) * score.max())[-1])
+        lapses = np.clip(1 - stability[score.argmax(), 0], 0, options.tolerance / 2)
+        close = score >= score.max() * (1 if options.finest else 1 - lapses)
+        return int(np.flatnonzero(close)[-1])
 
     while True:
         stability, variance = top.stability(evidence > 0)

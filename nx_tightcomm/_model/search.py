@@ -14,7 +14,7 @@ from .._spectral.eigen import barely_above
 from .._spectral.embedding import cluster_points, on_sphere
 from . import constants
 from .borders import Borders
-from .evidence import Division, with_background_last
+from .evidence import Division, evidence_of_parts, with_background_last
 from .fit import Fit, fit
 from .ladder import between_blocks, descend, masses
 from .options import Options
@@ -47,9 +47,14 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
         joined = _regrouped(survey, stable.blocks, rng) if few else stable.blocks
         merged = count_blocks(joined) < count_blocks(stable.blocks)
         better = merged and _counted(survey, joined) > _merit(survey, stable)
+        if better and options.finest:
+            better = evidence_of_parts(survey.network, stable.blocks, joined) <= 0
         return (settle(joined) or stable) if better else stable
     size = block_sums(stable.labels)
-    tight = stable and size @ survey.reruns.of_blocks(stable.labels, run) > constants.MOST * size.sum()
+    tight = (
+        stable
+        and size @ survey.reruns.of_blocks(stable.labels, run) > constants.MOST * size.sum()
+    )
     sure = not options.finest and stable.confidence.mean() > 1 - options.tolerance / 2
     was_too_fine = rung <= fine or 2 * count_blocks(stable.blocks) < count_blocks(start)
     if tight and (sure or was_too_fine):

@@ -84,9 +84,7 @@ def above(
             solver.widen(most if 3 * width > most else 2 * width)
             count, rounds = -1, 0
         elif solver.is_exact or (
-            rounds >= _MIN_ROUNDS
-            and count == earlier
-            and solver.has_converged(count)
+            rounds >= _MIN_ROUNDS and count == earlier and solver.has_converged(count)
         ):
             break
     return solver.pairs.first(min(count, most))
