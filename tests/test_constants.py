@@ -22,7 +22,7 @@ def count(G):
 
 
 def small_noise_has_no_community():
-    return not any(count(nx.gnm_random_graph(30, 50, seed=seed)) for seed in range(30))
+    return not any(count(nx.gnm_random_graph(20, 30, seed=seed)) for seed in range(60))
 
 
 def no_level_has_a_pair():
@@ -36,14 +36,16 @@ def noise_beside_a_clique_is_background():
 
 
 def a_sparse_background_is_no_community():
-    return (
-        count(generators.general_block_model([100] * 3, 0.3, 0.12, 100, zeta=0.1, seed=0))
-        == 3
-    )
+    G = generators.general_block_model([100] * 3, 0.3, 0.12, 200, zeta=0.05, seed=0)
+    return count(G) == 3
 
 
-def a_small_circle_keeps_its_members():
-    return len(find(nx.les_miserables_graph()).background) <= 12
+def a_few_wrong_features_do_not_overrule_the_edges():
+    G, truth = nx.planted_partition_graph(3, 40, 0.3, 0.03, seed=1), np.arange(120) // 40
+    rng = np.random.default_rng(1)
+    said = np.where(rng.random(120) < 0.9, truth, rng.integers(3, size=120))
+    found = tight_community_detection(G, features=np.eye(3)[said], seed=0)
+    return ami(truth, labels_of(found)) > 0.95
 
 
 def scattered_nodes_are_found():
@@ -74,6 +76,10 @@ def many_faint_blocks_stay_apart():
     return count(standard.equal_blocks(20, 30, 2, 0)[0]) == 20
 
 
+def two_faint_blocks_are_found():
+    return count(standard.equal_blocks(2, 5, 1.5, 0)[0]) == 2
+
+
 def one_cloud_is_not_cut():
     return count(standard.clouds(1, 1000, 20, 0)[0]) <= 1
 
@@ -83,7 +89,7 @@ def separate_clouds_are_not_cut():
 
 
 def groups_are_not_divided_for_little():
-    rates = 0.25 * np.eye(16) + 0.1 * np.kron(np.eye(4), np.ones((4, 4))) + 0.005
+    rates = 0.25 * np.eye(16) + 0.12 * np.kron(np.eye(4), np.ones((4, 4))) + 0.005
     return count(nx.stochastic_block_model([40] * 16, rates.tolist(), seed=0)) == 4
 
 
@@ -92,12 +98,13 @@ SWITCHED_OFF = {
     "SMALLEST": (1, no_level_has_a_pair),
     "MOST": (1, noise_beside_a_clique_is_background),
     "DISTINCT": (0, a_sparse_background_is_no_community),
-    "PRIOR_ENDS": (1e-6, a_small_circle_keeps_its_members),
+    "PRIOR_ENDS": (1e-6, a_few_wrong_features_do_not_overrule_the_edges),
     "DOUBT": (1e-9, scattered_nodes_are_found),
     "DISPERSION": (1, lukewarm_members_are_kept),
     "TRIANGLE_SHAPE": (1e-9, strangers_are_told_by_their_triangles),
     "LEAST_SPREAD": (1e-12, rounding_in_the_weights_is_no_community),
     "FINE_START": (1, many_faint_blocks_stay_apart),
+    "FEW": (1, two_faint_blocks_are_found),
     "UNLIKELY": (1e9, one_cloud_is_not_cut),
     "GEOMETRY": (0, separate_clouds_are_not_cut),
     "SURVIVAL": (0, one_cloud_is_not_cut),

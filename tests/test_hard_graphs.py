@@ -79,6 +79,43 @@ def test_table_of_correlations(find):
     assert ami(truth, labels_of(find(abs(np.corrcoef(X)), seed=0))) > 0.85
 
 
+@pytest.mark.parametrize(("k", "degree", "least"), [(2, 5, 0.18), (4, 10, 0.33)])
+def test_blocks_near_the_limit_of_detection(k, degree, least):
+    for seed in (0, 2, 11):
+        matrix, truth = standard.equal_blocks(k, degree, 1.5, seed)
+        found = tight_community_detection(matrix, seed=seed)
+        assert len(found.communities) == k
+        assert ami(truth, labels_of(found)) > least
+
+
+@pytest.mark.parametrize("regular", [False, True])
+def test_confidence_is_the_share_that_is_right(regular):
+    """Where members have just their share of inner edges, a binomial law is too modest."""
+    matrix, truth = standard.equal_blocks(10, 16, 2, 0)
+    if regular:
+        degree = 3 + 6 * (np.arange(5000) % 2)
+        inner = (nx.configuration_model(degree[:100] // 3 * 2, seed=s) for s in range(50))
+        G = nx.Graph(nx.disjoint_union_all(inner))
+        G.update(nx.configuration_model(degree, seed=0).edges())
+        matrix, truth = nx.to_scipy_sparse_array(G, range(5000)), np.arange(5000) // 100
+    found = tight_community_detection(matrix, seed=0)
+    labels, confidence = labels_of(found), np.array(list(found.confidence.values()))
+    meant = [np.bincount(truth[list(members)]).argmax() for members in found.communities]
+    unsure = (labels >= 0) & (confidence < 0.9)
+    right = np.take(meant, labels[unsure]) == truth[unsure]
+    assert len(right) > 300
+    assert right.mean() == pytest.approx(confidence[unsure].mean(), abs=0.05)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_messages_that_freeze_in_noise_are_no_evidence(seed):
+    for G in (
+        nx.gnm_random_graph(5000, 12_500, seed=seed),
+        nx.random_regular_graph(8, 5000, seed),
+    ):
+        assert not tight_community_detection(G, seed=seed).communities
+
+
 @pytest.mark.parametrize("n_edges", [500, 1000, 1500])
 def test_very_sparse_noise(method, n_edges):
     for seed in range(4):

@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from benchmarks import standard
 from helpers import groups, ring
 from nx_tightcomm import (
     community_levels,
@@ -57,8 +58,19 @@ def test_noise_has_no_levels():
     assert community_levels(nx.gnm_random_graph(300, 1500, seed=0), seed=0) == []
 
 
-def test_l0lap_takes_the_finest_level_with_evidence(G):
-    assert len(l0lap_communities(G, seed=0).communities) == 16
+@pytest.mark.parametrize("seed", range(4))
+def test_l0lap_takes_the_finest_level_with_evidence(G, seed):
+    assert len(l0lap_communities(G, seed=seed).communities) == 16
+
+
+def test_hubs_stay_in_their_small_groups():
+    """In each large community, ten cliques of five whose first members are hubs."""
+    G = nx.caveman_graph(60, 5)
+    G.update(nx.planted_partition_graph(6, 50, 0.04, 0.001, seed=0).edges)
+    G.add_edges_from((u, v) for u in G if u % 5 == 0 for v in range(u // 50 * 50, u, 15))
+    cliques = [set(range(first, first + 5)) for first in range(0, 300, 5)]
+    finest = community_levels(G, seed=0)[0].communities
+    assert sum(clique in finest for clique in cliques) >= 50
 
 
 def test_min_size(method):
@@ -101,13 +113,13 @@ def test_reruns_stop_when_the_choice_is_settled():
     assert reruns(nx.les_miserables_graph(), n_subsamples=3) == 3
 
 
-def test_more_reruns_make_the_choice_steadier():
-    def agreement(**options):
-        G = nx.les_miserables_graph()
-        found = [tight_community_detection(G, seed=seed, **options) for seed in range(16)]
-        return np.mean([metrics.ami(*pair) for pair in pairwise(found)])
+def test_more_reruns_are_less_often_fooled_by_a_small_cloud():
+    def times_cut(**options):
+        clouds = (standard.clouds(1, 200, 10, seed, near=8)[0] for seed in range(20))
+        found = (tight_community_detection(cloud, seed=0, **options) for cloud in clouds)
+        return sum(len(result.communities) > 1 for result in found)
 
-    assert agreement(n_subsamples=1) < agreement()
+    assert times_cut() <= 2 < times_cut(n_subsamples=1)
 
 
 def test_smaller_subsamples_are_a_harder_test():

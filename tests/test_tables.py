@@ -170,6 +170,7 @@ def test_sizes_of_negative_weights(read):
     ("content", "message"),
     [
         ("source,target,weight\na,b,1 5\n", "'1 5', which is not a finite number"),
+        (",a,b,c\n", "lists no edges"),
         ("graph G {\n a -- b\n}", "DOT; convert it"),
         ("Id,Label,Age\n" + "".join(f"{i},n{i},30\n" for i in range(12)), "table of nodes"),
     ],

@@ -93,7 +93,7 @@ def _renumber(
     new_indices: Array,
     new_data: Array,
 ) -> None:
-    """Keep the entries whose ends have numbers, in a third of the time of scipy's indexing."""
+    """Keep the entries whose ends have numbers, faster than scipy's indexing can."""
     end = 0
     for node in range(len(number)):
         if number[node] >= 0:

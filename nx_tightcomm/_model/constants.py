@@ -20,6 +20,8 @@ LEAST_SPREAD = 0.01
 """Weights that differ by much less than this share are equal."""
 FINE_START = 4
 """The least resolution of a start: a fit empties spare blocks, and never adds one."""
+FEW = 16
+"""So many blocks may pool their evidence, or come from a spectral start."""
 UNLIKELY = 2
 """Edges are not independent if their triangles exceed chance by so many deviations."""
 GEOMETRY = 1.25

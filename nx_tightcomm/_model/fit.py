@@ -146,7 +146,8 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
 
     In noise, evidence beyond x has a chance of at most exp(-x), whatever search found it.
     So k blocks pass if each has -log(k level), after paying to name the nodes left out.
-    Large blocks may pool their evidence, since one is told apart by the others' edges.
+    A few large blocks may pool their evidence, since one is told apart by the others'
+    edges. Dozens may not: their messages can freeze in noise, with a little for each.
     """
     n, k = size.sum(), len(eligible)
     if not eligible.any():
@@ -168,7 +169,9 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
             break
         passed = still
     large = np.flatnonzero(eligible & ~passed & (size**2 >= n))
-    large = large[np.argsort(-evidence[large] / size[large], kind="stable")]
+    large = large[np.argsort(-evidence[large] / size[large], kind="stable")][
+        : constants.FEW
+    ]
     pooled = np.cumsum([0, *evidence[large]]) - naming(
         np.cumsum([size @ passed, *size[large]])
     )

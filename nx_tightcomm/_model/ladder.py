@@ -50,7 +50,7 @@ def descend(
     """The labels at each resolution, until no block has a neighbour.
 
     Unless the rungs are to be ``nested``, single nodes may change their block at each.
-    Those that no other block could outbid by far are fused, so the graph shrinks as it goes.
+    Those that a block holds firmly are fused, so the graph shrinks from rung to rung.
     """
     labels, rungs = np.arange(len(mass), dtype=np.int32), []
     graph = blocks = arrays(matrix)
@@ -119,7 +119,7 @@ def _shuffled(n: int, rng: Rng) -> Array:
 def _improve(
     graph: _Graph, mass: Array, resolution: float, labels: Array, rng: Rng
 ) -> tuple[int, Array]:
-    """The number of blocks, and which nodes no other block could outbid."""
+    """The number of blocks, and which nodes' blocks outbid all others twice over."""
     n, held = len(labels), np.empty(len(labels), np.bool_)
     scratch = np.zeros(n, np.float32), np.empty(n + 1, np.uint32), np.ones(n, np.bool_)
     volume, own = np.bincount(labels, mass, n), labels.view(np.uint32)

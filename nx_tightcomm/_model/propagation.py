@@ -32,8 +32,7 @@ from .rates import block_terms, weight_laws
 from .traits import Leanings, Traits
 
 _MAX_SWEEPS = 40
-_LEAST_GAIN = 0.01  # of the evidence
-_SETTLED = 0.003  # the mean change in a node's probabilities
+_SETTLED = 0.004  # the change in the evidence, and the mean one in a node's probabilities
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 
 
@@ -83,10 +82,12 @@ class Propagation:
                 self._background.odds,
             )
             terms, likeliest = block_terms(self._sums, n_ends), self._likeliest()
-            change = np.abs(found[BEST] - best * (label == likeliest)).mean()
-            total = self.evidence.sum()
+            # What a node's likeliest block gains, its others lose.
+            self._moved = 2 * np.abs(found[BEST] - best * (label == likeliest))
+            change, total = self._moved.mean() / 2, self._bethe().sum()
             gained = abs(total - earlier)
-            settled = gained < _LEAST_GAIN * total or (change < _SETTLED and gained < 1)
+            settled = gained < _SETTLED * total or (change < _SETTLED and gained < 1)
+            settled &= total <= 0 or 2 * self._moved.sum() < total + 1
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:
@@ -127,10 +128,15 @@ class Propagation:
 
     @property
     def evidence(self) -> Array:
-        """Each node's part of the Bethe log evidence.
+        """Each node's part of the Bethe log evidence, less its beliefs' last move.
 
-        The background's odds come from the edges too, so a flat prior stands in for them.
+        The estimate holds at a fixed point. In noise, the messages of many blocks wander
+        without reaching one, and it would show a little evidence at every node.
         """
+        return self._bethe() - self._moved
+
+    def _bethe(self) -> Array:
+        """The background's odds come from the edges too, so a flat prior stands in."""
         outside = self._found[OUTSIDE].astype(float)
         share = np.clip(outside.mean(), 1e-9, 1 - 1e-9)
         flat = outside * np.log(share) + (1 - outside) * np.log1p(-share)

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.special import gammaln
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, compact, count_blocks, no_labels, relabel
@@ -20,8 +19,6 @@ from .ladder import between_blocks, descend, masses
 from .options import Options
 from .scale import Offers, subdivide, surviving_rung
 from .survey import Survey
-
-_SPECTRAL_BLOCKS = 16  # the ladder is the better start for more
 
 
 def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime) -> Fit:
@@ -43,7 +40,7 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     fine = _fine_rung(survey, top)
     if stable and not stable.independent:
         # A cut through one dense block looks like geometry; the union has more evidence.
-        few = len(stable.evidence) <= _SPECTRAL_BLOCKS
+        few = len(stable.evidence) <= constants.FEW
         joined = _regrouped(survey, stable.blocks, rng) if few else stable.blocks
         merged = count_blocks(joined) < count_blocks(stable.blocks)
         better = merged and _counted(survey, joined) > _merit(survey, stable)
@@ -63,11 +60,11 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     found = stable
     if not stable or rung > fine:
         found = settle(subdivide(survey, fine, replace(options, finest=True), run))
-    few = len(found.evidence) <= _SPECTRAL_BLOCKS and (found.independent or not found)
+    few = len(found.evidence) <= constants.FEW and (found.independent or not found)
     if few and not tight:
         starts = _regrouped(survey, found.blocks, rng), _spectral_start(survey, rng, run)
         fits = [settle(start) for start in starts if count_blocks(start) > 1]
-        found = max([found, *fits], key=partial(_sure_merit, survey))
+        found = max([found, *fits], key=partial(_merit, survey))
     if not found.independent or (found.excess > 0 and not alone):
         return _survivors(survey, found, options, run) if alone and not stable else stable
     finer = len(found.evidence) > len(stable.evidence) and not options.finest
@@ -78,15 +75,6 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
 def _merit(survey: Survey, found: Fit) -> float:
     """The evidence of a fit with communities. A block too large to be one counts too."""
     return max(found.total, _counted(survey, found.blocks)) if found else -np.inf
-
-
-def _sure_merit(survey: Survey, found: Fit) -> float:
-    """Messages among the parts of a faint block never settle, and overstate the evidence.
-
-    So each part's doubt counts against it, and their order is not free.
-    """
-    order = gammaln(len(found.evidence) + 1)
-    return (_merit(survey, found) - order) * found.confidence.mean()
 
 
 def _counted(survey: Survey, labels: Array) -> float:
@@ -110,7 +98,7 @@ def _regrouped(survey: Survey, blocks: Array, rng: Rng) -> Array:
 
 def _spectral_start(survey: Survey, rng: Rng, run: Runtime) -> Array:
     """The Bethe Hessian sees a few weak blocks, which greedy moves do not."""
-    pairs = barely_above(*bethe_operator(survey.counts), _SPECTRAL_BLOCKS, rng, run)
+    pairs = barely_above(*bethe_operator(survey.counts), constants.FEW, rng, run)
     if len(pairs.values) < 2:
         return np.zeros(len(pairs.vectors), dtype=np.int32)
     return compact(cluster_points(on_sphere(pairs.vectors), len(pairs.values), rng))

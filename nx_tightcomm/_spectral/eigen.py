@@ -59,7 +59,7 @@ def barely_above(
     if n <= _DENSE_SIZE:
         return above(matrix, threshold, most, rng, run)
     operator = LinearOperator((n, n), product, dtype=np.float32)
-    for k in (most // 3, most):
+    for k in (most // 3 + 1, most):
         start = rng.random(n, dtype=np.float32)
         values, vectors = eigsh(operator, k, which="LA", v0=start, tol=_FINE_TOLERANCE)
         if values[0] <= threshold:
