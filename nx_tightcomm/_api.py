@@ -14,6 +14,7 @@ from ._checks.arguments import (
     check_number,
     warn,
 )
+from ._compute.collection import collection_paused
 from ._compute.runtime import Runtime
 from ._compute.threads import single_threaded_blas
 from ._dispatch import dispatchable, entry_point
@@ -393,7 +394,10 @@ def community_levels(
     settings = _tcd.Settings(features=known)
     found = _tcd.detect_levels(matrix, settings, rng, Runtime(n_jobs, progress))
     found = [no_smaller_than(least, level) for level in found]
-    levels = [build_result(graph, matrix, f, "tcd", True) for f in found if f.communities]
+    with collection_paused():
+        levels = [
+            build_result(graph, matrix, f, "tcd", True) for f in found if f.communities
+        ]
     link_levels(levels)
     return levels
 

@@ -171,7 +171,8 @@ def build_result(
         labels = relabel(found.primary, np.argsort(ranking))
 
     own = labels[graph.rows]
-    columns = own.tolist(), (own == BACKGROUND).tolist(), found.score[graph.rows].tolist()
+    ids = np.arange(-1, len(communities)).astype(object)[own + 1]
+    columns = ids.tolist(), (own == BACKGROUND).tolist(), found.score[graph.rows].tolist()
     values = [
         {"community": label, "background": outside, "score": score}
         for label, outside, score in zip(*columns, strict=True)
@@ -181,7 +182,8 @@ def build_result(
             record[key] = value
 
     names = graph.names
-    result = CommunityResult(zip(graph.nodes, values, strict=True))
+    nodes = names[graph.rows].tolist()  # the same objects as in the sets, not equal ones
+    result = CommunityResult(zip(nodes, values, strict=True))
     result.communities = [set(names[rows].tolist()) for rows in communities]
     result.background = set(names[labels == BACKGROUND].tolist())
     result.details = {"method": method, "refine": bool(refine), **found.details}
@@ -191,7 +193,7 @@ def build_result(
     ]
     if found.confidence is not None:
         confidence = found.confidence[graph.rows].tolist()
-        result.confidence = dict(zip(graph.nodes, confidence, strict=True))
+        result.confidence = dict(zip(nodes, confidence, strict=True))
     if found.votes is not None:
         result._votes = names[found.votes[0]].tolist(), found.votes[1]
     return result

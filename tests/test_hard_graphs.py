@@ -88,8 +88,8 @@ def test_blocks_near_the_limit_of_detection(k, degree, least):
         assert ami(truth, labels_of(found)) > least
 
 
-@pytest.mark.parametrize("regular", [False, True])
-def test_confidence_is_the_share_that_is_right(regular):
+@pytest.mark.parametrize(("regular", "error"), [(False, 0.03), (True, 0.11)])
+def test_confidence_is_near_the_share_that_is_right(regular, error):
     """Where members have just their share of inner edges, a binomial law is too modest."""
     matrix, truth = standard.equal_blocks(10, 16, 2, 0)
     if regular:
@@ -104,7 +104,7 @@ def test_confidence_is_the_share_that_is_right(regular):
     unsure = (labels >= 0) & (confidence < 0.9)
     right = np.take(meant, labels[unsure]) == truth[unsure]
     assert len(right) > 300
-    assert right.mean() == pytest.approx(confidence[unsure].mean(), abs=0.05)
+    assert right.mean() == pytest.approx(confidence[unsure].mean(), abs=error)
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -55,9 +55,18 @@ def degrees(matrix: Matrix) -> Array:
 def strengths(matrix: Matrix) -> Array:
     """The sum of each row, in double precision."""
     total = np.zeros(matrix.shape[0])
-    filled = np.flatnonzero(degrees(matrix))
-    total[filled] = np.add.reduceat(matrix.data, matrix.indptr[filled], dtype=float)
+    _sum_rows(arrays(matrix)[0], matrix.data, total)
     return total
+
+
+@kernel
+def _sum_rows(indptr: Array, data: Array, total: Array) -> None:
+    """``np.add.reduceat`` would first copy the entries to double precision."""
+    for row in range(len(total)):
+        own = 0.0
+        for p in range(indptr[row], indptr[row + 1]):
+            own += data[p]
+        total[row] = own
 
 
 def by_row(matrix: Matrix, node_values: Array) -> Array:

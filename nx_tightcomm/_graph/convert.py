@@ -59,8 +59,6 @@ class SparseGraph:
     @cached_property
     def names(self) -> Array:
         """The node of each row."""
-        if self.nodes == range(len(self.rows)):
-            return self.rows
         names = np.empty(len(self.rows), dtype=object)
         names[self.rows] = np.fromiter(self.nodes, object, len(names))
         return names

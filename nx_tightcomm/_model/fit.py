@@ -169,9 +169,8 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
             break
         passed = still
     large = np.flatnonzero(eligible & ~passed & (size**2 >= n))
-    large = large[np.argsort(-evidence[large] / size[large], kind="stable")][
-        : constants.FEW
-    ]
+    order = np.argsort(-evidence[large] / size[large], kind="stable")
+    large = large[order[: constants.FEW]]
     pooled = np.cumsum([0, *evidence[large]]) - naming(
         np.cumsum([size @ passed, *size[large]])
     )

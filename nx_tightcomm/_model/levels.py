@@ -39,9 +39,9 @@ def hierarchy(
     own, counts = answer.fit.labels, contrasted(matrix)
     first, second, third = rng.spawn(3)
     steps: list[Callable[[], Any]] = [
-        lambda: list(_finer_levels(counts, own, first)),
+        lambda: _far_apart(own, list(_finer_levels(counts, own, first))),
         lambda: (
-            list(_coarser_levels(counts, own, second)),
+            _far_apart(own, list(_coarser_levels(counts, own, second))),
             Network.of(matrix, third, run.engine),
         ),
     ]
@@ -84,6 +84,18 @@ def no_larger_than(
     whole = block_sums(labels) == block_sums(fit.labels)[parent]
     found.evidence[whole] = fit.evidence[parent[whole]]
     return found
+
+
+def _far_apart(labels: Array, levels: list[Array]) -> list[Array]:
+    """Without the levels that are nearly the one before. The last always stays."""
+    kept = [labels]
+    for level in levels[:-1]:
+        fine, coarse = sorted((level, kept[-1]), key=count_blocks, reverse=True)
+        largest = np.zeros(count_blocks(coarse), dtype=int)
+        np.maximum.at(largest, parents(fine, coarse), block_sums(fine))
+        if largest.sum() < constants.MOST * np.sum(coarse != BACKGROUND):
+            kept.append(level)
+    return kept[1:] + levels[-1:]
 
 
 def _at_level(network: Network, fit: Fit, labels: Array) -> Fit:

@@ -32,7 +32,8 @@ from .rates import block_terms, weight_laws
 from .traits import Leanings, Traits
 
 _MAX_SWEEPS = 40
-_SETTLED = 0.004  # the change in the evidence, and the mean one in a node's probabilities
+_LEAST_GAIN = 0.01  # of the evidence; what the beliefs still move may be five times that
+_SETTLED = 0.004  # the mean change in a node's probabilities
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 
 
@@ -85,9 +86,11 @@ class Propagation:
             # What a node's likeliest block gains, its others lose.
             self._moved = 2 * np.abs(found[BEST] - best * (label == likeliest))
             change, total = self._moved.mean() / 2, self._bethe().sum()
-            gained = abs(total - earlier)
-            settled = gained < _SETTLED * total or (change < _SETTLED and gained < 1)
-            settled &= total <= 0 or 2 * self._moved.sum() < total + 1
+            gained, moved = abs(total - earlier), self._moved.sum()
+            if total > 0:
+                settled = max(gained, moved / 5) < max(_LEAST_GAIN * total, 1 / 5)
+            else:
+                settled = change < _SETTLED and gained < 1
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:

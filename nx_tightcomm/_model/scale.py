@@ -127,7 +127,8 @@ def surviving_rung(
         error = np.sqrt((variance + 2 / n) / len(reruns.runs))
         chosen = (evidence == evidence[choice]) & (choice >= 0)
         rival = choose(stability - geometry + np.where(chosen, -error, error))
-        settled = rival == choice or error[max(choice, rival)] <= options.tolerance / 2
+        enough = max(options.tolerance / 2, 3 / n)  # one node changes so much
+        settled = rival == choice or error[max(choice, rival)] <= enough
         if settled or not reruns.add(run):
             return choice
 
