@@ -114,6 +114,11 @@ def _noise(plan: Plan) -> Iterator[list[str]]:
         ends = ((rng.integers(n, size=(2, round(n * degree / 2))), n) for n in (200, 1000))
         return [(from_edges(*pair), None) for pair in ends]
 
+    def larger(seed: int) -> list:
+        drawn = [nx.random_regular_graph(degree, 5000, seed) for degree in (4, 8)]
+        drawn += [nx.gnm_random_graph(5000, 2500 * degree, seed) for degree in (5, 10)]
+        return [(nx.to_scipy_sparse_array(G), None) for G in drawn]
+
     def rewired(seed: int) -> list:
         return [
             (standard.rewired(as_matrix(plan.data, name)[0], seed), None) for name in PANEL
@@ -126,6 +131,8 @@ def _noise(plan: Plan) -> Iterator[list[str]]:
         yield _shares(
             plan, f"mean degree {degree}", partial(sparse_graphs, degree), any_community, 20
         )
+    name = "5,000 nodes of degree 4 to 10, exactly or on average"
+    yield _shares(plan, name, larger, any_community, 5)
     if plan.data:
         yield _shares(
             plan, "the panel, rewired with its degrees kept", rewired, any_community, 2
@@ -139,6 +146,9 @@ def _geometry(plan: Plan) -> Iterator[list[str]]:
             for d in dimensions
             for n in (300, 2000)
         ]
+
+    def small(seed: int) -> list:
+        return [standard.clouds(1, 100, 10, seed, near=near) for near in (8, 10, 15)]
 
     def correlations(seed: int) -> list:
         shapes = (300, 0.05), (1000, 0.01)
@@ -170,6 +180,8 @@ def _geometry(plan: Plan) -> Iterator[list[str]]:
     yield _shares(
         plan, "one cloud, 2 dimensions: at most one", partial(one, (2,)), at_most_one, 8
     )
+    name = "one cloud of only 100 points, 10 dimensions: at most one"
+    yield _shares(plan, name, small, at_most_one, 8)
     yield _shares(plan, "correlations of noise: at most one", correlations, at_most_one, 8)
     for n, most in ((300, 12), (2000, 8), (10_000, 2)):
         yield _shares(

@@ -15,6 +15,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 from scipy import sparse
+from sklearn.utils.extmath import randomized_svd
 
 from nx_tightcomm import community_levels, tight_community_detection
 from nx_tightcomm._compute.products import NativeProduct
@@ -60,7 +61,7 @@ def run_at_scale(plan: Plan) -> None:
     )
     table(
         "Reading ten million edges",
-        ["names", "seconds", "peak GB", "`pandas.read_csv`"],
+        ["names", "to read", "to order", "peak GB", "`pandas.read_csv`"],
         _reading(),
     )
 
@@ -145,10 +146,13 @@ def _alone(name: str, method: str, graph: Any) -> list[str]:
 
 
 def _read(path: Path) -> list[str]:
+    lists = []
     [seconds] = _timed(
-        lambda: from_edges(read_edges(path, Options(), None, "error")), repeats=1
+        lambda: lists.append(from_edges(read_edges(path, Options(), None, "error"))),
+        repeats=1,
     )
-    return [f"{seconds:.1f}", _peak()]
+    [ordering] = _timed(lambda: to_sparse_graph(lists[0], "weight"), repeats=1)
+    return [f"{seconds:.1f}", f"{ordering:.1f}", _peak()]
 
 
 def _reading() -> Iterator[list[str]]:
@@ -185,7 +189,6 @@ def _steps(plan: Plan) -> Iterator[list[str]]:
             partial(call, n_jobs=2),
             "one",
             partial(call, n_jobs=1),
-            1,
         )
     canonical = to_sparse_graph(matrix, None).matrix
     block = np.random.default_rng(0).random((matrix.shape[0], 64), dtype=np.float32)
@@ -210,6 +213,8 @@ def _steps(plan: Plan) -> Iterator[list[str]]:
         yield row(
             f"TCD on {name} with features", partial(call, features=known), "without", call
         )
+        svd = partial(randomized_svd, known.astype(np.float32), 33, n_iter=4)
+        yield ["their truncated SVD alone", f"{_timed(svd)[0]:.3f}", "", ""]
     for function in METHODS.values():
         with tempfile.TemporaryDirectory() as folder:
             command = [sys.executable, "-c", ON_KARATE.format(function.__name__)]

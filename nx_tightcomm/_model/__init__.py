@@ -15,7 +15,6 @@ and its π depends on the node's degree, triangles and neighbours.
 """
 
 from .components import Answer, find, refit
-from .embedding import telling_columns
 from .fit import Fit
 from .given_k import find_k
 from .levels import hierarchy, no_larger_than
@@ -32,5 +31,4 @@ __all__ = [
     "hierarchy",
     "no_larger_than",
     "refit",
-    "telling_columns",
 ]

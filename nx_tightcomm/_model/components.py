@@ -1,5 +1,6 @@
 """The communities of a whole graph, whose components are divided one by one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -41,6 +42,8 @@ class Answer:
     fit: Fit
     parts: list[tuple[Array, Reruns]]
     feature_weight: float = 0.0
+    telling: Callable[[list[Array], int], list[list[int]]] | None = None
+    """Gives so many columns of the features that set each community apart."""
 
     def stability(self, labels: Array, run: Runtime) -> Array:
         """Of each block of any labels: the mean over its members in the parts."""

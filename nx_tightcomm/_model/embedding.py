@@ -65,9 +65,9 @@ def scaled(features: Matrix) -> tuple[Matrix, Array]:
     return csr_array(columns), is_count
 
 
-def embed(features: Matrix, matrix: Matrix, rng: Rng) -> Embedding:
-    """The leading principal components, if neighbours agree on any beyond chance."""
-    points, linked = _components(scaled(features)[0], rng), degrees(matrix) > 0
+def embed(features: Matrix, values: Matrix, matrix: Matrix, rng: Rng) -> Embedding:
+    """The leading principal components of the scaled values, if neighbours agree on any."""
+    points, linked = _components(values, rng), degrees(matrix) > 0
     own = (points - points[linked].mean(axis=0)) * linked[:, None]
     around, variance = neighbour_mean(matrix) @ own, np.square(own).sum(axis=0)
     varies = variance > 1e-6 * variance.max(initial=0)
@@ -96,13 +96,12 @@ def neighbour_mean(matrix: Matrix) -> Matrix:
 
 
 def telling_columns(
-    features: Matrix, communities: list[Array], most: int
+    values: Matrix, is_count: Array, communities: list[Array], most: int
 ) -> list[list[int]]:
     """For each community, the columns in which it differs most from the other nodes.
 
     A count tells only by being higher.
     """
-    values, is_count = scaled(features)
     n, members = values.shape[0], incidence(communities, values.shape[0])
     mean = values.sum(axis=0) / n
     spread = np.sqrt(np.maximum(values.power(2).sum(axis=0) / n - mean**2, 1e-12))

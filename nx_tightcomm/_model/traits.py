@@ -14,7 +14,7 @@ from .evidence import inner_ends
 from .messages import WIDTH
 from .network import Network
 
-_UNIT, _LEAST_WEIGHT = 1 / 3, 2.0  # points are not normal, so they are never trusted fully
+_UNIT, _LEAST_WEIGHT = 1 / 4, 2.0  # points are not normal, so they are never trusted fully
 _ROWS = 8192  # of the table of nodes by blocks, at a time
 
 

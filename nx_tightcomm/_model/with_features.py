@@ -1,16 +1,19 @@
 """The search with features, which make a start and are a term of the fit."""
 
 from dataclasses import replace
+from functools import partial
+from operator import itemgetter
 
 import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, compact, degrees
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from .._spectral.embedding import cluster_points, on_sphere
+from .._spectral.embedding import on_sphere
+from .._spectral.kmeans import fit_centres, nearest
 from . import constants
 from .components import Answer
-from .embedding import Embedding, embed, neighbour_mean
+from .embedding import Embedding, embed, neighbour_mean, scaled, telling_columns
 from .evidence import Division
 from .fit import Fit, fit_all, triangle_excess
 from .network import Network
@@ -18,9 +21,10 @@ from .options import Options
 from .traits import Traits
 
 _COUNTS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
+_TRIES = 12
 _NEARLY = 0.05
 _TIGHT = 0.8
-_SMOOTHING_STEPS = 6
+_SMOOTHING_STEPS = 10
 
 
 def add_features(
@@ -36,7 +40,11 @@ def add_features(
 
     Communities that the edges alone make tight are the start. Else the features make it.
     """
-    if not matrix.nnz or not (embedding := embed(features, matrix, rng)).agreement.size:
+    values, is_count = scaled(features)
+    answer = replace(answer, telling=partial(telling_columns, values, is_count))
+    if not matrix.nnz:
+        return answer
+    if not (embedding := embed(features, values, matrix, rng)).agreement.size:
         return answer
     network, start = Network.of(matrix, rng, run.engine), answer.fit.labels
     size = block_sums(start)
@@ -77,13 +85,14 @@ def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -
     for _ in range(_SMOOTHING_STEPS):
         points = own + pull * (mean @ points - own)
     points = (on_sphere(points) if own.shape[1] > 2 else points).astype(np.float32)
-    counts = (
-        [k] * 3
-        if k
-        else [count for count in _COUNTS if constants.SMALLEST * count <= len(points)]
-        or [1]
-    )
-    starts = [compact(cluster_points(points, count, rng)) for count in counts]
-    modularity = np.array([Division.of(network, labels).modularity[0] for labels in starts])
-    least = modularity.max() - (not k) * _NEARLY * abs(modularity.max())
-    return starts[int(np.argmax(modularity >= least))]
+
+    def clusters(count: int) -> tuple[float, Array]:
+        labels = compact(nearest(points, fit_centres(points, count, rng, most=1)))
+        return Division.of(network, labels).modularity[0], labels
+
+    if k is None:
+        counts = [count for count in _COUNTS if constants.SMALLEST * count <= len(points)]
+        modularity = np.array([clusters(count)[0] for count in counts or [1]])
+        least = modularity.max() - _NEARLY * abs(modularity.max())
+        k = (counts or [1])[int(np.argmax(modularity >= least))]
+    return max((clusters(k) for _ in range(_TRIES)), key=itemgetter(0))[1]

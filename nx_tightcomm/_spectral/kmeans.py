@@ -16,10 +16,10 @@ _MAX_STARTS = 10
 _WORK_FOR_STARTS = 2e7  # points times centres times dimensions
 
 
-def fit_centres(points: Array, k: int, rng: Rng) -> Array:
+def fit_centres(points: Array, k: int, rng: Rng, most: int = _MAX_STARTS) -> Array:
     """The best centres from several greedy k-means++ starts."""
     sample = sample_rows(points, k, rng)
-    n_starts = int(np.clip(_WORK_FOR_STARTS / (sample.size * k), 1, _MAX_STARTS))
+    n_starts = int(np.clip(_WORK_FOR_STARTS / (sample.size * k), 1, most))
     fits = [move_centres(sample, _spread_out(sample, k, rng)) for _ in range(n_starts)]
     return min(fits, key=lambda centres: _distances(sample, centres).min(axis=1).sum())
 

@@ -80,9 +80,9 @@ def _describe(
         "n_subsamples": answer.n_reruns,
     }
     communities = blocks_of(fit.labels)
-    if (features := settings.features) is not None:
+    if (features := settings.features) is not None and answer.telling:
         details["feature_weight"] = answer.feature_weight
-        telling = _model.telling_columns(features.matrix, communities, _FEATURES_NAMED)
+        telling = answer.telling(communities, _FEATURES_NAMED)
         for record, columns in zip(statistics, telling, strict=True):
             record["features"] = [features.names[column] for column in columns]
     return Detection(
