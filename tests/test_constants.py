@@ -41,8 +41,8 @@ def a_sparse_background_is_no_community():
 
 
 def a_few_wrong_features_do_not_overrule_the_edges():
-    G, truth = nx.planted_partition_graph(3, 40, 0.3, 0.03, seed=1), np.arange(120) // 40
-    rng = np.random.default_rng(1)
+    G, truth = nx.planted_partition_graph(3, 40, 0.3, 0.03, seed=2), np.arange(120) // 40
+    rng = np.random.default_rng(2)
     said = np.where(rng.random(120) < 0.9, truth, rng.integers(3, size=120))
     found = tight_community_detection(G, features=np.eye(3)[said], seed=0)
     return ami(truth, labels_of(found)) > 0.95

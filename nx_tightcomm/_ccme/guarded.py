@@ -65,7 +65,8 @@ class Tests:
         by_degree = members
         if self._has_certain_edges:
             by_degree = members[self.model.null.incoming[0][members].argsort()]
-        return _test(*self._fixed, members, by_degree, careful, alpha)
+        given = members, by_degree, careful, alpha
+        return _test(*self._fixed + given)
 
 
 def guarded_search(tests: Tests, start: Array) -> Stable | None:

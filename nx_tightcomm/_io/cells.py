@@ -54,7 +54,9 @@ class Table:
 def count_lines(text: str) -> int:
     """Several times as fast as ``text.count``."""
     stretches = (text[at : at + _PIECE].encode() for at in range(0, len(text), _PIECE))
-    return sum(np.count_nonzero(np.frombuffer(s, np.uint8) == ord("\n")) for s in stretches)
+    return sum(
+        int(np.count_nonzero(np.frombuffer(s, "u1") == ord("\n"))) for s in stretches
+    )
 
 
 def pieces(text: str, n_lines: int) -> Iterator[tuple[str, int]]:

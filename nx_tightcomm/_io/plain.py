@@ -116,7 +116,7 @@ def _pack(words: Array, bounds: Array, keys: Array) -> None:
         at, stop = np.int64(bounds[cell, 0]), np.int64(bounds[cell, 1])
         for j in range(1, keys.shape[1]):
             if at < stop:
-                spare = np.uint64(8 * max(at + _WORD - stop, 0))
+                spare = np.uint64(8 * (at + _WORD - stop) * (at + _WORD > stop))
                 keys[cell, j], at = words[at] << spare >> spare, at + _WORD
 
 

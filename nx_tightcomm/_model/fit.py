@@ -82,9 +82,12 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     kept = np.zeros(propagation.n_blocks, dtype=bool)
     kept[parents(labels, blocks)[passed]] = True
     found = _as_fit(propagation, labels, kept, evidence).keeping(passed)
-    # A node of a block that failed may still have some chance of one that passed.
-    left_out = found.labels == BACKGROUND
-    found.member[left_out] = propagation.membership(kept)[left_out].clip(max=0.5)
+    # The blocks that failed are background, and together they may outweigh a node's own.
+    member = propagation.membership(kept)
+    found.labels[member < 0.5] = BACKGROUND
+    found.member = np.where(found.labels == BACKGROUND, member.clip(max=0.5), member)
+    size = np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:]
+    found = found.keeping(size >= constants.SMALLEST)
     found.excess = triangle_excess(network, found.labels)
     return _connected(network, found)
 

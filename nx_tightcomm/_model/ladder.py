@@ -52,7 +52,8 @@ def descend(
     Unless the rungs are to be ``nested``, single nodes may change their block at each.
     Those that a block holds firmly are fused, so the graph shrinks from rung to rung.
     """
-    labels, rungs = np.arange(len(mass), dtype=np.int32), []
+    labels = np.arange(len(mass), dtype=np.int32)
+    rungs: list[Array] = []
     graph = blocks = arrays(matrix)
     block_mass, unit, fused = mass, labels, np.zeros(len(mass), dtype=bool)
     for resolution in falling:
