@@ -21,8 +21,9 @@ def count(G):
     return len(find(G).communities)
 
 
-def small_noise_has_no_community():
-    return not any(count(nx.gnm_random_graph(20, 30, seed=seed)) for seed in range(60))
+def a_ring_that_chance_could_leave_is_no_community():
+    noise = nx.gnm_random_graph(100, 300, seed=0)
+    return not count(nx.disjoint_union(nx.cycle_graph(5), noise))
 
 
 def no_level_has_a_pair():
@@ -94,7 +95,7 @@ def groups_are_not_divided_for_little():
 
 
 SWITCHED_OFF = {
-    "LEVEL": (1e9, small_noise_has_no_community),
+    "LEVEL": (1e9, a_ring_that_chance_could_leave_is_no_community),
     "SMALLEST": (1, no_level_has_a_pair),
     "MOST": (1, noise_beside_a_clique_is_background),
     "DISTINCT": (0, a_sparse_background_is_no_community),

@@ -107,6 +107,11 @@ def test_confidence_is_near_the_share_that_is_right(regular, error):
     assert right.mean() == pytest.approx(confidence[unsure].mean(), abs=error)
 
 
+def test_small_noise():
+    graphs = (nx.gnm_random_graph(30, 50, seed=seed) for seed in range(60))
+    assert sum(bool(tight_community_detection(G, seed=0).communities) for G in graphs) <= 3
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_messages_that_freeze_in_noise_are_no_evidence(seed):
     for G in (
