@@ -32,7 +32,7 @@ from .rates import block_terms, weight_laws
 from .traits import Leanings, Traits
 
 _MAX_SWEEPS = 40
-_LEAST_GAIN = 0.01  # of the evidence; what the beliefs still move may be five times that
+_LEAST_GAIN = 0.01  # of the evidence
 _SETTLED = 0.004  # the mean change in a node's probabilities
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 
@@ -86,11 +86,7 @@ class Propagation:
             # What a node's likeliest block gains, its others lose.
             self._moved = 2 * np.abs(found[BEST] - best * (label == likeliest))
             change, total = self._moved.mean() / 2, self._bethe().sum()
-            gained, moved = abs(total - earlier), self._moved.sum()
-            if total > 0:
-                settled = max(gained, moved / 5) < max(_LEAST_GAIN * total, 1 / 5)
-            else:
-                settled = change < _SETTLED and gained < 1
+            settled = _has_settled(total, abs(total - earlier), self._moved)
             # Blocks that are still forming would lose their nodes to the background.
             formed = formed or (change < constants.DOUBT and total > 0)
             if formed:
@@ -184,3 +180,10 @@ class Propagation:
         self._sums, self._by_kind = (
             reduce(np.add, own) for own in list(zip(*parts, strict=True))[1:]
         )
+
+
+def _has_settled(total: float, gained: float, moved: Array) -> bool:
+    """Evidence must be steady, and far above what the beliefs' movement would cost it."""
+    if total <= 0:
+        return gained < 1 and moved.mean() / 2 < _SETTLED
+    return max(5 * gained, moved.sum()) < max(5 * _LEAST_GAIN * total, 1)

@@ -39,19 +39,11 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     stable = settle(start) if rung >= 0 else Fit.empty(n)
     fine = _fine_rung(survey, top)
     if stable and not stable.independent:
-        # A cut through one dense block looks like geometry; the union has more evidence.
-        few = len(stable.evidence) <= constants.FEW
-        joined = _regrouped(survey, stable.blocks, rng) if few else stable.blocks
-        merged = count_blocks(joined) < count_blocks(stable.blocks)
-        better = merged and _counted(survey, joined) > _merit(survey, stable)
-        if better and options.finest:
-            better = evidence_of_parts(survey.network, stable.blocks, joined) <= 0
-        return (settle(joined) or stable) if better else stable
+        joined = _rejoined(survey, stable, options, rng)
+        return stable if joined is None else settle(joined) or stable
     size = block_sums(stable.labels)
-    tight = (
-        stable
-        and size @ survey.reruns.of_blocks(stable.labels, run) > constants.MOST * size.sum()
-    )
+    found_again = size @ survey.reruns.of_blocks(stable.labels, run) if stable else 0
+    tight = found_again > constants.MOST * size.sum()
     sure = not options.finest and stable.confidence.mean() > 1 - options.tolerance / 2
     was_too_fine = rung <= fine or 2 * count_blocks(stable.blocks) < count_blocks(start)
     if tight and (sure or was_too_fine):
@@ -70,6 +62,18 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
     finer = len(found.evidence) > len(stable.evidence) and not options.finest
     margin = 1 - finer * options.tolerance
     return found if not stable or margin * found.total > stable.total else stable
+
+
+def _rejoined(survey: Survey, found: Fit, options: Options, rng: Rng) -> Array | None:
+    """Any unions with more evidence: a cut through a dense block looks like geometry."""
+    if len(found.evidence) > constants.FEW:
+        return None
+    joined = _regrouped(survey, found.blocks, rng)
+    if count_blocks(joined) >= count_blocks(found.blocks):
+        return None
+    if options.finest and evidence_of_parts(survey.network, found.blocks, joined) > 0:
+        return None
+    return joined if _counted(survey, joined) > _merit(survey, found) else None
 
 
 def _merit(survey: Survey, found: Fit) -> float:
