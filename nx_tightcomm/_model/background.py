@@ -78,8 +78,10 @@ class Background:
             self._uniform_share * (member @ degree + 1) / (member.sum() + 1) / degree
         )
         lift = uniformly + (1 - self._uniform_share)
-        sent = np.column_stack([np.log(lift), uniformly / lift, np.ones_like(lift)])
-        received = self._network.by_edge(sent * member[:, None], self._n_threads).T
+        sent = np.empty((len(lift), 3), dtype=np.float32)
+        sent[:, 0], sent[:, 2] = np.log(lift) * member, member
+        sent[:, 1] = uniformly / lift * member
+        received = self._network.by_edge(sent, self._n_threads).T
         landed_uniformly, landed = received[1:] @ (1 - member)
         self._uniform_share = (landed_uniformly + 0.5) / (landed + 1)
         return received[0]

@@ -35,9 +35,10 @@ def divide(survey: Survey, options: Options, alone: bool, rng: Rng, run: Runtime
 
     top = Offers(survey, len(survey.rungs), np.zeros(n, dtype=np.int32), run)
     rung = surviving_rung(top, survey.reruns, options, alone, run)
+    fine = _fine_rung(survey, top)
+    del top  # memory is at its peak in a fit
     start = subdivide(survey, rung, options, run) if rung >= 0 else no_labels(n)
     stable = settle(start) if rung >= 0 else Fit.empty(n)
-    fine = _fine_rung(survey, top)
     if stable and not stable.independent:
         joined = _rejoined(survey, stable, options, rng)
         return stable if joined is None else settle(joined) or stable
