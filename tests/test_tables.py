@@ -171,6 +171,7 @@ def test_sizes_of_negative_weights(read):
     [
         ("source,target,weight\na,b,1 5\n", "'1 5', which is not a finite number"),
         (",a,b,c\n", "lists no edges"),
+        ("source,weight\na,1.5\nb,2\na,2\n", "the edges lack an end"),
         ("graph G {\n a -- b\n}", "DOT; convert it"),
         ("Id,Label,Age\n" + "".join(f"{i},n{i},30\n" for i in range(12)), "table of nodes"),
     ],

@@ -145,6 +145,11 @@ class Sample:
                 + f" with {option('weight', None)}"
                 * times
             )
+        if self.named and simplified(self.names[head]) == "weight":
+            raise ValueError(
+                f"column {head + 1} holds weights, so the edges lack an end; if it holds "
+                f"nodes, say so with {option('columns', (tail + 1, head + 1))}"
+            )
         once = any(len(set(self.columns[end])) == n_rows for end in (tail, head))
         if once and _FEWEST_ROWS <= n_rows < SAMPLE and not self._meet(tail, head):
             raise ValueError(
