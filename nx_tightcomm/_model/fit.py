@@ -68,6 +68,11 @@ class Fit:
         member = np.where((labels == BACKGROUND) & (self.labels >= 0), 0, self.member)
         return replace(self, labels=labels, member=member, evidence=self.evidence[keep])
 
+    def without_crumbs(self) -> "Fit":
+        """With only the communities that still have enough members."""
+        size = np.bincount(self.labels + 1, minlength=len(self.evidence) + 1)[1:]
+        return self.keeping(size >= constants.SMALLEST)
+
 
 def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     """The significant, connected communities that the model makes of a start."""
@@ -81,13 +86,12 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     )
     kept = np.zeros(propagation.n_blocks, dtype=bool)
     kept[parents(labels, blocks)[passed]] = True
-    found = _as_fit(propagation, labels, kept, evidence).keeping(passed)
-    # The blocks that failed are background, and together they may outweigh a node's own.
     member = propagation.membership(kept)
+    found = _as_fit(propagation, labels, member, evidence).keeping(passed)
+    # The blocks that failed are background, and together they may outweigh a node's own.
     found.labels[member < 0.5] = BACKGROUND
     found.member = np.where(found.labels == BACKGROUND, member.clip(max=0.5), member)
-    size = np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:]
-    found = found.keeping(size >= constants.SMALLEST)
+    found = found.without_crumbs()
     found.excess = triangle_excess(network, found.labels)
     return _connected(network, found)
 
@@ -100,7 +104,8 @@ def fit_all(
     labels = compact(propagation.labels)
     division = Division.of(network, with_background_last(labels))
     evidence = weigh(division, labels, propagation.evidence)
-    return _as_fit(propagation, labels, np.ones(propagation.n_blocks, bool), evidence)
+    member = propagation.membership(np.ones(propagation.n_blocks, bool))
+    return _as_fit(propagation, labels, member, evidence)
 
 
 def _settled(
@@ -123,8 +128,7 @@ def _settled(
     return propagation
 
 
-def _as_fit(propagation: Propagation, labels: Array, kept: Array, evidence: Array) -> Fit:
-    member = propagation.membership(kept)
+def _as_fit(propagation: Propagation, labels: Array, member: Array, evidence: Array) -> Fit:
     member = np.where(labels == BACKGROUND, member.clip(max=0.5), member.clip(0.5))
     return Fit(
         labels, member, propagation.certainty, evidence[: count_blocks(labels)], labels

@@ -94,10 +94,11 @@ def agreement(
     size = np.bincount(own, minlength=len(region))
     both = np.bincount(region, overlaps(own, theirs, len(region))[0])
     ours, whole = np.bincount(region, size * (size - 1.0)), np.bincount(region, size)
-    cut = np.bincount(theirs)
-    others = cut @ (cut - 1.0)
     if n_regions > 1:
         others = overlaps(regions[rerun.nodes], theirs, n_regions)[0]
+    else:
+        cut = np.bincount(theirs)
+        others = cut @ (cut - 1.0)
     chance = ours * others / np.maximum(whole * (whole - 1), 1)
     return (both - chance) / np.maximum((ours + others) / 2 - chance, 1)
 

@@ -57,10 +57,7 @@ def add_features(
     found = fit_all(network, start, run.n_threads, traits)
     unknown = ~embedding.known & (degrees(matrix) == 0)
     found.labels[unknown], found.member[unknown] = BACKGROUND, 0
-    found = found.keeping(
-        np.bincount(found.labels + 1, minlength=len(found.evidence) + 1)[1:]
-        >= constants.SMALLEST
-    )
+    found = found.without_crumbs()
     if not answer.fit:
         # The centres were fitted too, and geometry would give any such clusters evidence.
         price = len(found.evidence) * points.shape[1] - np.log(options.level)
@@ -91,8 +88,8 @@ def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -
         return Division.of(network, labels).modularity[0], labels
 
     if k is None:
-        counts = [count for count in _COUNTS if constants.SMALLEST * count <= len(points)]
-        modularity = np.array([clusters(count)[0] for count in counts or [1]])
+        counts = [c for c in _COUNTS if constants.SMALLEST * c <= len(points)] or [1]
+        modularity = np.array([clusters(count)[0] for count in counts])
         least = modularity.max() - _NEARLY * abs(modularity.max())
-        k = (counts or [1])[int(np.argmax(modularity >= least))]
+        k = counts[int(np.argmax(modularity >= least))]
     return max((clusters(k) for _ in range(_TRIES)), key=itemgetter(0))[1]

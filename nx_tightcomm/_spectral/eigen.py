@@ -55,10 +55,10 @@ def barely_above(
     matrix: Matrix, threshold: float, most: int, rng: Rng, run: Runtime
 ) -> Eigenpairs:
     """Like ``above``, by Lanczos: it resolves a gap of 1%, and may miss repeated values."""
-    n, product = matrix.shape[0], run.engine(matrix)
+    n = matrix.shape[0]
     if n <= _DENSE_SIZE:
         return above(matrix, threshold, most, rng, run)
-    operator = LinearOperator((n, n), product, dtype=np.float32)
+    operator = LinearOperator((n, n), run.engine(matrix), dtype=np.float32)
     for k in (most // 3 + 1, most):
         start = rng.random(n, dtype=np.float32)
         values, vectors = eigsh(operator, k, which="LA", v0=start, tol=_FINE_TOLERANCE)
