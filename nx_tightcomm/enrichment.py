@@ -12,8 +12,8 @@ from scipy.stats import false_discovery_control, hypergeom
 from ._checks.arguments import check_integer, check_number
 from ._compute.sparse import degrees, incidence
 from ._compute.types import BACKGROUND, Array, Matrix
-from ._io.containers import read_bytes
-from ._io.text import decode
+from ._io.formats.containers import read_bytes
+from ._io.formats.text import decode
 from ._result import CommunityResult
 
 __all__ = ["enrich", "oepr", "ratio_curve", "read_gmt"]

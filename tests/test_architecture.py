@@ -24,7 +24,7 @@ FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS} | {
 @pytest.mark.parametrize("package", sorted(FORBIDDEN))
 def test_layers(package):
     imported = set()
-    for path in (PACKAGE / package).glob("*.py"):
+    for path in (PACKAGE / package).rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
             if isinstance(node, ast.Import):
                 imported.update(alias.name.partition(".")[0] for alias in node.names)

@@ -5,9 +5,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from nx_tightcomm._io import cells, edge_list
-from nx_tightcomm._io.plain import Plain, Spellings
+from nx_tightcomm._io.formats import delimited
+from nx_tightcomm._io.formats.plain import Plain, Spellings
 from nx_tightcomm._io.records import Options
+from nx_tightcomm._io.tables import cells
 
 NAMES = ["1", "01", "a", "é", "9606.ENSP00000000233", "9606.ENSP00000000234", "8 bytes!"]
 ODD_NAMES = ['"a"', '"a,b"', '"a""b"', " a", "a\xa0", "a\xa0b", "#a", "", "from", "x" * 200]
@@ -20,7 +21,7 @@ edge = st.tuples(name, name, st.sampled_from(WEIGHTS * 4 + ODD_WEIGHTS))
 
 def outcome(text):
     try:
-        records = edge_list.read_edge_list(text, Options(attributes=True))
+        records = delimited.read_edge_list(text, Options(attributes=True))
     except ValueError as error:
         return str(error)
     places = list(map(records.place, range(len(records.ends))))
@@ -37,7 +38,7 @@ def test_it_agrees_with_the_general_reader(rows, delimiter, weight):
     head = [("from", "to", "weight"), *[(*pair, weight) for pair in ("ab", "bc", "ca")]]
     text = "".join(delimiter.join(row) + "\n" for row in head + rows)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(edge_list, "SAMPLE", len(head))
+        patch.setattr(delimited, "SAMPLE", len(head))
         patch.setattr(cells, "_PIECE", 16)
         scanned = outcome(text)
         patch.setattr(Plain, "of", lambda *_: None)

@@ -216,7 +216,7 @@ def test_broken_files(read, content, message):
 
 
 def test_limit_is_on_the_unpacked_size(read, monkeypatch):
-    monkeypatch.setattr("nx_tightcomm._io.containers.MAX_BYTES", 1000)
+    monkeypatch.setattr("nx_tightcomm._io.formats.containers.MAX_BYTES", 1000)
     with pytest.raises(ValueError, match="larger, unpacked"):
         read(gzip.compress(b"a b\n" * 1000))
 

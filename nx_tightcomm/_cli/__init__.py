@@ -23,7 +23,7 @@ from .._graph.entries import Entries
 from .._graph.features import NamedColumns
 from .._graph.sources import from_edges
 from .._io.build import Edges
-from .._io.containers import STANDARD_STREAM
+from .._io.formats.containers import STANDARD_STREAM
 from .._io.node_table import read_node_table
 from .._io.reader import read_edges
 from .._io.records import Options, Records

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from .. import __version__
 from .._io.build import NEGATIVE
-from .._io.containers import STANDARD_STREAM
+from .._io.formats.containers import STANDARD_STREAM
 from .._io.reader import FORMATS
 from .._io.records import AUTO
 from .._io.writer import EXTENSIONS

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from .._compute.types import Array, Features, Matrix
-from .._io.frames import columns_of, is_frame, row_names
+from .._io.tables.frames import columns_of, is_frame, row_names
 from .convert import Routed, SparseGraph, library_of
 
 _Columns = tuple[Any, list[Any]]

@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from .._checks.extras import require
-from .binary import workbook_rows
-from .cells import cut
-from .containers import check_size, read_bytes
-from .numbers import Weights, as_text, is_number
+from .formats.containers import check_size, read_bytes
+from .formats.text import check_lines, decode
+from .formats.workbook import workbook_rows
 from .records import Records, simplified
-from .text import check_lines, decode
+from .tables.cells import cut
+from .tables.numbers import Weights, as_text, is_number
 
 _MISSING = {"", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None"}
 _NAMES_OF_NODES = ("", "id", "label", "name", "node")

@@ -10,16 +10,16 @@ import networkx as nx
 
 from .._checks.arguments import check_choice
 from .._compute.collection import collection_paused
-from . import binary, line_formats
 from .build import NEGATIVE, Edges, simple_edges
-from .containers import STANDARD_STREAM, check_size, read_bytes
-from .edge_list import read_edge_list
-from .frames import is_frame, read_frame, read_tuples
-from .json_formats import read_json
-from .markup import GML_START, read_gml, read_networkx_edge_list
+from .formats import arrays, gdf, lists, matrix_market, pajek, parquet, workbook
+from .formats.containers import STANDARD_STREAM, check_size, read_bytes
+from .formats.delimited import read_edge_list
+from .formats.json_formats import read_json
+from .formats.markup import GML_START, read_gml, read_networkx_edge_list
+from .formats.text import check_lines, decode
+from .formats.xml_formats import read_xml
 from .records import AUTO, Options, Records
-from .text import check_lines, decode
-from .xml_formats import read_xml
+from .tables.frames import is_frame, read_frame, read_tuples
 
 
 class _Format(NamedTuple):
@@ -44,32 +44,30 @@ _TEXT = {
     "json": _Format(
         read_json, ".json .jsonl .ndjson .cyjs", r'\A\s*(\[\s*)?(\{\s*"|\[\s*\[)', 25
     ),
-    "mtx": _Format(line_formats.read_matrix_market, ".mtx", r"(?i)\A\s*%%?MatrixMarket"),
-    "pajek": _Format(line_formats.read_pajek, ".net .paj", r"(?im)^[ \t]*\*vertices\s+\d"),
+    "mtx": _Format(matrix_market.read_matrix_market, ".mtx", r"(?i)\A\s*%%?MatrixMarket"),
+    "pajek": _Format(pajek.read_pajek, ".net .paj", r"(?im)^[ \t]*\*vertices\s+\d"),
     "dot": _Format(
         _refuse_dot, ".dot .gv", r'(?im)^\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{'
     ),
     "gml": _Format(read_gml, ".gml", f"(?m){GML_START.pattern}"),
-    "gdf": _Format(line_formats.read_gdf, ".gdf", r"(?i)\A\s*nodedef>"),
+    "gdf": _Format(gdf.read_gdf, ".gdf", r"(?i)\A\s*nodedef>"),
     "networkx": _Format(
         read_networkx_edge_list, "", r"\A(#.*\n)*\S+[ \t]\S+[ \t]\{.*\}[ \t]*(\n|\Z)"
     ),
     "adjlist": _Format(
-        line_formats.read_adjacency_list,
+        lists.read_adjacency_list,
         ".adjlist",
         r"\A#.*\n# GMT .*\n# .*\n(?!\S+ \d+\n\S+ \{)",
     ),
-    "lgl": _Format(
-        line_formats.read_lgl, ".lgl", r"\A(# \S+\n([^#\s]\S*( [-+.\deE]+)?\n)+){3}"
-    ),
-    "sif": _Format(line_formats.read_sif, ".sif"),
+    "lgl": _Format(lists.read_lgl, ".lgl", r"\A(# \S+\n([^#\s]\S*( [-+.\deE]+)?\n)+){3}"),
+    "sif": _Format(lists.read_sif, ".sif"),
     "matrix": _Format(read_edge_list),
     "edgelist": _Format(read_edge_list, cost=4),
 }
 _BINARY = {
-    "xlsx": _Format(binary.read_workbook, ".xlsx"),
-    "parquet": _Format(binary.read_parquet, "", "PAR1"),
-    "npz": _Format(binary.read_arrays, ".npz", "\x93NUMPY"),
+    "xlsx": _Format(workbook.read_workbook, ".xlsx"),
+    "parquet": _Format(parquet.read_parquet, "", "PAR1"),
+    "npz": _Format(arrays.read_arrays, ".npz", "\x93NUMPY"),
 }
 FORMATS = tuple(name for name in (*_TEXT, *_BINARY) if name != "dot")
 _SNIFFED = 2**16

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from .build import Edges
-from .graph_writer import Columns, gexf, graphml, typed
+from .formats.graph_writer import Columns, gexf, graphml, typed
 
 EXTENSIONS = (".csv", ".tsv", ".json", ".graphml", ".gexf")
 

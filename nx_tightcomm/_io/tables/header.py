@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from itertools import pairwise
 
+from ..records import option, simplified
 from .cells import SPACE, Table, split
 from .numbers import is_number
-from .records import option, simplified
 
 _TITLE_ROWS = 20
 _SAMPLE = 1000

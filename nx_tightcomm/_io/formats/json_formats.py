@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .attributes import Objects
-from .frames import read_columns, read_tuples
-from .numbers import as_text
-from .records import Options, Records
+from ..records import Options, Records
+from ..tables.attributes import Objects
+from ..tables.frames import read_columns, read_tuples
+from ..tables.numbers import as_text
 
 
 def read_json(text: str, options: Options) -> Records:

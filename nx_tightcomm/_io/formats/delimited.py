@@ -7,15 +7,15 @@ from itertools import chain, zip_longest
 
 import numpy as np
 
-from .._checks.memory import check_memory
-from .._compute.types import Array
-from .cells import Table, count_lines, cut, pieces
-from .columns import SAMPLE, Roles, Sample, directions
-from .header import drop_tight_comments, take_header
-from .matrix import read_matrix
-from .numbers import Weights, is_number
+from ..._checks.memory import check_memory
+from ..._compute.types import Array
+from ..records import NODE_BYTES, Numbering, Options, Records, option, simplified
+from ..tables.cells import Table, count_lines, cut, pieces
+from ..tables.columns import SAMPLE, Roles, Sample, directions
+from ..tables.header import drop_tight_comments, take_header
+from ..tables.matrix import read_matrix
+from ..tables.numbers import Weights, is_number
 from .plain import Plain, Spellings
-from .records import NODE_BYTES, Numbering, Options, Records, option, simplified
 
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b")
 _SNAP = re.compile(r"\s*#\s*(un)?directed (graph|network)", re.IGNORECASE)

@@ -7,10 +7,10 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from .._compute.types import Array
+from ..._compute.types import Array
+from ..records import AUTO, Options, find_name, find_weight, option, simplified
 from .header import end_columns, is_two_sided
 from .numbers import is_number
-from .records import AUTO, Options, find_name, find_weight, option, simplified
 
 SAMPLE = 20_000
 """The rows that the choice is made on."""

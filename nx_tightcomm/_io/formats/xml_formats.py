@@ -9,8 +9,8 @@ from typing import Any
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from .attributes import Objects
-from .records import Options, Records
+from ..records import Options, Records
+from ..tables.attributes import Objects
 
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 _TYPES: dict[str, Callable[[str], Any]] = {

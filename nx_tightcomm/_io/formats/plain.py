@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compute.compile import kernel, prefetch
-from .._compute.types import Array
-from .cells import SPACE
+from ..._compute.compile import kernel, prefetch
+from ..._compute.types import Array
+from ..tables.cells import SPACE
 
 _WORD, _MAX_WORDS = 8, 16  # a name is held in words of 8 bytes
 _NEWLINE, _BLANK, _QUOTE, _HASH, _PERCENT, _POINT, _ZERO = b'\n "#%.0'

@@ -7,13 +7,13 @@ from typing import Any
 import narwhals.stable.v1 as nw
 import numpy as np
 
-from .._compute.types import Array
+from ..._compute.types import Array
+from ..records import Numbering, Options, Records
 from .attributes import as_weights, with_attributes
 from .columns import SAMPLE, Sample, directions
 from .header import end_columns
 from .matrix import records_of
 from .numbers import as_text as _text
-from .records import Numbering, Options, Records
 
 
 def is_frame(source: Any) -> bool:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import networkx as nx
 
-from .attributes import Objects
-from .records import Options, Records
+from ..records import Options, Records
+from ..tables.attributes import Objects
 
 GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
 # networkx takes 1e-05 for the number 1 and a key.

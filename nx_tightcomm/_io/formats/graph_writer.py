@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, TypeAlias
 from xml.sax.saxutils import escape, quoteattr
 
-from .build import Edges
+from ..build import Edges
 
 Columns: TypeAlias = dict[str, Sequence[Any]]
 

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from .._compute.types import Array
+from ..._compute.types import Array
+from ..records import Numbering, Options, Records, find_weight
 from .numbers import Weights, as_text, is_number
-from .records import Numbering, Options, Records, find_weight
 
 _SERIAL = re.compile(r"n?\d+(\.0)?")
 _BOOKKEEPING = ("id", "key", "networkx_key")

@@ -8,8 +8,8 @@ from itertools import compress, islice
 
 import numpy as np
 
-from .._checks.memory import check_memory
-from .records import option
+from ..._checks.memory import check_memory
+from ..records import option
 
 SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|")

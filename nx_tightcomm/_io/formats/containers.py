@@ -6,15 +6,18 @@ import io
 import lzma
 import re
 import sys
+import warnings
 import zipfile
 import zlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from .._checks.memory import check_memory
+from ..._checks.memory import check_memory
 
 MAX_BYTES = 2**30
+CELL_BYTES = 100
 STANDARD_STREAM = Path("-")
 
 _CHUNK = 2**20
@@ -101,3 +104,14 @@ def _within_limits(file: Any) -> bytes:
         content.write(chunk)
         check_size(content.tell())
     return content.getvalue()
+
+
+@contextmanager
+def damage(what: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # of styles that are skipped
+            yield
+    except MemoryError:
+        raise
+    except Exception as error:  # these libraries meet damage with errors of every type
+        raise ValueError(f"this {what} cannot be read: {error}") from error

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from .._compute.types import Array
-from .records import option
+from ..._compute.types import Array
+from ..records import option
 
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._compute.types import Array
+from ..._compute.types import Array
+from ..records import Options, Records, find_weight, option
 from .cells import SPACE, Table, split
 from .numbers import Weights, is_number
-from .records import Options, Records, find_weight, option
 
 _NO_EDGE = {"", "NA", "NaN", "nan", "N/A"}
 _NARROWEST = 5  # a list of edges can have up to four columns of numbers

@@ -4,7 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from .records import option
+from ..records import option
 
 MAX_LINE = 2**20
 

@@ -1,0 +1,64 @@
+"""Pajek. networkx's reader merges nodes whose labels repeat."""
+
+import re
+
+import numpy as np
+
+from ..records import Options, Records
+from .lists import Listing, numbered_lines, whole_numbers
+
+_TOKEN = re.compile(r'"([^"]*)"|(\S+)')
+_NO_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
+
+
+def read_pajek(text: str, options: Options) -> Records:
+    """Vertices, then edges or arcs as pairs, as lists or as a matrix."""
+    listing, section, row, first_side = Listing(), "", 0, 0
+    labels: dict[str, str] = {}
+    arcs: list[bool] = []
+    skipped = []
+    for line, content in numbered_lines(text, ("%", "#")):
+        cells = [quoted or bare for quoted, bare in _TOKEN.findall(content)]
+        if section in _NO_GRAPH and cells[0].lower() != "*network":
+            skipped.append(line)  # a project file goes on with values for the vertices
+        elif content.startswith("*"):
+            section, row = cells[0].lower(), 0
+            if section == "*vertices":
+                if listing.nodes:
+                    raise ValueError(
+                        f"line {line} starts a second network; keep one in the file"
+                    )
+                listing.declare(whole_numbers(cells[1:2], 1, line)[0], line, text)
+                first_side = int(cells[2]) if cells[2:] and cells[2].isdecimal() else 0
+            elif section in _NO_GRAPH:
+                skipped.append(line)
+        elif section == "*vertices":
+            labels[listing.node(cells[0], line)] = cells[min(1, len(cells) - 1)]
+        elif section in ("*edges", "*arcs", "*links"):
+            listing.add(cells[:2] if cells[2:3] and cells[2].isalpha() else cells, line)
+        elif section in ("*edgeslist", "*arcslist"):
+            for other in cells[1:]:
+                listing.add([cells[0], other], line)
+        elif section == "*matrix":  # of a two-mode network: one side by the other
+            row += 1
+            for column, cell in enumerate(cells, first_side + 1):
+                if cell.strip("0."):
+                    listing.add([str(row), str(column), cell], line)
+        else:
+            raise ValueError(
+                f"line {line} is in no Pajek section that holds vertices or edges"
+            )
+        is_arc = section.startswith("*arcs") or (section == "*matrix" and not first_side)
+        arcs += [is_arc] * (len(listing.edges) - len(arcs))
+    names = listing.nodes | labels
+    if len(set(names.values()) - {""}) == len(names):
+        listing.nodes = names
+    # Infomap's links have a direction only if its user says so.
+    records = listing.records(
+        "Pajek", any(arcs) or (None if section == "*links" else False), options
+    )
+    records.both_ways, records.skipped = (
+        ~np.array(arcs, dtype=bool) if any(arcs) else None,
+        skipped,
+    )
+    return records
