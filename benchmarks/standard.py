@@ -74,12 +74,15 @@ def clouds(
     return nearest.maximum(nearest.T), labels
 
 
-def correlated_noise(n: int, samples: int, share: float, seed: int) -> Labelled:
+def correlated_noise(
+    n: int, samples: int, share: float, seed: int, weighted: bool = False
+) -> Labelled:
     """The most correlated pairs among n independent variables."""
     values = np.corrcoef(np.random.default_rng(seed).normal(size=(n, samples)))
     pairs = np.array(np.triu_indices(n, 1))
     kept = values[*pairs] > np.quantile(values[*pairs], 1 - share)
-    return from_edges(pairs[:, kept], n), np.full(n, -1)
+    matrix = from_edges(pairs[:, kept], n)
+    return sparse.csr_array(matrix * values) if weighted else matrix, np.full(n, -1)
 
 
 def rewired(matrix: sparse.csr_array, seed: int) -> sparse.csr_array:

@@ -204,9 +204,9 @@ def no_smaller_than(least: int, found: Detection) -> Detection:
     keep = [len(members) >= least for members in found.communities]
     for members, kept in zip(found.communities, keep, strict=True):
         if not kept:
-            found.score[members] = 0
             if found.confidence is not None:
-                found.confidence[members] = 1
+                found.confidence[members] = 1 - found.score[members]
+            found.score[members] = 0
     found.communities = list(compress(found.communities, keep))
     found.statistics = list(compress(found.statistics, keep))
     return found

@@ -210,3 +210,25 @@ def test_metrics_read_the_output():
     main(["caves.txt", "-o", "out.csv"])
     truth = {str(node): node // 4 for node in range(52)}
     assert metrics.overlapping_nmi(truth, table("out.csv")) == pytest.approx(1)
+
+
+def test_guarded_names_stay_distinct(tmp_path):
+    names = ["=1+1", "'=1+1", "''=1+1", "a;=b", "a;'=b"]
+    nx.write_edgelist(nx.complete_graph(names), tmp_path / "g.tsv", "#", "\t", False)
+    assert (
+        main([str(tmp_path / "g.tsv"), "--no-header", "-o", str(tmp_path / "o.csv")]) == 0
+    )
+    rows = (tmp_path / "o.csv").read_text().splitlines()[1:]
+    assert len({row.partition(",")[0] for row in rows}) == len(names)
+
+
+@pytest.mark.parametrize("top", ["", "Who,,What,\n"])
+def test_a_small_table_of_nodes_with_dates(top, tmp_path, capsys):
+    G = nx.ring_of_cliques(3, 6)
+    nx.write_edgelist(G, tmp_path / "g.txt", data=False)
+    rows = "".join(f"{i},{'xyz'[i // 6]},{20 + i // 6},{10 + i}.03.2020\n" for i in G)
+    (tmp_path / "n.csv").write_text(f"{top}name,town,age,joined\n{rows}")
+    assert main([str(tmp_path / "g.txt"), "--features", str(tmp_path / "n.csv")]) == 0
+    printed = capsys.readouterr().out
+    assert "Features: 3, matched for 18" in printed
+    assert "not used" not in printed

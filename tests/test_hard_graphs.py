@@ -158,10 +158,7 @@ def test_faint_blocks_and_their_confidence(k, degree, least):
 @pytest.mark.parametrize("weighted", [False, True])
 def test_geometry_is_no_structure(method, weighted):
     assert len(method(standard.clouds(1, 1000, 20, 0, weighted)[0]).communities) <= 1
-    assert (
-        len(method(standard.correlated_noise(300, 20, 0.05, weighted * 1)[0]).communities)
-        <= 1
-    )
+    assert not method(standard.correlated_noise(300, 20, 0.05, 0, weighted)[0]).communities
     matrix, truth = standard.clouds(4, 1200, 5, 0, weighted)
     assert ami(truth, labels_of(method(matrix))) > 0.95
 

@@ -3,9 +3,11 @@
 import copy
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 from nx_tightcomm import tight_community_detection
 
@@ -60,3 +62,44 @@ def test_no_more_communities_than_asked_for(G, k, refine, corrected):
         G, k, refine=refine, degree_corrected=corrected, n_subsamples=10, seed=0
     )
     assert len(result.communities) <= k
+
+
+@given(G=graphs(), modulus=st.integers(2, 4))
+def test_an_edge_that_a_view_shows_at_one_end_counts(find, G, modulus):
+    G = nx.Graph(G)
+    view = nx.subgraph_view(G, filter_edge=lambda u, v: u < v or (u + v) % modulus)
+    assert find(view) == find(G)
+
+
+@given(G=graphs())
+def test_of_two_weights_in_a_view_the_larger_counts(find, G):
+    G = nx.Graph(G)
+    D = G.to_directed()
+    nx.set_edge_attributes(D, {(u, v): 0 for u, v in D.edges if u > v}, "weight")
+    assert find(D.to_undirected(as_view=True)) == find(G)
+
+
+@pytest.mark.filterwarnings("ignore:the matrix is triangular")
+@given(
+    G=graphs().filter(len),
+    kind=st.sampled_from([np.int32, np.int64]),
+    seed=st.integers(0, 9),
+)
+def test_unsorted_and_repeated_indices(find, G, kind, seed):
+    A = nx.to_scipy_sparse_array(G, dtype=float)
+    rows = np.repeat(np.arange(len(G)), 2 * np.diff(A.indptr))
+    order = np.lexsort((np.random.default_rng(seed).random(len(rows)), rows))
+    B = sparse.csr_array(A.shape)
+    B.data, B.indptr = np.repeat(A.data / 2, 2)[order], 2 * A.indptr.astype(kind)
+    B.indices = np.repeat(A.indices, 2)[order].astype(kind)
+    before = B.indices.copy()
+    assert find(B) == find(A)
+    assert np.array_equal(B.indices, before)
+
+
+@pytest.mark.parametrize("index", [-1, 3])
+def test_indices_out_of_range(index):
+    A = sparse.csr_array(np.ones((3, 3)))
+    A.indices[1] = index
+    with pytest.raises(ValueError, match="indices are out of range"):
+        tight_community_detection(A)

@@ -236,6 +236,7 @@ DAMAGED = {
 DAMAGED |= {"x.mtx": MTX, "x.net": PAJEK, "x.sif": SIF}
 
 
+@pytest.mark.filterwarnings("ignore:.*settles it")
 @pytest.mark.parametrize("kind", DAMAGED)
 def test_damage_gives_a_graph_or_a_clear_error(read, kind):
     content, rng, refused = DAMAGED[kind], random.Random(kind), 0

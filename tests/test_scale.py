@@ -80,6 +80,7 @@ def test_min_size(method):
         [9, 6],
         {15, 16, 17, 18},
     )
+    assert result.confidence is None or result.confidence[15] < 0.5
 
 
 @pytest.mark.parametrize("find", [tight_community_detection, l0lap_communities])

@@ -11,6 +11,7 @@ import zipfile
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import polars as pl
 import pyarrow as pa
 import pytest
@@ -230,3 +231,128 @@ except (MemoryError, ValueError) as error:
 """
     (tmp_path / "graph").write_bytes(content())
     assert re.search("needs about .* GB|the limit", python(code, tmp_path / "graph"))
+
+
+def test_rows_and_columns_without_a_common_name_are_two_kinds(read):
+    table = pd.DataFrame([[1, 0], [2.5, 3]], index=["ann", "bo"], columns=["tea", "ale"])
+    expected = {("ann", "tea", 1), ("bo", "tea", 2.5), ("ale", "bo", 3)}
+    assert edges(read_graph(table)) == edges(read(table.to_csv())) == expected
+    assert len(read_graph(SQUARE, bipartite=True)) == 2 * len(G)
+
+
+def test_a_tall_table_is_read_to_its_end(read):
+    table = pd.DataFrame(np.tile(np.eye(5), (4100, 1)), columns=list("vwxyz"))
+    assert read(table.rename("r{}".format).to_csv()).size() == len(table)
+
+
+def test_keys_of_a_multigraph_are_no_weights():
+    listed = list(nx.MultiGraph([(1, 2), (1, 2), (2, 3)]).edges)
+    for source in (listed, pd.DataFrame(listed)):
+        assert edges(read_graph(source)) == {(1, 2, 2), (2, 3, None)}
+
+
+@pytest.mark.parametrize("frame", [pd.DataFrame, pl.DataFrame, pa.table])
+def test_a_null_weight_is_an_empty_cell(frame):
+    table = frame({"from": ["a", "b"], "to": ["b", "c"], "weight": [2.5, None]})
+    assert edges(read_graph(table)) == {("a", "b", 2.5), ("b", "c", 1)}
+
+
+def test_a_number_and_its_digits_are_one_node():
+    with pytest.warns(UserWarning, match="bipartite=True"):
+        assert list(read_graph(pd.DataFrame({"from": [1, 2], "to": ["2", "3"]}))) == [
+            1,
+            2,
+            "3",
+        ]
+
+
+def test_formulas_without_values(read):
+    def book(**columns):
+        return saved(lambda file: EDGES.assign(**columns).to_excel(file, index=False))
+
+    assert edges(read(book(note="=1+1"))) == edges(G)
+    with pytest.raises(ValueError, match="cell C2 has a formula without a stored value"):
+        read(book(weight="=1+1"))
+
+
+def test_graphology_with_integer_keys(read):
+    document = {"nodes": [{"key": 7}, {"key": 0}], "options": {"type": "directed"}}
+    document["edges"] = [{"source": 7, "target": 0, "attributes": {"weight": 2}}]
+    graph = read(json.dumps(document))
+    assert (graph.is_directed(), list(graph.edges(data="weight"))) == (
+        True,
+        [("7", "0", 2)],
+    )
+
+
+@pytest.mark.parametrize(
+    ("comment", "directed"),
+    [
+        ("# Directed", True),
+        ("% directed, weighted", True),
+        ("#directed: true", True),
+        ("# directed=false", False),
+        ("# Undirected", False),
+        ("# Directed by Varda", False),
+    ],
+)
+def test_direction_in_a_comment(read, comment, directed):
+    assert read(f"{comment}\na b\nb c\n").is_directed() == directed
+
+
+PATH = [(f"n{i}", f"n{i + 1}") for i in range(12)]
+
+
+def listing(header, pairs, cells):
+    return header + "".join(
+        f"{u},{v},{x}\n" for (u, v), x in zip(pairs, cells, strict=True)
+    )
+
+
+@pytest.mark.parametrize(
+    ("header", "pairs", "cells", "option"),
+    [
+        ("", PATH, range(1, 13), "weight=None"),
+        ("", PATH, range(2011, 1999, -1), "weight=None"),
+        ("from,to,weight\n", PATH, [100] + [2.335] * 11, "decimal=','"),
+        ("p,q,weight\n", [(f"p{i}", f"b{i % 2}") for i in range(12)], [2] * 12, "columns="),
+        ("", [(i, i + 1) for i in range(12)], [2] * 12, "header=True"),
+    ],
+    ids=["sorted", "like years", "three decimals", "preys", "like a header"],
+)
+def test_the_likelier_reading_comes_with_one_warning(read, header, pairs, cells, option):
+    with pytest.warns(UserWarning, match=option) as caught:
+        graph = read(listing(header, pairs, cells))
+    assert len(caught) == 1
+    assert [graph.edges[str(u), str(v)]["weight"] for u, v in pairs] == list(cells)
+
+
+def test_unix_times_are_left_out(read):
+    with pytest.warns(UserWarning, match="weight=3"):
+        assert not nx.is_weighted(read(listing("", PATH, TIMES[:12])))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        EDGES.assign(type=["mutual", *["friend"] * 20]).to_csv(index=False),
+        EDGES.to_csv(index=False) + "Total,,62.5\n",
+        "A report" + "," * 10 + "\n" + "," * 10 + "\n" + SQUARE.to_csv(),
+    ],
+    ids=["mutual ties", "a row of sums", "a title over a matrix"],
+)
+def test_what_is_no_edge_changes_nothing(read, content):
+    graph = read(content)
+    assert (graph.is_directed(), edges(graph)) == (False, edges(G))
+
+
+def test_a_bad_cell_of_a_matrix_is_named(read):
+    with pytest.raises(ValueError, match="line 2, under 'a', has the weight '#DIV/0!'"):
+        read(SQUARE.to_csv().replace("0.0", "#DIV/0!", 1))
+
+
+def test_loose_files(read, tmp_path):
+    (tmp_path / "links.net").write_text("# links\n1 2\n2 3\n")
+    assert read_graph(tmp_path / "links.net").size() == 2
+    assert edges(read('*Vertices\n1 "a"\n2 "b"\n*Edges\n1 2\n')) == {("a", "b", None)}
+    assert read("1\t2\tx\n2\t3\tx\ty\n3\t1\tx\n", columns=(1, 2)).size() == 3

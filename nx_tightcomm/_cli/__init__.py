@@ -95,7 +95,7 @@ def _run(args: argparse.Namespace) -> None:
     result, levels = _find(args, graph, features)
     if features is not None and result.communities and not result.details["feature_weight"]:
         lines.append(
-            "Neighbours share these features no more than others do, so they were not used"
+            "The features were not used: too little shows that neighbours share them"
         )
     lines += [*what_was_found(edges, result), *level_table(levels)]
     lines += _write(args, edges, graph, result, levels)

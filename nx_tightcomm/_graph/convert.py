@@ -15,7 +15,7 @@ from .._compute.compile import kernel, prefetch
 from .._compute.products import Engine, NativeProduct
 from .._compute.sparse import arrays, by_row, keep_entries, with_values
 from .._compute.types import Array, Matrix
-from .._io.reader import is_table
+from .._io.tables.frames import is_table
 from .entries import Entries
 from .sources import from_matrix, from_networkx, from_table
 
@@ -104,16 +104,34 @@ def to_sparse_graph(G: Any, weight: Hashable | None) -> SparseGraph:
         rows[order] = np.arange(len(order))
         matrix = matrix[order]
         matrix.indices = rows.astype(np.int32)[matrix.indices]
-        matrix.has_sorted_indices = False
-        matrix.sort_indices()
-    directed = entries.directed
-    if directed is None:
-        asymmetry = _asymmetry(*arrays(matrix), matrix.indptr[:-1].copy())
-        directed = asymmetry > _ROUNDING
-        if asymmetry and not directed:
-            matrix.data = (matrix.data + matrix.T.tocsr().data) / 2
+    matrix, directed = _checked(matrix, entries.directed)
     is_triangle = directed and entries.directed is None and _is_triangle(matrix)
     return SparseGraph(entries.nodes, rows, matrix, unit, directed, engine, is_triangle)
+
+
+def _checked(matrix: Matrix, directed: bool | None) -> tuple[Matrix, bool]:
+    """The matrix as the kernels take it to be, and whether it is directed.
+
+    They check no bounds, and rely on sorted 32-bit indices without repeats or loops, on
+    weights from 0 to 1, and on every undirected edge standing alike at both its ends.
+    A view of a networkx graph may show an edge at one end only, or with two weights:
+    then the edge counts, with the larger.
+    """
+    index = (own.astype(np.int32, copy=False) for own in (matrix.indices, matrix.indptr))
+    matrix = sparse.csr_array((matrix.data, *index), shape=matrix.shape)
+    matrix.sort_indices()
+    if directed or not (
+        asymmetry := _asymmetry(*arrays(matrix), matrix.indptr[:-1].copy())
+    ):
+        return matrix, bool(directed)
+    if directed is None and asymmetry > _ROUNDING:
+        return matrix, True
+    if directed is None:
+        return with_values(matrix, (matrix.data + matrix.T.tocsr().data) / 2), False
+    lightest = np.float32(_LIGHTEST / 2)  # stands for 0, which scipy would not keep
+    matrix = with_values(matrix, np.maximum(matrix.data, lightest))
+    matrix = matrix.maximum(matrix.T)
+    return with_values(matrix, matrix.data * (matrix.data > lightest)), False
 
 
 def _read(G: Any, weight: Hashable | None) -> Entries:
@@ -143,6 +161,11 @@ def _simplify(entries: Entries) -> tuple[Matrix, float]:
     n, n_entries = len(entries.nodes), len(entries.indices)
     if n_entries > _MAX_ENTRIES:
         raise ValueError(f"{n_entries:,} matrix entries are more than {_MAX_ENTRIES:,}")
+    if n_entries and not (
+        0 <= entries.indices.min() <= entries.indices.max() < n
+        and np.diff(entries.indptr).min() >= 0
+    ):
+        raise ValueError("the sparse matrix is damaged: its indices are out of range")
     weights = entries.numeric_weights()
     # Without weights, the double precision that keeps their unit out would be wasted.
     alike = weights is None or (n_entries > 0 and 0 < weights.min() == weights.max())

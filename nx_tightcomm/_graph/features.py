@@ -4,12 +4,15 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
+import narwhals.stable.v1 as nw
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
 from .._compute.types import Array, Features, Matrix
+from .._io.records import as_text
 from .._io.tables.frames import columns_of, is_frame, row_names
+from .._io.tables.numbers import is_numeric
 from .convert import Routed, SparseGraph, library_of
 
 _Columns = tuple[Any, list[Any]]
@@ -23,7 +26,7 @@ def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
     """One row for each row of the graph's matrix. NaN stands for a missing number."""
     n = len(graph.nodes)
     features = features.to_frame() if hasattr(features, "to_frame") else features
-    if sparse.issparse(features) or _is_numeric(features):
+    if sparse.issparse(features) or is_numeric(features):
         matrix, names = _of_matrix(features)
     else:
         if isinstance(features, NamedColumns):
@@ -55,10 +58,6 @@ def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
     return Features(sparse.csr_array(matrix)[np.argsort(graph.rows)], names)
 
 
-def _is_numeric(features: Any) -> bool:
-    return isinstance(features, np.ndarray) and features.dtype.kind in "biuf"
-
-
 def names_attributes(features: Any) -> bool:
     """Whether this is the name of a node attribute, or a list of such names."""
     if isinstance(features, list | tuple | set):
@@ -82,6 +81,9 @@ def _of_matrix(features: Any) -> _Columns:
 def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
     """Joined by its index or, where that is only row numbers, in the graph's order."""
     columns, index = columns_of(frame), row_names(frame)
+    for name, kind in nw.from_native(frame).collect_schema().items():
+        if kind == nw.Categorical:
+            columns[name] = np.array(list(map(as_text, columns[name])), dtype=object)
     row = {name: i for i, name in enumerate(index or ())}
     if index is not None and len(row) < len(index):
         raise ValueError("the index of features names a node more than once")
@@ -123,7 +125,7 @@ def attribute_columns(names: Any, G: Any) -> dict[Any, list[Any]]:
 
 def _encoded(name: Any, values: Any) -> _Columns:
     """Numbers as they are; a column for each place of a vector, and for each category."""
-    if _is_numeric(values):
+    if is_numeric(values):
         return sparse.csr_array(values.astype(float)[:, None]), [name]
     parts: dict[Any, int] = {}
     entries, missing = [], []

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from .._io.build import DirectionError, Edges, simple_edges
-from .._io.reader import read_table
 from .._io.records import AUTO, Options
+from .._io.tables.frames import read_table
 from .entries import DEFAULT_WEIGHT, Entries, warn_of_unknown_weight
 
 

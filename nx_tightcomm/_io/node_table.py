@@ -9,12 +9,10 @@ from .._checks.extras import require
 from .formats.containers import check_size, read_bytes
 from .formats.text import check_lines, decode
 from .formats.workbook import workbook_rows
-from .records import Records, simplified
+from .records import Records, as_text, simplified
 from .tables.cells import cut
-from .tables.numbers import Weights, as_text, is_number
-
-_MISSING = {"", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None"}
-_NAMES_OF_NODES = ("", "id", "label", "name", "node")
+from .tables.columns import NAMES_OF_NODES
+from .tables.numbers import MISSING, Weights, is_amount, is_number
 
 
 def read_node_table(
@@ -51,7 +49,9 @@ def read_node_table(
             for c, (name, cells) in enumerate(zip(names, columns, strict=True))
             if c != key
             and any(cells)
-            and not (simplified(name) in _NAMES_OF_NODES and len(set(cells)) == len(cells))
+            and not (
+                simplified(name) in ("", *NAMES_OF_NODES) and len(set(cells)) == len(cells)
+            )
         }, matched
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
@@ -71,28 +71,33 @@ def _rows(path: Path, encoding: str | None) -> tuple[list[str], list[list[str]],
         check_size(len(text), cost=40)
         check_lines(text)
         table = cut(text, None)
-    while len(table.rows) > 2 and not any(table.rows[0][1:]):
-        table.drop([0])  # a title
+    while len(table.rows) > 2 and _is_heading(*table.rows[:3]):
+        table.drop([0])
     if len(table.rows) < 2:
         raise ValueError("a header and a row for each node are needed")
     names, *rows = table.rows
-    names = [""] * all(
-        len(row) == len(names) + 1 and row[-1] for row in rows
-    ) + names  # as R has it
+    if all(len(row) == len(names) + 1 and row[-1] for row in rows):  # as R has it
+        names = ["", *names]
     for line, row in zip(table.lines[1:], rows, strict=True):
         if any(row[len(names) :]):
             raise ValueError(
                 f"line {line} has {len(row)} cells where {len(names)} are expected"
             )
     full = [(row + [""] * len(names))[: len(names)] for row in rows]
-    return names, full, "," if table.delimiter == ";" else "."
+    return names, full, table.usual_mark
+
+
+def _is_heading(row: list[str], below: list[str], third: list[str]) -> bool:
+    """A title, or names for groups of columns above the columns' own."""
+    names = not any(map(is_number, below)) and any(map(is_number, third))
+    return not any(row[1:]) or (names and all(below[1:]) and not all(row[1:]))
 
 
 def _values(cells: list[str], name: str, usual: str) -> Any:
     """Numbers if most are, and else categories."""
-    known = np.array([cell not in _MISSING for cell in cells])
-    filled = [cell for cell in cells if cell not in _MISSING]
-    words = [cell for cell in filled if not is_number(cell)]
+    known = np.array([cell not in MISSING for cell in cells])
+    filled = [cell for cell in cells if cell not in MISSING]
+    words = [cell for cell in filled if not is_amount(cell)]
     # Codes such as chromosomes mix the two, but then the words recur.
     if 2 * len(words) >= len(filled) or len(set(words)) < len(words) / 2:
         return np.where(known, np.array(cells, dtype=object), "")

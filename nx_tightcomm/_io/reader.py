@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -19,7 +19,7 @@ from .formats.markup import GML_START, read_gml, read_networkx_edge_list
 from .formats.text import check_lines, decode
 from .formats.xml_formats import read_xml
 from .records import AUTO, Options, Records
-from .tables.frames import is_frame, read_frame, read_tuples
+from .tables.frames import is_table, read_table
 
 
 class _Format(NamedTuple):
@@ -30,34 +30,29 @@ class _Format(NamedTuple):
     """The bytes of memory that a character may take."""
 
 
-def _refuse_dot(text: str, options: Options) -> NoReturn:
-    raise ValueError(
-        "this is Graphviz's DOT; convert it to GML, as with: gv2gml in.dot > out.gml"
-    )
-
-
+# Formats that would pass for a list of edges, and their signatures.
+_FOREIGN = {
+    "Graphviz's DOT; convert it to GML, as with: gv2gml in.dot > out.gml": (
+        r'(?im)^\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{'
+    ),
+    "LEDA or DIMACS; save it as GraphML": r"\A(LEDA.GRAPH|(c.*\n)*p [a-z]+ \d+ \d+\n)",
+    "a multiline adjacency list; save it as an edge list": r"\A(#.*\n)*\S+ \d+\n\S+ \{",
+}
 # Signatures are tried in this order.
 _TEXT = {
     "graphml": _Format(read_xml, ".graphml", r"\A\s*<(\?xml|!|(\w+:)?(graph|gexf))", 20),
     "gexf": _Format(read_xml, ".gexf", cost=20),
     "xgmml": _Format(read_xml, ".xgmml", cost=20),
-    "json": _Format(
-        read_json, ".json .jsonl .ndjson .cyjs", r'\A\s*(\[\s*)?(\{\s*"|\[\s*\[)', 25
-    ),
+    "json": _Format(read_json, "", r'\A\s*(\[\s*)?(\{\s*"|\[\s*\[)', 25),
     "mtx": _Format(matrix_market.read_matrix_market, ".mtx", r"(?i)\A\s*%%?MatrixMarket"),
-    "pajek": _Format(pajek.read_pajek, ".net .paj", r"(?im)^[ \t]*\*vertices\s+\d"),
-    "dot": _Format(
-        _refuse_dot, ".dot .gv", r'(?im)^\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{'
-    ),
+    "pajek": _Format(pajek.read_pajek, "", r"(?im)^[ \t]*\*vertices(\s+\d|[ \t]*$)"),
     "gml": _Format(read_gml, ".gml", f"(?m){GML_START.pattern}"),
-    "gdf": _Format(gdf.read_gdf, ".gdf", r"(?i)\A\s*nodedef>"),
+    "gdf": _Format(gdf.read_gdf, "", r"(?i)\A\s*nodedef>"),
     "networkx": _Format(
-        read_networkx_edge_list, "", r"\A(#.*\n)*\S+[ \t]\S+[ \t]\{.*\}[ \t]*(\n|\Z)"
+        read_networkx_edge_list, "", r"\A(#.*\n)*\S+[ \t,;]\S+[ \t,;]\{.*\}[ \t]*(\n|\Z)"
     ),
     "adjlist": _Format(
-        lists.read_adjacency_list,
-        ".adjlist",
-        r"\A#.*\n# GMT .*\n# .*\n(?!\S+ \d+\n\S+ \{)",
+        lists.read_adjacency_list, ".adjlist", r"\A#.*\n# GMT .*\n# .*\n(?!\S+ \d+\n\S+ \{)"
     ),
     "lgl": _Format(lists.read_lgl, ".lgl", r"\A(# \S+\n([^#\s]\S*( [-+.\deE]+)?\n)+){3}"),
     "sif": _Format(lists.read_sif, ".sif"),
@@ -69,7 +64,7 @@ _BINARY = {
     "parquet": _Format(parquet.read_parquet, "", "PAR1"),
     "npz": _Format(arrays.read_arrays, ".npz", "\x93NUMPY"),
 }
-FORMATS = tuple(name for name in (*_TEXT, *_BINARY) if name != "dot")
+FORMATS = (*_TEXT, *_BINARY)
 _SNIFFED = 2**16
 
 
@@ -186,16 +181,6 @@ def read_edges(
         raise MemoryError(f"{name}: {str(error) or 'out of memory'}") from None
 
 
-def is_table(source: Any) -> bool:
-    """Whether this is a data frame or a list of edges."""
-    return isinstance(source, list | tuple) or is_frame(source)
-
-
-def read_table(source: Any, options: Options) -> Records:
-    """The records of a data frame or a list of edges."""
-    return read_frame(source, options) if is_frame(source) else read_tuples(source, options)
-
-
 def _read_file(path: Path, options: Options) -> Records:
     data, extension = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -223,5 +208,8 @@ def _format_of(text: str, extension: str) -> str:
     for name, format in _TEXT.items():
         if format.signature and re.search(format.signature, start):
             return name
+    for what, signature in _FOREIGN.items():
+        if re.search(signature, start):
+            raise ValueError(f"this is {what}")
     by_extension = (name for name, f in _TEXT.items() if extension in f.extensions.split())
     return next(by_extension, "edgelist")

@@ -4,25 +4,19 @@ from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, count
+from numbers import Real
+from operator import eq
 from typing import Any
 
 import numpy as np
 
+from .._checks.arguments import warn
 from .._checks.memory import check_memory
 from .._compute.types import Array
 
 AUTO = "auto"
-WEIGHT_NAMES = (
-    "weight",
-    "weights",
-    "edgeweight",
-    "combinedscore",
-    "score",
-    "confidence",
-    "strength",
-    "value",
-    "count",
-)
+_WEIGHT_NAMES = "weight weights edgeweight combinedscore score confidence strength value"
+_WEIGHT_NAMES += " weightsum weightmean count"
 NODE_BYTES = 700  # for its name and its result
 _FREE_NODES = 1_000_000  # a file may declare so many more than it has characters
 
@@ -79,6 +73,22 @@ class Records:
     """The lines that hold something, but no edge."""
     encoding: str | None = None
 
+    def drop_keys(self) -> None:
+        """Numbers that count each pair's edges from 0 are a multigraph's keys."""
+        if self.weights is None or not len(self.weights) or self.weights[0]:
+            return
+        seen: dict[tuple[int, ...], count[int]] = defaultdict(count)
+        keys = (next(seen[tuple(pair)]) for pair in self.ends.tolist())
+        if all(map(eq, keys, self.weights)):
+            self.weights = self.weight_name = None
+
+    def with_text_names(self) -> "Records":
+        """As a file's nodes are named."""
+        numbering = Numbering()
+        self.ends = numbering.of(map(as_text, self.names))[self.ends]
+        self.names = numbering.names
+        return self
+
 
 class Numbering:
     """Numbers for the nodes, in the order in which they first appear."""
@@ -109,29 +119,49 @@ def option(name: str, example: Any) -> str:
     return f"{name}={example!r} (--{name} {'none' if example is None else words})"
 
 
+def doubt(reading: str, **overruling: Any) -> None:
+    """Warn of a reading that is only the likelier one."""
+    [(name, value)] = overruling.items()
+    warn(f"{reading}; {option(name, value)} settles it")
+
+
+def as_text(value: Any) -> str:
+    """A cell of any type as a file would have it; empty if it is missing."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
+        return str(int(value))
+    missing = value is None or type(value).__name__ in ("NAType", "NaTType")
+    return "" if missing or (isinstance(value, Real) and value != value) else str(value)
+
+
 def simplified(name: str) -> str:
     """A column's name without case, spaces or punctuation."""
     return "".join(filter(str.isalnum, name.casefold()))
 
 
-def find_name(wanted: Hashable, names: Sequence[str]) -> int:
-    """The index of a column given by its name, or by its number from 1."""
+def find_name(wanted: Hashable, names: Sequence[str], n_index: int = 0) -> int:
+    """The index of a column given by its name, or by its number from 1 after any index."""
     for key in (str, simplified):
         if (name := key(str(wanted))) and name in (known := list(map(key, names))):
             return known.index(name)
-    if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(names):
-        return int(str(wanted)) - 1
+    if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(names) - n_index:
+        return int(str(wanted)) - 1 + n_index
     raise ValueError(
         f"there is no column {wanted!r}; the columns are: {', '.join(names) or 'none'}"
     )
 
 
-def find_weight(wanted: Hashable | None, names: Sequence[str]) -> int | None:
+def find_weight(
+    wanted: Hashable | None, names: Sequence[str], n_index: int = 0
+) -> int | None:
     """The index of the weights: as the caller says, or by a usual name."""
     if wanted != AUTO:
-        return None if wanted is None else find_name(wanted, names)
+        return None if wanted is None else find_name(wanted, names, n_index)
     known = [simplified(name.partition(":")[0]) for name in names]  # Neo4j adds a type
-    return next((known.index(name) for name in WEIGHT_NAMES if name in known), None)
+    return next(
+        (known.index(name) for name in _WEIGHT_NAMES.split() if name in known), None
+    )
 
 
 def check_declared(n_nodes: int, place: str, size: int) -> None:

@@ -17,8 +17,9 @@ from .formats.graph_writer import Columns, gexf, graphml, typed
 EXTENSIONS = (".csv", ".tsv", ".json", ".graphml", ".gexf")
 
 # Where the separator is a semicolon, a spreadsheet starts a cell after one, quoted or not.
+# A name that looks guarded already gets a further apostrophe, so that no two become alike.
 _FORMULA = re.compile(
-    r"""^(?![-+]?\d+(\.\d+)?$)(?=\s*[=+\-@]|[\t\r])|(?<=[;\r\n])(?=[\s"]*[=+\-@])"""
+    r"""^(?![-+]?\d+(\.\d+)?$)(?='*(\s*[=+\-@]|[\t\r]))|(?<=[;\r\n])(?='*[\s"]*[=+\-@])"""
 )
 
 

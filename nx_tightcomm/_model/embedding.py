@@ -69,12 +69,15 @@ def embed(features: Matrix, values: Matrix, matrix: Matrix, rng: Rng) -> Embeddi
     """The leading principal components of the scaled values, if neighbours agree on any."""
     points, linked = _components(values, rng), degrees(matrix) > 0
     own = (points - points[linked].mean(axis=0)) * linked[:, None]
-    around, variance = neighbour_mean(matrix) @ own, np.square(own).sum(axis=0)
+    mean, squares = neighbour_mean(matrix), np.square(own)
+    around, variance = mean @ own, squares.sum(axis=0)
     varies = variance > 1e-6 * variance.max(initial=0)
     variance[~varies] = np.inf
     agreement = np.einsum("ij,ij->j", own, around) / variance
     # The spread of that, if the nodes were shuffled. An edge is in the sum twice.
-    by_chance = np.sqrt(2 * np.einsum("ij,ij->j", own**2, around**2)) / variance
+    by_chance = (
+        np.sqrt(2 * np.einsum("ij,ij->j", squares, mean.power(2) @ squares)) / variance
+    )
     kept = (agreement > 0) & (agreement > _DEVIATIONS * by_chance).any()
     points = points[:, kept] * agreement[kept] ** _EMPHASIS
     known = strengths(with_values(features, np.nan_to_num(features.data) != 0)) > 0

@@ -10,8 +10,8 @@ import numpy as np
 
 from .._compute.sparse import incidence
 from .._compute.types import BACKGROUND, Array, Matrix
+from .._io.records import as_text
 from .._io.tables.frames import columns_of, is_frame, row_names
-from .._io.tables.numbers import as_text
 from .._result import CommunityResult
 
 _SOME_COMMUNITY = -2  # known not to be background, and no more

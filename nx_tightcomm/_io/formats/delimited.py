@@ -1,24 +1,26 @@
-"""Tables of edges: CSV, TSV and plain text, and the rows of a spreadsheet."""
+"""CSV, TSV and plain text, and the rows of a spreadsheet."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import chain, zip_longest
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..._checks.memory import check_memory
-from ..._compute.types import Array
-from ..records import NODE_BYTES, Numbering, Options, Records, option, simplified
-from ..tables.cells import Table, count_lines, cut, pieces
-from ..tables.columns import SAMPLE, Roles, Sample, directions
-from ..tables.header import drop_tight_comments, take_header
+from ..records import Options, Records, option, simplified
+from ..tables.cells import Rows, count_lines, cut, pieces
+from ..tables.edges import EdgeRows
+from ..tables.header import as_matrix, drop_tight_comments, end_columns, take_header
 from ..tables.matrix import read_matrix
-from ..tables.numbers import Weights, is_number
+from ..tables.numbers import is_number
+from ..tables.table import SAMPLE, Table
 from .plain import Plain, Spellings
 
 _KONECT = re.compile(r"\s*%\s*(sym|asym|bip)\b")
-_SNAP = re.compile(r"\s*#\s*(un)?directed (graph|network)", re.IGNORECASE)
+_DIRECTION = re.compile(
+    r"(?i)[\s#%]*(?:(?:graph )?(?:type)?[:=] *|this is an? )?(un)?directed"
+    r"(?:\W*|[ ,;(]+(?:graph|network|(?:un)?weighted).*| edge(?:s| ?list)\W*"
+    r"|\W+(?:true|yes|1|(false|no|0)))"
+)
 _CYTOSCAPE_NAME = re.compile(r"(.+) \([^()]*\) (.+)")
 _RECORD_BYTES = 150  # at the peak, with the matrix that the methods take
 
@@ -32,186 +34,122 @@ def read_edge_list(text: str, options: Options) -> Records:
 
 
 def read_rows(
-    table: Table, options: Options, rest: Iterator[tuple[str, int]] | None = None
+    rows: Rows, options: Options, rest: Iterable[tuple[str, int]] = ()
 ) -> Records:
-    """An adjacency matrix, or else edges. ``rest`` has further text, and its lines."""
-    if options.may_be_matrix and (matrix := read_matrix(table, options)):
-        return matrix
-    drop_tight_comments(table)
-    header = take_header(table, options.header)
-    if not table.rows or (len(table.rows) == 1 and not (header or table.rows[0][0])):
+    """A matrix, or else edges. ``rest`` has further text, and its lines."""
+    if matrix := _read_matrix(rows, options):
+        more = [cut(text, rows.delimiter, line) for text, line in rest]
+        for piece in more:
+            rows.rows, rows.lines = rows.rows + piece.rows, rows.lines + piece.lines
+        if not more or (matrix := _read_matrix(rows, options)):
+            return matrix
+    drop_tight_comments(rows)
+    header = take_header(rows, options.header)
+    if not rows.rows or (len(rows.rows) == 1 and not (header or rows.rows[0][0])):
         raise ValueError("the file lists no edges")
-    names = _split_cytoscape_names(table, header)
-    listing = _Listing(table, header, names, options)
-    listing.add(table)
-    for text, line in rest or ():
+    listing = _Pieces(rows, header, options)
+    for text, line in rest:
         if not listing.add_plain(text, line):
-            listing.add(listing.cut(text, line))
-    return listing.records()
+            listing.add_text(text, line)
+    records = listing.records("edge list")
+    if konect := next(filter(None, map(_KONECT.match, rows.comments)), None):
+        records.directed = konect[1] == "asym"
+        # In a bipartite file, each side counts its nodes from 1.
+        records.two_sided |= konect[1] == "bip" and options.bipartite is None
+    elif said := next(filter(None, map(_DIRECTION.fullmatch, rows.comments)), None):
+        records.directed, records.both_ways = bool(said[1]) == bool(said[2]), None
+    return records
 
 
-class _Listing:
-    """The records of a table, gathered piece by piece."""
+def _read_matrix(rows: Rows, options: Options) -> Records | None:
+    rows, header = as_matrix(rows, options.header)
+    width = len(header) if header else max(map(len, rows.rows), default=0)
+    if records := read_matrix(rows.table(header, width), options):
+        _check_widths(rows, width, "")
+        records.skipped = sorted(rows.skipped)
+    return records
 
-    def __init__(
-        self,
-        head: Table,
-        header: list[str] | None,
-        names: list[str] | None,
-        options: Options,
-    ) -> None:
-        self._head, self._header, self._options = head, header, options
-        self._width = len(names) if names else _usual_width(head)
-        self._names = names or [f"column {i + 1}" for i in range(self._width)]
-        self._konect = next(filter(None, map(_KONECT.match, head.comments)), None)
-        rows = self._check_widths(head, options)[:SAMPLE]
-        named = bool(names) and not all(name.isdecimal() for name in names or () if name)
-        sample = Sample(self._names, named, self._columns(rows), f"line {head.lines[0]}")
-        self._roles: Roles = sample.roles(options, weight_first=bool(self._konect))
-        self._numbering = Numbering()
+
+class _Pieces(EdgeRows):
+    """The edges of a text, whose plain stretches need no string for each cell."""
+
+    def __init__(self, rows: Rows, header: list[str] | None, options: Options) -> None:
+        self._first, self._header, self._options = rows, header, options
+        head = self._table(rows, None)
+        super().__init__(head, options, any(map(_KONECT.match, rows.comments)))
         self._spellings, self._node_of = Spellings(), np.empty(0, dtype=np.int32)
-        usual = "," if head.delimiter == ";" else "."
-        self._weights = Weights(options.decimal, usual)
-        self._ends: list[Array] = []
-        self._lines: list[Array] = []
-        self._values: list[Array] = []
-        self._others: dict[int, list[str]] = defaultdict(list)
-        self._skipped: list[int] = []
-        wanted = range(self._width) if options.attributes else ()
-        kind = () if self._roles.kind is None else (self._roles.kind,)
-        self._kept = {*wanted, *kind} - set(self._roles.ends)
+        self.add(head.columns, np.array(rows.lines, dtype=np.int32))
+        self.skipped += rows.skipped
 
-    def cut(self, text: str, line: int) -> Table:
-        """A later piece, as rows."""
-        table = cut(text, self._head.delimiter, line)
-        drop_tight_comments(table, self._head)
-        table.skip(i for i, row in enumerate(table.rows) if row == self._head.header_row)
-        _split_cytoscape_names(table, self._header)
-        return table
-
-    def add(self, table: Table) -> None:
-        """Add rows of any shape."""
-        self._check_widths(table, self._options)
-        if self._header and "labels" in map(simplified, self._header):
-            tail, head = self._roles.ends  # Neo4j lists the nodes in the same table
-            table.skip(
-                i for i, row in enumerate(table.rows) if not any(row[tail : head + 1])
-            )
-        self._add_columns(self._columns(table.rows), np.array(table.lines, dtype=np.int32))
-        self._skipped += table.skipped
+    def add_text(self, text: str, line: int) -> None:
+        """Add a later piece with rows of any shape."""
+        rows = cut(text, self._first.delimiter, line)
+        drop_tight_comments(rows, self._first)
+        rows.skip(i for i, row in enumerate(rows.rows) if row == self._first.header_row)
+        table = self._table(rows, len(self.head.columns))
+        self.add(table.columns, np.array(rows.lines, dtype=np.int32))
+        self.skipped += rows.skipped
 
     def add_plain(self, text: str, line: int) -> bool:
         """Add a piece with nothing to skip and nothing wrong, if this is one."""
-        plain = Plain.of(text, self._head.delimiter, self._width)
-        if not (plain and (spelt := self._spellings.of(plain, self._roles.ends))):
+        plain = Plain.of(text, self._first.delimiter, len(self.head.columns))
+        if not (plain and (spelt := self._spellings.of(plain, self.roles.ends))):
             return False
-        (ends, names), header = spelt, self._head.header_row or []
-        repeated = [header[end] for end in self._roles.ends if end < len(header)]
+        (ends, names), header = spelt, self._first.header_row or []
+        repeated = [header[end] for end in self.roles.ends if end < len(header)]
         if "" in names or (repeated and repeated[0] in names):
             self._spellings, self._node_of = Spellings(), self._node_of[:0]
             return False
-        self._node_of = np.append(self._node_of, self._numbering.of(names))
+        self._node_of = np.append(self._node_of, self.numbering.of(names))
         lines = np.arange(line, line + len(ends), dtype=np.int32)
-        self._ends.append(self._node_of[ends])
-        self._lines.append(lines)
-        if (weight := self._roles.weight) is not None:
-            values = plain.decimals(weight, self._weights.decimal == ".")
+        self.ends.append(self._node_of[ends])
+        self.lines.append(lines)
+        if (weight := self.roles.weight) is not None:
+            values = plain.decimals(weight, self.weights.decimal == ".")
             odd = np.isnan(values)  # all cells have a say in which mark is the decimal one
-            rest = np.flatnonzero(odd | (odd.any() and not self._weights.decimal))
-            values[rest] = self._parsed(plain.cells(weight, rest), lines[rest])
-            self._values.append(values)
-        for column in self._kept:
-            self._others[column] += plain.cells(column)
+            rest = np.flatnonzero(odd | (odd.any() and not self.weights.decimal))
+            values[rest] = self.parsed(plain.cells(weight, rest), lines[rest])
+            self.values.append(values)
+        for column in self.kept:
+            self.others[column] += plain.cells(column)
         return True
 
-    def records(self) -> Records:
-        """All that was added."""
-        roles, lines, names = (
-            self._roles,
-            np.concatenate(self._lines),
-            self._numbering.names,
-        )
-        check_memory(NODE_BYTES * len(names), f"a graph of {len(names):,} nodes")
-        records = Records(
-            "edge list", names, np.concatenate(self._ends), lambda i: f"line {lines[i]}"
-        )
-        records.unused, records.skipped = roles.unused, sorted(self._skipped)
-        records.two_sided = roles.two_sided
-        if roles.weight is not None:
-            records.weights = np.concatenate(self._values)
-            records.weight_name = self._names[roles.weight]
-        if self._konect:  # in a bipartite file, each side counts its nodes from 1
-            records.directed = self._konect[1] == "asym"
-            records.two_sided |= (
-                self._konect[1] == "bip" and self._options.bipartite is None
+    def _table(self, rows: Rows, width: int | None) -> Table:
+        names = _split_cytoscape_names(rows, self._header)
+        width = width or max(len(names) if names else _usual_width(rows), 2)
+        if names or self._options.columns is None:  # else further cells can shift nothing
+            lists = f"; or, for an adjacency list, give {option('format', 'adjlist')}"
+            _check_widths(rows, width, lists * (not names))
+        return rows.table(names, width)
+
+
+def _check_widths(rows: Rows, width: int, advice: str) -> None:
+    for line, row in zip(rows.lines, rows.rows, strict=True):
+        if len(row) > width and any(row[width:]):
+            raise ValueError(
+                f"line {line} has {len(row)} cells where {width} are expected; put quotes "
+                "around cells that hold the delimiter, or set it, as in "
+                f"{option('delimiter', 'tab')}{advice}"
             )
-        elif snap := next(filter(None, map(_SNAP.match, self._head.comments)), None):
-            records.directed = not snap[1]
-        elif (
-            roles.kind is not None
-            and (directed := directions(self._others.pop(roles.kind))) is not None
-        ):
-            records.directed, records.both_ways = bool(directed.any()), ~directed
-        records.edge_data = {
-            self._names[c]: cells
-            for c, cells in sorted(self._others.items())
-            if self._names[c]
-        }
-        return records
-
-    def _columns(self, rows: list[list[str]]) -> list[Sequence[str]]:
-        columns: list[Sequence[str]] = list(zip_longest(*rows, fillvalue=""))
-        return [*columns, *[[""] * len(rows)] * max(self._width, 2)][: max(self._width, 2)]
-
-    def _add_columns(self, columns: list[Sequence[str]], lines: Array) -> None:
-        tails, heads = (columns[end] for end in self._roles.ends)
-        for names in (tails, heads):
-            if not all(names):
-                raise ValueError(
-                    f"line {lines[names.index('')]} does not name two nodes; mend it, or "
-                    f"set the delimiter, as in {option('delimiter', 'tab')}"
-                )
-        self._ends.append(self._numbering.of_edges(tails, heads))
-        self._lines.append(lines)
-        if (weight := self._roles.weight) is not None:
-            self._values.append(self._parsed(columns[weight], lines))
-        for column in self._kept:
-            self._others[column] += columns[column]
-
-    def _parsed(self, weights: Sequence[str], lines: Array) -> Array:
-        name = self._names[self._roles.weight or 0]
-        return self._weights.parse(weights, lambda i: f"line {lines[i]}", name)
-
-    def _check_widths(self, table: Table, options: Options) -> list[list[str]]:
-        for line, row in zip(table.lines, table.rows, strict=True):
-            if len(row) > self._width and any(row[self._width :]):
-                lists = f"; or, for an adjacency list, give {option('format', 'adjlist')}"
-                raise ValueError(
-                    f"line {line} has {len(row)} cells where {self._width} are expected; "
-                    "put quotes around cells that hold the delimiter, or set it, as in "
-                    + option("delimiter", "tab")
-                    + lists * (self._header is None)
-                )
-        return table.rows
 
 
-def _usual_width(table: Table) -> int:
-    widths = sorted(map(len, table.rows[:1000]))
+def _usual_width(rows: Rows) -> int:
+    widths = sorted(map(len, rows.rows[:1000]))
     width = widths[len(widths) // 2]
     if width == 2 and all(
-        is_number(row[2]) for row in table.rows if len(row) == 3 and row[2]
+        is_number(row[2]) for row in rows.rows if len(row) == 3 and row[2]
     ):
-        return min(max(map(len, table.rows)), 3)  # only some edges have a weight
+        return min(max(map(len, rows.rows)), 3)  # only some edges have a weight
     return width
 
 
-def _split_cytoscape_names(table: Table, names: list[str] | None) -> list[str] | None:
+def _split_cytoscape_names(rows: Rows, names: list[str] | None) -> list[str] | None:
     """Cytoscape's table of edges has the ends only in a name: "a (binds) b"."""
     simple = list(map(simplified, names or ()))
-    if not (names and {"interaction", "name"} <= set(simple)) or "source" in simple:
+    if not (names and {"interaction", "name"} <= set(simple)) or end_columns(names):
         return names
     column = simple.index("name")
-    for row in table.rows:
+    for row in rows.rows:
         match = _CYTOSCAPE_NAME.fullmatch("".join(row[column : column + 1]))
         row[:0] = match.groups() if match else ("", "")
-    return list(chain(("source", "target"), names))
+    return ["source", "target", *names]

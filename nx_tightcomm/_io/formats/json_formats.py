@@ -3,12 +3,10 @@
 import json
 from typing import Any
 
-import numpy as np
-
-from ..records import Options, Records
+from ..records import Options, Records, as_text
 from ..tables.attributes import Objects
-from ..tables.frames import read_columns, read_tuples
-from ..tables.numbers import as_text
+from ..tables.frames import read_table
+from ..tables.table import Table
 
 
 def read_json(text: str, options: Options) -> Records:
@@ -18,16 +16,13 @@ def read_json(text: str, options: Options) -> Records:
         if isinstance(document, dict) and ("graph" in document and "nodes" not in document):
             document = document["graph"]  # the JSON Graph Format
         if isinstance(document, dict) and "elements" in document:
-            return _cytoscape(document["elements"], document.get("directed")).records(
-                options
-            )
+            objects = _cytoscape(document["elements"], document.get("directed"))
+            return objects.records(options)
         if isinstance(document, dict) and {"links", "edges"} & set(document):
             return _node_link(document).records(options)
         rows = document if isinstance(document, list) else [document]
         if rows and all(isinstance(row, list) for row in rows):
-            return read_tuples(
-                [(*map(as_text, row[:2]), *row[2:]) for row in rows], options
-            )
+            return read_table(rows, options).with_text_names()
         if any("data" in row for row in rows):
             return _cytoscape(rows, None).records(options)
         if any(row.get("type") == "relationship" for row in rows):
@@ -43,10 +38,9 @@ def read_json(text: str, options: Options) -> Records:
             "this JSON has no links, edges or elements; save it as node-link JSON"
         )
     keys = dict.fromkeys(key for row in rows for key in row)
-    columns = {
-        key: np.fromiter((row.get(key) for row in rows), object, len(rows)) for key in keys
-    }
-    return read_columns("JSON", columns, options, as_text=True)
+    columns = [[row.get(key) for row in rows] for key in keys]
+    table = Table(list(keys), columns, range(1, len(rows) + 1), "row")
+    return read_table(table, options, "JSON").with_text_names()
 
 
 def _parsed(text: str) -> Any:
@@ -74,9 +68,9 @@ def _parsed(text: str) -> Any:
 def _add_edge(objects: Objects, edge: dict[str, Any], ids: list[str]) -> None:
     """An end is an id or, as D3 has it, a node's place in the list."""
     keys = ("source", "target") if "source" in edge else ("from", "to")
-    ends = [
+    ends = (
         end["id"] if isinstance(end, dict) else end for end in map(edge.__getitem__, keys)
-    ]
+    )
     tail, head = (ids[end] if ids and type(end) is int else as_text(end) for end in ends)
     own = {key: value for key, value in edge.items() if key not in keys}
     own |= own.pop("attributes", None) or own.pop("metadata", None) or {}
@@ -84,10 +78,11 @@ def _add_edge(objects: Objects, edge: dict[str, Any], ids: list[str]) -> None:
 
 
 def _node_link(document: dict[str, Any]) -> Objects:
-    objects, nodes = (
-        Objects("JSON", directed=document.get("directed")),
-        document.get("nodes", []),
+    kind = {"directed": True, "undirected": False}.get(
+        document.get("options", {}).get("type")
     )
+    objects = Objects("JSON", directed=document.get("directed", kind))
+    nodes = document.get("nodes", [])
     if isinstance(nodes, dict):
         nodes = [{"id": node} | own for node, own in nodes.items()]
     nodes = [node if isinstance(node, dict) else {"id": node} for node in nodes]
@@ -102,7 +97,8 @@ def _node_link(document: dict[str, Any]) -> Objects:
     if len(objects.nodes) < len(ids):
         raise ValueError("two nodes have the same id")
     by_place = not any(
-        name.isdecimal() and "id" in node for name, node in zip(ids, nodes, strict=True)
+        name.isdecimal() and {"id", "key"} & set(node)
+        for name, node in zip(ids, nodes, strict=True)
     )
     for edge in document["links" if "links" in document else "edges"]:
         _add_edge(objects, edge, ids if by_place else [])

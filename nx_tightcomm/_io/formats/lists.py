@@ -68,16 +68,11 @@ def read_adjacency_list(text: str, options: Options) -> Records:
     """Lines of a node and its neighbours."""
     listing, table = Listing(), cut(text, options.delimiter)
     # networkx starts with the name of the program, after a # without a space.
-    table.skip(
-        [0]
-        * (
-            bool(table.rows)
-            and "\n# GMT" in text[:1000]
-            and text.startswith("#")
-            and table.lines[0] == 1
-        )
-    )
+    if text.startswith("#") and "\n# GMT" in text[:1000] and table.lines[:1] == [1]:
+        table.skip([0])
     for line, row in zip(table.lines, table.rows, strict=True):
+        if len(row) > 1 and row[1].startswith("{"):
+            raise ValueError(f"line {line} is of a multiline adjacency list")
         listing.add_named(row[0], list(filter(None, row[1:])), line)
     records = listing.records("adjacency list", None, options)
     records.skipped = sorted(table.skipped)

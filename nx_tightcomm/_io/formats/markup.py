@@ -12,6 +12,7 @@ from ..tables.attributes import Objects
 GML_START = re.compile(r"^[ \t]*graph\s*\[", re.MULTILINE)
 # networkx takes 1e-05 for the number 1 and a key.
 _BARE_EXPONENT = re.compile(r'("[^"]*")|(?<=\s)([-+]?\d+)(?=[eE][-+]?\d+[\s\]])')
+_DELIMITED = re.compile(r"(?m)^([^\s,;]+)([,;])(\S+?)\2\{")
 _NUMPY_SCALAR = re.compile(r"np\.\w+\(([^()]*)\)")
 
 
@@ -24,7 +25,7 @@ def read_gml(text: str, options: Options) -> Records:
 
 def read_networkx_edge_list(text: str, options: Options) -> Records:
     """Two nodes and a dictionary on each line, as ``nx.write_edgelist`` writes them."""
-    lines = _NUMPY_SCALAR.sub(r"\1", text).split("\n")
+    lines = _DELIMITED.sub(r"\1 \3 {", _NUMPY_SCALAR.sub(r"\1", text)).split("\n")
     remarks = [
         i for i, line in enumerate(lines, 1) if re.match(r"#(?!\S+[ \t]\S+[ \t]\{)", line)
     ]

@@ -13,7 +13,7 @@ def read_matrix_market(text: str, options: Options) -> Records:
     if not (
         len(banner) == 5
         and banner[2] in ("coordinate", "array")
-        and banner[3] in ("real", "double", "integer", "pattern")
+        and banner[3] in ("real", "double", "integer", "unsigned-integer", "pattern")
         and banner[4] in ("general", "symmetric")
     ):
         raise ValueError(

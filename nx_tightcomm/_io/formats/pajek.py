@@ -16,7 +16,7 @@ def read_pajek(text: str, options: Options) -> Records:
     listing, section, row, first_side = Listing(), "", 0, 0
     labels: dict[str, str] = {}
     arcs: list[bool] = []
-    skipped = []
+    skipped, counted = [], [""]
     for line, content in numbered_lines(text, ("%", "#")):
         cells = [quoted or bare for quoted, bare in _TOKEN.findall(content)]
         if section in _NO_GRAPH and cells[0].lower() != "*network":
@@ -28,11 +28,14 @@ def read_pajek(text: str, options: Options) -> Records:
                     raise ValueError(
                         f"line {line} starts a second network; keep one in the file"
                     )
-                listing.declare(whole_numbers(cells[1:2], 1, line)[0], line, text)
+                if counted := cells[1:2]:
+                    listing.declare(whole_numbers(counted, 1, line)[0], line, text)
                 first_side = int(cells[2]) if cells[2:] and cells[2].isdecimal() else 0
             elif section in _NO_GRAPH:
                 skipped.append(line)
         elif section == "*vertices":
+            if not counted and cells[0].isdecimal():
+                listing.nodes[cells[0].lstrip("0")] = cells[0]
             labels[listing.node(cells[0], line)] = cells[min(1, len(cells) - 1)]
         elif section in ("*edges", "*arcs", "*links"):
             listing.add(cells[:2] if cells[2:3] and cells[2].isalpha() else cells, line)

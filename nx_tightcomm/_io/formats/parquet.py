@@ -5,7 +5,7 @@ import io
 from ..._checks.extras import require
 from ..._checks.memory import check_memory
 from ..records import Options, Records
-from ..tables.frames import read_frame
+from ..tables.frames import read_table
 from .containers import CELL_BYTES, damage
 
 
@@ -21,9 +21,6 @@ def read_parquet(data: bytes, options: Options) -> Records:
         needed = CELL_BYTES * facts.num_rows * facts.num_columns + 2 * unpacked
         check_memory(needed, f"a table of {facts.num_rows:,} rows")
         table = file.read()
-    if index := [name for name in table.column_names if name.startswith("__index_level_")]:
-        others = [name for name in table.column_names if name not in index]
-        table = table.select(index * (len(others) == table.num_rows) + others)
-    records = read_frame(table, options, as_text=True)
+    records = read_table(table, options).with_text_names()
     records.format = "Parquet"
     return records

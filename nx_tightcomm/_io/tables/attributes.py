@@ -1,15 +1,14 @@
 """Formats whose nodes and edges are objects with attributes."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from ..._compute.types import Array
 from ..records import Numbering, Options, Records, find_weight
-from .numbers import Weights, as_text, is_number
+from .numbers import Weights, is_number
 
 _SERIAL = re.compile(r"n?\d+(\.0)?")
 _BOOKKEEPING = ("id", "key", "networkx_key")
@@ -72,20 +71,9 @@ def with_attributes(
     keys = [key for key in examples if key not in _BOOKKEEPING]
     records.unused = [str(key) for key in keys if is_number(str(examples[key]))]
     if (weight := find_weight(options.weight, list(map(str, keys)))) is not None:
-        cells = np.fromiter((own.get(keys[weight]) for own in data), object, len(data))
-        records.weights = as_weights(cells, records.place, options.decimal)
+        cells = [own.get(keys[weight]) for own in data]
+        records.weights = Weights(options.decimal).parse(cells, records.place)
         records.weight_name = str(keys[weight])
     if options.attributes:
         records.edge_data = {str(key): [own.get(key) for own in data] for key in examples}
     return records
-
-
-def as_weights(values: Array, place: Callable[[int], str], decimal: str | None) -> Array:
-    """Weights from values of any type. One that is missing is 1."""
-    if values.dtype.kind in "biuf" and np.isfinite(values).all():
-        return values.astype(float)
-    cells = values.tolist()
-    if not any(isinstance(cell, str) for cell in cells):
-        decimal = "."
-    texts = ["nan" if cell != cell else as_text(cell) for cell in cells]
-    return Weights(decimal).parse(texts, place)

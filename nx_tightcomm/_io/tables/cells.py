@@ -4,12 +4,14 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import compress, islice
+from itertools import compress, islice, zip_longest
+from typing import Any
 
 import numpy as np
 
 from ..._checks.memory import check_memory
 from ..records import option
+from .table import Table
 
 SPACE = " "
 _DELIMITERS = ("\t", ";", ",", "|")
@@ -23,7 +25,7 @@ _SPACED_WITH_DECIMAL_COMMA = re.compile(r"\s*([^\s,]+\s+){2}\d+,\d+\s*")
 
 
 @dataclass
-class Table:
+class Rows:
     """The rows that hold anything, with the line on which each starts."""
 
     rows: list[list[str]]
@@ -40,6 +42,18 @@ class Table:
         unwanted = list(unwanted)
         self.skipped += [self.lines[position] for position in unwanted]
         self.drop(unwanted)
+
+    def table(self, header: list[str] | None, width: int) -> Table:
+        """The first so many columns, with short rows filled up."""
+        columns: list[Any] = list(islice(zip_longest(*self.rows, fillvalue=""), width))
+        columns += [[""] * len(self.rows)] * (width - len(columns))
+        header = header and (header + [""] * width)[:width]
+        return Table(header, columns, self.lines, usual_mark=self.usual_mark)
+
+    @property
+    def usual_mark(self) -> str:
+        """The decimal mark that goes with the delimiter."""
+        return "," if self.delimiter == ";" else "."
 
     def drop(self, unwanted: Iterable[int]) -> None:
         """Remove the rows at these positions."""
@@ -79,7 +93,7 @@ def pieces(text: str, n_lines: int) -> Iterator[tuple[str, int]]:
         end = text.find("\n", start + _PIECE) + 1 or len(text)
 
 
-def cut(text: str, delimiter: str | None, first_line: int = 1) -> Table:
+def cut(text: str, delimiter: str | None, first_line: int = 1) -> Rows:
     """Cut text at the delimiter, which is detected if it is None."""
     lines = text.split("\n")
     remarks = []
@@ -93,7 +107,7 @@ def cut(text: str, delimiter: str | None, first_line: int = 1) -> Table:
         raise ValueError(
             f"delimiter must be one character, 'tab' or 'space', not {delimiter!r}"
         )
-    table = Table([], [], [], delimiter, [first_line + i for i in remarks])
+    table = Rows([], [], [], delimiter, [first_line + i for i in remarks])
     if '"' in text or (
         _PADDED.search(text.replace(delimiter, "").replace("\t" * (delimiter == SPACE), ""))
     ):

@@ -1,6 +1,6 @@
 """Tables in memory: the data frames of pandas, polars and pyarrow, and lists of edges."""
 
-import re
+from ast import literal_eval
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -9,22 +9,29 @@ import numpy as np
 
 from ..._compute.types import Array
 from ..records import Numbering, Options, Records
-from .attributes import as_weights, with_attributes
-from .columns import SAMPLE, Sample, directions
-from .header import end_columns
-from .matrix import records_of
-from .numbers import as_text as _text
+from .attributes import with_attributes
+from .edges import EdgeRows
+from .matrix import read_matrix
+from .numbers import is_numeric
+from .table import Table
 
 
 def is_frame(source: Any) -> bool:
     """Whether this is a data frame, found without importing any of their libraries."""
-    libraries = nw.dependencies
-    checks = libraries.is_pandas_dataframe, libraries.is_polars_dataframe
-    return any(check(source) for check in (*checks, libraries.is_pyarrow_table))
+    of = nw.dependencies
+    checks = of.is_pandas_dataframe, of.is_polars_dataframe, of.is_polars_lazyframe
+    return any(check(source) for check in (*checks, of.is_pyarrow_table))
+
+
+def is_table(source: Any) -> bool:
+    """Whether this is a data frame, a Series that is indexed by pairs, or a list."""
+    pairs = nw.dependencies.is_pandas_series(source) and source.index.nlevels > 1
+    return isinstance(source, list | tuple) or is_frame(source) or pairs
 
 
 def columns_of(frame: Any) -> dict[Any, Array]:
     """The columns by name. Categories come as their values, and a null as None or NaN."""
+    frame = frame.collect() if nw.dependencies.is_polars_lazyframe(frame) else frame
     try:
         table = nw.from_native(frame, eager_only=True)
     except Exception as error:  # narwhals has moved the class for repeated names about
@@ -33,117 +40,96 @@ def columns_of(frame: Any) -> dict[Any, Array]:
     for name in table.columns:
         column = table.get_column(name)
         values = column.to_numpy()
-        if column.dtype == nw.Categorical and values.dtype.kind in "iuf":
-            values = values.astype(str)
-            values[column.is_null().to_numpy()] = ""
+        if column.dtype == nw.Categorical or values.dtype.kind in "mM":
+            values = np.fromiter(column.to_list(), object, len(values))
         columns[name] = values
     return columns
 
 
 def row_names(frame: Any) -> list[Any] | None:
     """The index, where the library has one."""
-    index = nw.maybe_get_index(nw.from_native(frame, eager_only=True))
-    return None if index is None else list(index)
+    return frame.index.tolist() if nw.dependencies.is_pandas_dataframe(frame) else None
 
 
-def read_frame(frame: Any, options: Options, as_text: bool = False) -> Records:
-    """A labelled square table, or else one of edges. Names may become text."""
-    columns, index = columns_of(frame), row_names(frame)
-    if options.may_be_matrix and (records := _read_square(dict(columns), index, options)):
-        records.names = list(map(_text, records.names)) if as_text else records.names
-        return records
-    return read_columns("table", columns, options, as_text)
-
-
-def read_columns(
-    format: str, columns: Mapping[Any, Array], options: Options, as_text: bool
-) -> Records:
-    """Edges from named columns of any type."""
-    names, values = list(map(str, columns)), list(columns.values())
-    if len(values) < 2 or not len(values[0]):
-        raise ValueError("the table lists no edges; it needs a column for each end")
-    named = not all(re.fullmatch(r"(column_)?\d+", name) for name in names)
-    texts: list[Sequence[str]] = [
-        list(map(_text, column[:SAMPLE].tolist())) for column in values
-    ]
-    roles = Sample(names, named, texts, "row 1").roles(options)
-    tails, heads = (values[end].tolist() for end in roles.ends)
-    numbering = Numbering()
-    try:
-        ends = numbering.of_edges(
-            *(map(_text, e) if as_text else e for e in (tails, heads))
-        )
-    except TypeError as error:
-        raise ValueError(f"a cell that should name a node cannot: {error}") from None
-    records = Records(format, numbering.names, ends, lambda i: f"row {i + 1}")
-    missing = [i for i, name in enumerate(records.names) if not _text(name)]
-    if missing:
-        row = int(np.argmax((ends == missing[0]).any(axis=1)))
-        raise ValueError(f"{records.place(row)} does not name two nodes")
-    records.unused, records.two_sided = roles.unused, roles.two_sided
-    if roles.weight is not None:
-        records.weight_name = names[roles.weight]
-        records.weights = as_weights(values[roles.weight], records.place, options.decimal)
-    if (
-        roles.kind is not None
-        and (directed := directions(values[roles.kind].tolist())) is not None
-    ):
-        records.directed, records.both_ways = bool(directed.any()), ~directed
-    if options.attributes:
-        others = set(range(len(names))) - {*roles.ends, roles.kind}
-        records.edge_data = {names[c]: values[c].tolist() for c in sorted(others)}
+def read_table(source: Any, options: Options, format: str = "table") -> Records:
+    """A matrix, or else edges."""
+    if isinstance(source, list | tuple):
+        return _read_tuples(source, options)
+    table = source if isinstance(source, Table) else table_of(source)
+    if not (records := read_matrix(table, options)):
+        rows = EdgeRows(table, options)
+        rows.add(table.columns, np.arange(1, len(table.lines) + 1))
+        records = rows.records(format)
     return records
 
 
-def read_tuples(edges: Sequence[Any], options: Options) -> Records:
-    """Edges as networkx lists them: two nodes, and perhaps a weight or a dictionary."""
+def table_of(frame: Any) -> Table:
+    """With any index as its first columns, also one that pyarrow has put last."""
+    index: list[tuple[Any, Array]] = []
+    across = None
+    if nw.dependencies.is_pandas_series(frame):
+        frame = frame.to_frame("weight")
+    if nw.dependencies.is_pandas_dataframe(frame):
+        frame, index, across = _without_index(frame)
+    columns = columns_of(frame)
+    if nw.dependencies.is_pyarrow_table(frame) and (facts := frame.schema.pandas_metadata):
+        across = next((level["name"] for level in facts["column_indexes"][::-1]), None)
+        for name in facts["index_columns"]:
+            if isinstance(name, dict):  # a range, which is not stored
+                values = np.arange(name["start"], name["stop"], name["step"])
+                index += [(name["name"], values)] * (len(values) == frame.num_rows)
+            elif name in columns:
+                index.append((name, columns.pop(name)))
+        if len(facts["column_indexes"]) > 1:
+            names = _flat(list(map(literal_eval, columns)), len(index))
+            columns = dict(zip(names, columns.values(), strict=True))
+    header = [name for name, _ in index] + list(columns)
+    header = ["" if n is None or str(n).startswith("__index_level_") else n for n in header]
+    cells = [values for _, values in index] + list(columns.values())
+    lines = range(1, len(cells[0]) + 1 if cells else 1)
+    if len(index) == 1 and not (header[0] or across) and is_numeric(cells[0]):
+        counted = np.array_equal(cells[0], range(len(lines)))
+        if counted and sorted(map(str, header[1:])) != sorted(map(str, cells[0])):
+            header, cells, index = header[1:], cells[1:], []
+    crossed = (str(header[0]), str(across)) if across and len(index) == 1 else None
+    return Table(header, cells, lines, "row", len(index), crossed)
+
+
+def _without_index(frame: Any) -> tuple[Any, list[tuple[Any, Array]], Any]:
+    """A pandas frame with one row of names, its index, and what the names are of."""
+    rows, names = frame.index, frame.columns
+    if names.nlevels > 1 and set(names) == set(rows):  # the nodes are tuples
+        rows, names = rows.to_flat_index(), names.to_flat_index()
+    elif names.nlevels > 1:
+        names = _flat(list(names), rows.nlevels)
+    levels = map(rows.get_level_values, range(rows.nlevels))
+    index = [(level.name, level.to_numpy()) for level in levels]
+    return frame.set_axis(names, axis=1), index, frame.columns.names[-1]
+
+
+def _flat(names: list[tuple[Any, ...]], n_index: int) -> list[Any]:
+    """One name from several rows of them. In a pivot table, only the last row varies."""
+    if n_index == 1 and len({name[:-1] for name in names}) == 1:
+        return [name[-1] for name in names]
+    return [":".join(filter(None, map(str, name))) for name in names]
+
+
+def _read_tuples(edges: Sequence[Any], options: Options) -> Records:
+    """As networkx lists them: two nodes, perhaps a key, and a weight or a dictionary."""
+    data = []
     for i, edge in enumerate(edges):
-        if not (isinstance(edge, tuple | list) and len(edge) in (2, 3)):
+        size = len(edge) if isinstance(edge, tuple | list) else 0
+        if size in (3, 4) and isinstance(edge[-1], Mapping):
+            data.append(edge[-1])
+        elif size in (2, 3):
+            data.append({"weight": edge[2]} if size == 3 else {})
+        else:
             raise TypeError(f"item {i} is {edge!r}, not an edge (u, v) or (u, v, weight)")
-    data = [
-        {}
-        if len(edge) == 2
-        else edge[2]
-        if isinstance(edge[2], Mapping)
-        else {"weight": edge[2]}
-        for edge in edges
-    ]
     numbering = Numbering()
     ends = numbering.of_edges((edge[0] for edge in edges), (edge[1] for edge in edges))
     records = Records("list", numbering.names, ends, lambda i: f"edge {edges[i][:2]}")
     records.two_sided = bool(options.bipartite)
-    return with_attributes(records, data, options)
-
-
-def _read_square(
-    columns: dict[Any, Array], index: list[Any] | None, options: Options
-) -> Records | None:
-    first = next(iter(columns), None)
-    if columns and (
-        columns[first].dtype.kind not in "biuf" or len(columns) == len(columns[first]) + 1
-    ):
-        index = columns.pop(first).tolist()
-    labels, forced = list(columns), options.format == "matrix"
-    numeric = bool(columns) and all(
-        column.dtype.kind in "biuf" for column in columns.values()
-    )
-    n = len(columns[labels[0]]) if columns else 0
-    counted = index is None or index == list(range(n))
-    place = {_text(label): i for i, label in enumerate(labels)}
-    same = n == len(labels) and set(map(_text, index or ())) == set(place)
-    # Without row names, only its width tells a matrix from a few numbered edges.
-    square = (same and not counted) or (
-        counted and n == len(labels) > 4 and not end_columns(list(place))
-    )
-    if not (numeric and (square or forced)):
-        if forced:
-            raise ValueError(
-                "this is no matrix: its cells, apart from names, must be numbers"
-            )
-        return None
-    values = np.column_stack(list(columns.values())).astype(float)
-    values[np.isnan(values)] = 0
-    if same and index:
-        values = values[:, [place[_text(name)] for name in index]]
-    names = labels if counted and not options.bipartite else index
-    return records_of(values, names, labels, options, lambda row: f"row {row + 1}")
+    with_attributes(records, data, options)
+    if all(isinstance(edge[-1], int) for edge in edges):
+        records.drop_keys()
+    return records

@@ -2,11 +2,13 @@
 
 import re
 from collections import Counter
-from itertools import pairwise
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import pairwise, takewhile
 
-from ..records import option, simplified
-from .cells import SPACE, Table, split
-from .numbers import is_number
+from ..records import doubt, option, simplified
+from .cells import SPACE, Rows, split
+from .numbers import MISSING, is_number
 
 _TITLE_ROWS = 20
 _SAMPLE = 1000
@@ -34,9 +36,9 @@ def end_columns(names: list[str]) -> tuple[int, int] | None:
     )
     if tail is not None and head is not None:
         return tail, head
-    # Neo4j's marks, which a start and an end in time lack.
+    # Neo4j's marks, which a start and an end in time lack, and pandas' unnamed levels.
     marked = [re.sub(r"\(.*", "", name).casefold() for name in names]
-    for pair in ((":start_id", ":end_id"), ("_start", "_end")):
+    for pair in ((":start_id", ":end_id"), ("_start", "_end"), ("level_0", "level_1")):
         if set(pair) <= set(marked):
             return marked.index(pair[0]), marked.index(pair[1])
     # BioGRID has several pairs of columns, of which this one is readable and always filled.
@@ -58,28 +60,60 @@ def is_two_sided(tail: str, head: str) -> bool:
     return sorted(kinds) == [(False, True), (True, False)]
 
 
-def take_header(table: Table, header: bool | None) -> list[str] | None:
+def take_header(table: Rows, header: bool | None) -> list[str] | None:
     """Remove any title and header from the table, and return the columns' names."""
     position = None if header is False else _named_header(table)
     if position is None:
         table.skip(range(_count_title_rows(table)))
         if not table.rows or header is False:
             return None
-        if header is None and (names := _header_in_comment(table)):
+        remarks = filter(end_columns, _comment_cells(table, len(table.rows[0])))
+        if header is None and (names := next(remarks, None)):
             return names
         if not (header or _is_header(table)):
             return None
         position = 0
+    above = table.rows[0] if position > 1 else []  # pandas' upper row of names
     table.skip(range(position))
     names = table.header_row = table.rows[0]
     table.drop([0])
     if not all(map(is_number, filter(None, names))):
         # Files that were joined end to end repeat their header.
         table.skip(i for i, row in enumerate(table.rows) if row == names)
+    if len(above) == len(names):
+        names = [name or upper for name, upper in zip(names, above, strict=True)]
     return [""] * _has_row_names(names, table.rows) + [names[0].lstrip("#%"), *names[1:]]
 
 
-def drop_tight_comments(table: Table, head: Table | None = None) -> None:
+def as_matrix(table: Rows, header: bool | None) -> tuple[Rows, list[str] | None]:
+    """The rows of entries and the names above them, if the text were a matrix."""
+    own = replace(table, skipped=list(table.skipped))
+    own.skip(range(len(list(takewhile(_is_title, table.rows[:-1])))))
+    while own.rows and len(own.rows[0]) > 2 and not any(row[-1] for row in own.rows):
+        own.rows = [row[:-1] or row for row in own.rows]  # a separator ends every row
+    if len(own.rows) < 2:
+        return own, None
+    first, below = own.rows[0], own.rows[1:]
+    width, labels = max(map(len, below[:50])), {row[0] for row in below}
+    if header is None:
+        header = (
+            not all(is_number(cell) or cell in MISSING for cell in first[1:])
+            or (bool(below[0][0]) and not first[0])
+            or (
+                not is_number(first[0])
+                and (all(map(is_number, labels)) or set(first[1:]) == labels)
+            )
+            or len(set(first)) == len(first) == len(below) > 4
+            or first == list(map(str, range(len(below))))
+        )
+    if header:
+        own.drop([0, 1] if _is_title(below[0]) and below[0][0] not in first else [0])
+        return own, [""] * (len(first) < width) + [first[0].lstrip("#%"), *first[1:]]
+    names = _comment_cells(own, width)  # as numpy writes a header
+    return own, next((cells for cells in names if len(set(cells)) == width), None)
+
+
+def drop_tight_comments(table: Rows, head: Rows | None = None) -> None:
     """Drop lines such as ``#note``, but not ``#node1 node2`` or a node ``#tag``.
 
     ``head`` is the start of the file, if the table is a later piece.
@@ -122,12 +156,12 @@ def _has_row_names(names: list[str], rows: list[list[str]]) -> bool:
     )
 
 
-def _named_header(table: Table) -> int | None:
+def _named_header(table: Rows) -> int | None:
     for position, row in enumerate(table.rows[:_TITLE_ROWS]):
         ends = end_columns(row)
         if (
             ends is None
-            or any(map(is_number, row))
+            or any(is_number(cell) and cell != "0" for cell in row)
             or _recurs(table.rows[:_SAMPLE], row, ends)
         ):
             continue
@@ -143,7 +177,7 @@ def _named_header(table: Table) -> int | None:
     return None
 
 
-def _count_title_rows(table: Table) -> int:
+def _count_title_rows(table: Rows) -> int:
     widths = Counter(map(len, table.rows[:_SAMPLE]))
     for count, row in enumerate(table.rows[:_TITLE_ROWS]):
         wordy = table.delimiter == SPACE and len(row) > widths.most_common(1)[0][0]
@@ -154,17 +188,20 @@ def _count_title_rows(table: Table) -> int:
     return 0
 
 
-def _header_in_comment(table: Table) -> list[str] | None:
+def _is_title(row: list[str]) -> bool:
+    return sum(map(bool, row)) == 1 and not any(map(is_number, row))
+
+
+def _comment_cells(table: Rows, width: int) -> Iterator[list[str]]:
     for comment in table.comments[-1:]:
         line = comment.strip().lstrip("#%").replace('"', "")
         for delimiter in (table.delimiter, SPACE):
             [(_, names)] = split([line.strip()], delimiter)
-            if len(names) == len(table.rows[0]) and end_columns(names):
-                return names
-    return None
+            if len(names) == width:
+                yield names
 
 
-def _is_header(table: Table) -> bool:
+def _is_header(table: Rows) -> bool:
     """Judge a first row whose cells are not the usual names."""
     first, below = table.rows[0], table.rows[1:_SAMPLE]
     if below and _has_row_names(first, below) and not any(map(is_number, first)):
@@ -174,6 +211,8 @@ def _is_header(table: Table) -> bool:
         [*first[1:], str(len(first) - 1)] * (not first[0]),
     ):
         return _is_counted_header(table, counted)
+    if "weight" in first[2:] and not any("weight" in row for row in below):
+        return True
     if not below or any(map(is_number, first)) or _recurs(table.rows, first, (0, 1)):
         return False
     for column in range(len(first)):
@@ -189,26 +228,26 @@ def _is_header(table: Table) -> bool:
     wide = all(len(row) > 2 and not is_number(row[2]) for row in below)
     if len(first) > 2 and wide and set(first) & {cell for row in below for cell in row}:
         return False  # the names recur, as in an adjacency list
-    raise _undecided(table)
+    raise ValueError(
+        f"line {table.lines[0]} ({', '.join(table.rows[0][:3])}) may be a header or an "
+        f"edge; say which with {option('header', True)} or {option('header', False)}"
+    )
 
 
-def _is_counted_header(table: Table, counted: list[str]) -> bool:
+def _is_counted_header(table: Rows, counted: list[str]) -> bool:
     """pandas numbers columns that have no names, but 0 1 2 may well be an edge."""
     first, below = table.rows[0], table.rows[1:]
     if not first[0] or not all(cell.isdecimal() for cell in below[0][:2]):
         return True
     if len(counted) == 2 or table.delimiter == SPACE:
         return False
-    if any(row[:2] == first[:2] for row in below) or not below[0][-1].isdecimal():
-        return True
-    raise _undecided(table)
-
-
-def _undecided(table: Table) -> ValueError:
-    return ValueError(
-        f"line {table.lines[0]} ({', '.join(table.rows[0][:3])}) may be a header or an "
-        f"edge; say which with {option('header', True)} or {option('header', False)}"
+    repeated = sum(row[:2] == first[:2] for row in below)
+    is_header = not any(row[-1].isdecimal() for row in below) or (
+        repeated == 1 and len({tuple(row[:2]) for row in below}) == len(below)
     )
+    reading = f"line {table.lines[0]} is read as {'a header' if is_header else 'an edge'}"
+    doubt(reading, header=not is_header)
+    return is_header
 
 
 def _recurs(rows: list[list[str]], row: list[str], ends: tuple[int, int]) -> bool:

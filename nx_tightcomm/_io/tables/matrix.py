@@ -1,162 +1,205 @@
-"""Adjacency and correlation matrices in tables, with or without names."""
+"""Adjacency and correlation matrices, and tables of one kind of node by another."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from ..._compute.types import Array
-from ..records import Options, Records, find_weight, option
-from .cells import SPACE, Table, split
-from .numbers import Weights, is_number
+from ..records import AUTO, Numbering, Options, Records, as_text, doubt, find_weight, option
+from .header import end_columns, is_two_sided
+from .numbers import MISSING, Weights, is_amount, is_number, is_numeric
+from .table import TOTAL, Table, listed
 
-_NO_EDGE = {"", "NA", "NaN", "nan", "N/A"}
-_NARROWEST = 5  # a list of edges can have up to four columns of numbers
+_WIDE = 5  # a list of edges can have up to four columns of numbers
 _ROUNDING = 1e-6
+_MANY_ZEROS = 0.2  # more than any node has of a list's rows
 
 
 def read_matrix(table: Table, options: Options) -> Records | None:
     """The table's entries as edges, if it is a matrix."""
-    rows, forced = table.rows, options.format == "matrix"
-    while len(rows) > 1 and sum(map(bool, rows[0])) == 1 and len(rows[0]) < len(rows[1]):
-        rows = rows[1:]  # a title
-    width = max(map(len, rows[:50]), default=0)
-    if not rows or (
-        not forced and len(rows) > width + 1 and (rows[0][0] or width <= _NARROWEST + 1)
-    ):
+    forced, n = options.format == "matrix", len(table.lines)
+    if not (options.may_be_matrix and n):
         return None
-    columns, names, body = _frame(_tidied(rows), table, options.header)
-    if not (body and all(is_number(c) or c in _NO_EDGE for row in body[:50] for c in row)):
+    words = [c for c, cells in enumerate(table.columns) if not _holds_entries(cells)]
+    key = _label_column(table, words)
+    body = [c for c in range(len(table.columns)) if c != key and (c or table.names[c])]
+    if table.n_index > 1 or not body or set(words) - {key}:
         if forced:
             raise ValueError(
                 "this is no matrix: its cells, apart from names, must be numbers"
             )
         return None
-    n, lines = len(body), table.lines[-len(body) :]
-    width = len(columns) if columns else max(map(len, body))
-    same_names = bool(names and columns) and set(names or ()) == set(columns or ())
-    if not (forced or same_names or width >= _NARROWEST or (columns and width == n > 3)):
-        return None
-    for line, row in zip(lines, body, strict=True):
-        if len(row) > width and any(row[width:]):
-            raise ValueError(f"line {line} has {len(row)} entries, in a matrix of {width}")
-    weights = Weights(options.decimal, "," if table.delimiter == ";" else ".")
-    cells = [
-        "0" if cell in _NO_EDGE else cell
-        for row in body
-        for cell in (row + [""] * width)[:width]
-    ]
-    values = weights.parse(cells, lambda i: f"line {lines[i // width]}").reshape(n, width)
-
-    if same_names and names and columns and width == n:
-        place = {name: i for i, name in enumerate(columns)}
-        values = values[:, [place[name] for name in names]]
-    elif not options.bipartite and (width != n or not (forced or _looks_square(values))):
-        if not (forced or (names and columns and not rows[0][0]) or width == n):
+    rows = None if key is None else list(listed(table.columns[key]))
+    columns = table.header and [table.header[c] for c in body]
+    labelled = bool(rows and columns) and _is_labelled(table, key or 0, body, options)
+    wide = len(body) >= _WIDE
+    if not (forced or labelled):
+        small = 2 < n == len(body) and all(
+            is_amount(x) for c in body for x in table.texts[c]
+        )
+        if (_lists_edges(table) and not (wide and n == len(body))) or (
+            rows and len(set(rows)) < n
+        ):
             return None
-        raise ValueError(_advice(n, width))
-    records = records_of(
-        sparse.coo_array(values),
-        names or (None if options.bipartite else columns),
-        columns,
-        options,
-        lambda row: f"line {lines[row]}",
-    )
-    records.skipped = sorted(table.skipped + table.lines[: len(table.rows) - len(rows)])
-    return records
+        if not (
+            small
+            or (
+                wide
+                and (
+                    n == len(body)
+                    or (_has_zeros(table, body[:1]) and _has_zeros(table, body))
+                )
+            )
+        ):
+            return None
+    values = _entries(table, body, options)
+    if not (forced or labelled or options.bipartite):
+        diagonal = values.diagonal()
+        alike = np.mean(np.isclose(diagonal, diagonal[0])) > 0.8
+        if not wide and not (alike and (table.named or not diagonal.any())):
+            return None
+        if n != len(body) or not (alike or np.allclose(values, values.T)):
+            if _lists_edges(table):
+                return None
+            raise ValueError(_advice(n, len(body)))
+    margins = all(own and TOTAL.fullmatch(str(own[-1])) for own in (rows, columns))
+    if rows and columns and margins and np.allclose(values[:-1].sum(axis=0), values[-1]):
+        values, rows, columns = values[:-1, :-1], rows[:-1], columns[:-1]
+    if table.crossed and options.bipartite is None and is_two_sided(*table.crossed):
+        options = replace(options, bipartite=True)
+    return records_of(values, rows, columns, options, table.place)
 
 
 def records_of(
     matrix: Any,
-    names: Sequence[Any] | None,
+    rows: Sequence[Any] | None,
     columns: Sequence[Any] | None,
     options: Options,
     place_of_row: Callable[[int], str],
 ) -> Records:
-    """A matrix's entries off the diagonal. It is directed unless it is symmetric."""
-    n, width = matrix.shape
-    names = list(names or map(str, range(1, n + 1)))
-    if len(set(names)) < n:
-        raise ValueError("two rows of the matrix have the same name")
-    matrix = sparse.csr_array(matrix, dtype=float)
+    """A matrix's entries off the diagonal, with rows and columns matched by name.
+
+    It is directed unless it is symmetric, or its rows and columns share no name.
+    """
+    (n, width), apart = matrix.shape, bool(options.bipartite)
+    if not (apart or (rows and columns)):
+        if n != width:
+            raise ValueError(_advice(n, width))
+        rows = columns = rows or columns
+    rows = list(rows or map(str, range(1, n + 1)))
+    spelt = {as_text(name): name for name in rows}
+    columns = [spelt.get(as_text(c), c) for c in columns or map(str, range(1, width + 1))]
+    if len(set(rows)) < n or len(set(columns)) < width:
+        raise ValueError("two rows, or two columns, of the matrix have the same name")
+    if not all(map(as_text, [*rows, *columns])):
+        raise ValueError("a row or a column of the matrix has no name")
+    numbering, entries = Numbering(rows), sparse.coo_array(matrix, dtype=float)
+    heads, size = numbering.of(columns)[entries.col], len(numbering.names)
+    matrix = sparse.csr_array((entries.data, (entries.row, heads)), shape=(size, size))
     matrix.eliminate_zeros()
-    if options.bipartite:
-        entries, directed, offset = matrix.tocoo(), False, n
-        names += columns or map(str, range(1, width + 1))
-    elif n != width:
-        raise ValueError(_advice(n, width))
-    else:
+    directed = False
+    if not (apart or size == n + width):
         largest = abs(matrix.data).max(initial=0)
         directed = bool(abs((matrix - matrix.T).data).max(initial=0) > _ROUNDING * largest)
-        entries, offset = (
-            (sparse.triu(matrix, 1) + directed * sparse.tril(matrix, -1)).tocoo(),
-            0,
-        )
-    ends = np.column_stack([entries.row, entries.col + offset]).astype(np.int32)
-    records = Records("matrix", names, ends, lambda i: place_of_row(ends[i, 0]), directed)
-    records.two_sided = bool(options.bipartite)
+        matrix = sparse.triu(matrix, 1) + directed * sparse.tril(matrix, -1)
+    entries = matrix.tocoo()
+    ends = np.column_stack([entries.row, entries.col]).astype(np.int32)
+    records = Records("matrix", numbering.names, ends, lambda i: place_of_row(ends[i, 0]))
+    records.directed, records.two_sided = directed, apart
     if find_weight(options.weight, ["weight"]) is not None:
-        if not np.isfinite(entries.data).all():
-            bad = int(np.argmin(np.isfinite(entries.data)))
-            raise ValueError(f"{records.place(bad)} has the weight {entries.data[bad]}")
-        records.weights, records.weight_name = entries.data, "weight"
+        records.weights = Weights(".").parse(entries.data, records.place, empty=0)
+        records.weight_name = "weight"
     return records
 
 
-def _tidied(rows: list[list[str]]) -> list[list[str]]:
-    """Without the separators that end every row, and with any column of names first."""
-    while len(rows[0]) > 2 and not any(row[-1] for row in rows):
-        rows = [row[:-1] or row for row in rows]
-    header = rows[0]
-    if len(header) == len(rows) > 3 and all(len(row) == len(header) for row in rows):
-        for c in range(1, len(header)):
-            names = rows[1][c] not in _NO_EDGE and not is_number(rows[1][c])
-            if names and {row[c] for row in rows[1:]} == {*header[:c], *header[c + 1 :]}:
-                return [[row[c], *row[:c], *row[c + 1 :]] for row in rows]
-    return rows
+def _holds_entries(cells: Any) -> Any:
+    """Whether most of the first cells are numbers, or missing."""
+    texts = list(map(as_text, listed(cells[:50])))
+    return (
+        is_numeric(cells) or np.mean([c in MISSING or is_amount(c) for c in texts]) > 2 / 3
+    )
 
 
-def _frame(
-    rows: list[list[str]], table: Table, header: bool | None
-) -> tuple[list[str] | None, list[str] | None, list[list[str]]]:
-    """The names of the columns and of the rows, and the cells between them."""
-    first, below = rows[0], rows[1:]
-    counted = list(map(str, range(len(below))))
-    has_header = not all(is_number(c) or c in _NO_EDGE for c in first[1:]) or (
-        not first[0] and bool(below) and bool(below[0][0])
-    )
-    has_header |= first == counted or (
-        not is_number(first[0]) and first[1:] == [row[0] for row in below]
-    )
-    columns = None
-    if has_header if header is None else header:
-        columns, rows = [first[0].lstrip("#%"), *first[1:]], below
-    if not rows:
-        return columns, None, rows
-    width = max(map(len, rows[:50]))
-    labelled = not all(is_number(row[0]) or row[0] in _NO_EDGE for row in rows[:50])
-    if labelled or (
-        columns and (not columns[0] or len(columns) < width or width == len(rows) + 1)
+def _label_column(table: Table, words: list[int]) -> int | None:
+    """The column that names the rows, if there is one."""
+    if words[:1] == [0]:
+        return 0
+    if not table.header:
+        return 0 if len(table.columns) == len(set(table.texts[0])) + 1 > _WIDE else None
+    named = [
+        c
+        for c, name in enumerate(table.names)
+        if name and not (name.isdecimal() or TOTAL.fullmatch(name))
+    ]
+    for c in [*words, *named * (len(named) == 1)]:
+        if not c or len(set(table.texts[c]) & set(table.names)) > 1:
+            return c
+    return 0 if table.n_index or not table.names[0] else None
+
+
+def _is_labelled(table: Table, key: int, body: list[int], options: Options) -> bool:
+    """Whether the header holds names of nodes, and not of an edge's properties."""
+    rows, columns = set(table.texts[key]), [table.names[c] for c in body]
+    if len(rows) < len(table.texts[key]):
+        return False
+    shared, wide = rows.intersection(columns), len(body) >= _WIDE
+    if rows == set(columns):  # a few numbered edges may be square by accident
+        diagonal = (
+            table.texts[table.names.index(r)][i] for i, r in enumerate(table.texts[key])
+        )
+        return wide or table.named or all(map(_is_zero, diagonal))
+    numbered = all(map(is_number, rows))
+    if len(shared) > 1 and not numbered:
+        return True
+    if _lists_edges(table):
+        return False
+    if table.crossed or (options.bipartite and wide):
+        return True
+    if not table.named and columns == list(map(str, range(len(body)))):
+        return not numbered and wide
+    indexed, counts = table.n_index or not table.names[key], _has_zeros(table, body[:1])
+    if wide and (shared or (indexed and not numbered)):
+        return True
+    if numbered:
+        return wide and counts and _has_zeros(table, body[1:2])
+    amounts = counts or not all(map(str.isdecimal, table.texts[body[0]]))
+    holes = amounts and len(rows) > _WIDE and _has_zeros(table, body)
+    if (two_kinds := len(body) > 1 and bool(indexed or holes)) and not (
+        indexed and amounts
     ):
-        columns = columns and (columns if len(columns) < width else columns[1:])
-        return columns, [row[0] for row in rows], [row[1:] for row in rows]
-    for comment in (
-        table.comments[-1:] if columns is None else ()
-    ):  # as numpy writes a header
-        for delimiter in (table.delimiter, SPACE):
-            [(_, cells)] = split([comment.strip().lstrip("#%").strip()], delimiter)
-            if len(cells) == width == len(set(cells)):
-                return cells, None, rows
-    return columns, None, rows
+        doubt("the rows and the columns are read as two kinds of node", format="edgelist")
+    return two_kinds
 
 
-def _looks_square(values: Array) -> bool:
-    """Whether rows and columns seem to be the same nodes, where no names say so."""
-    diagonal = values.diagonal()
-    return bool(
-        np.mean(np.isclose(diagonal, diagonal[0])) > 0.8 or np.allclose(values, values.T)
-    )
+def _lists_edges(table: Table) -> bool:
+    weight = find_weight(AUTO, table.names)
+    return table.named and (bool(end_columns(table.names)) or weight is not None)
+
+
+def _is_zero(cell: str) -> bool:
+    return cell in MISSING or not cell.strip("0.,e+")
+
+
+def _has_zeros(table: Table, columns: list[int]) -> bool:
+    cells = [cell for c in columns for cell in listed(table.columns[c][:200])]
+    return sum(_is_zero(as_text(cell)) for cell in cells) > _MANY_ZEROS * len(cells)
+
+
+def _entries(table: Table, body: list[int], options: Options) -> Array:
+    columns = [table.columns[c] for c in body]
+    if all(map(is_numeric, columns)):
+        cells: Any = np.column_stack(columns).ravel()
+    else:
+        cells = [cell for row in zip(*map(listed, columns), strict=True) for cell in row]
+
+    def place(i: int) -> str:
+        return f"{table.place(i // len(body))}, under {table.names[body[i % len(body)]]!r},"
+
+    weights = Weights(options.decimal, table.usual_mark)
+    return weights.parse(cells, place, empty=0).reshape(-1, len(body))
 
 
 def _advice(n: int, width: int) -> str:

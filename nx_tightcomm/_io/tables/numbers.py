@@ -4,12 +4,15 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from ..._compute.types import Array
-from ..records import option
+from ..records import as_text, doubt, option
+
+MISSING = {"", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None", "<NA>"}
 
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
@@ -23,16 +26,14 @@ def is_number(cell: str) -> bool:
     return _NUMBER.fullmatch(_ungrouped(cell)) is not None
 
 
-def as_text(value: Any) -> str:
-    """A cell of any type as a file would have it; empty if it is missing."""
-    if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
-        return str(int(value))
-    missing = (
-        value is None or type(value).__name__ in ("NAType", "NaTType") or value != value
-    )
-    return "" if missing is True else str(value)
+def is_numeric(cells: Any) -> bool:
+    """Whether these are numbers by their type."""
+    return isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
+
+
+def is_amount(cell: str) -> bool:
+    """Whether it has a value too, which a date such as 13.03.2020 has not."""
+    return is_number(cell) and any(math.isfinite(_parse(cell, mark)) for mark in ".,")
 
 
 class Weights:
@@ -42,21 +43,37 @@ class Weights:
         self.decimal, self._usual = decimal, usual
 
     def parse(
-        self, cells: Sequence[str], place: Callable[[int], str], name: str = ""
+        self, cells: Any, place: Callable[[int], str], name: str = "", empty: int = 1
     ) -> Array:
-        """The weights, 1 for an empty cell."""
+        """From cells of any type. An empty one, or a null, has the value ``empty``."""
+        if is_numeric(cells):
+            weights = np.where(np.isnan(cells), empty, cells).astype(float)
+        else:
+            typed = {
+                i: x
+                for i, x in enumerate(cells)
+                if type(x) is not str and isinstance(x, Real) and x == x
+            }
+            blank = {""} if empty else MISSING
+            texts = ["" if i in typed else as_text(x) for i, x in enumerate(cells)]
+            weights = self._parse(
+                [str(empty) if x in blank else x for x in texts], place, name
+            )
+            weights[list(typed)] = list(typed.values())
+        if not (valid := np.isfinite(weights)).all():
+            bad = int(np.argmin(valid))
+            raise ValueError(
+                f"{place(bad)} has the weight {as_text(cells[bad])!r}, which is not a "
+                f"finite number; mend it, or ignore weights with {option('weight', None)}"
+            )
+        return weights
+
+    def _parse(self, cells: list[str], place: Callable[[int], str], name: str) -> Array:
         self.decimal = self.decimal or _decimal_mark(cells, place, self._usual, name)
         decimal = self.decimal or self._usual
         plain = decimal == "." and _PLAIN.fullmatch("\0".join([*cells, ""]))
         parse = float if plain else partial(_parse, decimal=decimal)
-        weights = np.fromiter(map(parse, cells), float, len(cells))
-        if not (valid := np.isfinite(weights)).all():
-            bad = int(np.argmin(valid))
-            raise ValueError(
-                f"{place(bad)} has the weight {cells[bad]!r}, which is not a finite "
-                f"number; mend it, or ignore weights with {option('weight', None)}"
-            )
-        return weights
+        return np.fromiter(map(parse, cells), float, len(cells))
 
 
 def _ungrouped(cell: str) -> str:
@@ -64,8 +81,6 @@ def _ungrouped(cell: str) -> str:
 
 
 def _parse(cell: str, decimal: str) -> float:
-    if not cell:
-        return 1.0
     whole, _, fraction = _ungrouped(cell).partition(decimal)
     if _GROUPED[_OTHER[decimal]].fullmatch(whole):
         whole = whole.replace(_OTHER[decimal], "")
@@ -94,13 +109,15 @@ def _decimal_mark(
         if cell.count(mark) > 1:
             return _OTHER[mark]
         grouped.setdefault(mark, i)
-    for mark, i in grouped.items():
-        # Always three digits after the mark, in a count or beside whole hundreds.
-        if mark != usual or hundreds or "count" in name.casefold():
+    for mark, i in grouped.items():  # always three digits after the mark
+        problem = f"{place(i)} has the weight {cells[i]!r}, whose mark"
+        counted = "count" in name.casefold()
+        if mark != usual or (hundreds and counted):
             raise ValueError(
-                f"{place(i)} has the weight {cells[i]!r}, whose mark may be for decimals "
-                "or "
-                f"for thousands; name the decimal mark: {option('decimal', _OTHER[mark])} "
-                f"if this is a whole number, and else {mark!r}"
+                f"{problem} may be for decimals or for thousands; name the decimal mark: "
+                f"{option('decimal', _OTHER[mark])} if this is a whole number, "
+                f"and else {mark!r}"
             )
+        if hundreds or counted:
+            doubt(f"{problem} is read as the decimal one", decimal=_OTHER[mark])
     return usual if grouped else None
