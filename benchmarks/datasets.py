@@ -12,15 +12,17 @@ from scipy import sparse
 
 LABELLED = ("football", "polbooks", "polblogs", "dolphins", "blogcatalog", "cora")
 LABELLED += ("football2006", "yeast", "usairports")
-# The first half of the panel was for tuning; see docs/accuracy.md on the second.
-TUNING = ("football", "polblogs", "blogcatalog", "citeseer", "wiki", "pbmc", "cell_lines")
-TUNING += ("highschool2011", "workplace2013", "olympics_mentions", "internet")
-TUNING += ("brain_structural",)
-HELD_OUT = ("polbooks", "dolphins", "cora", "dblp4", "digits", "rna_mixtures", "reuters")
-HELD_OUT += ("highschool2013", "olympics_follows", "politicians", "openflights")
-HELD_OUT += ("brain_functional",)
-PANEL = TUNING + HELD_OUT
+PANEL = (
+    *("football", "polbooks", "polblogs", "dolphins", "blogcatalog", "cora", "citeseer"),
+    *("wiki", "dblp4", "pbmc", "digits", "cell_lines", "rna_mixtures", "reuters"),
+    *("highschool2011", "highschool2013", "workplace2013", "olympics_follows"),
+    *("olympics_mentions", "politicians", "openflights", "internet", "brain_structural"),
+    *("brain_functional", "acm", "dblp_citation60", "malaria_hvr6", "fly_larva"),
+    *("ontario_twitter", "mouse_brain", "pollen_cells", "tdt2_knn", "cstr", "classic3"),
+    *("dblp_author_venue", "aminer_paper_ref"),
+)
 UNKNOWN = -2
+_TIMED = ("patent", "football_seasons")  # their third column is no weight
 _BACKGROUND_LABELS = ("Independent", "LowerDivision")  # of football2006
 
 
@@ -39,6 +41,7 @@ def as_matrix(folder: Path, name: str) -> tuple[sparse.csr_array, np.ndarray]:
     labels = dict(_rows(folder / "data" / name / "labels.tsv"))
     row = {node: i for i, node in enumerate(labels)}
     tails, heads, *weights = zip(*_rows(folder / "data" / name / "edges.tsv"), strict=True)
+    weights = [] if name in _TIMED else weights
     ends = tuple(np.array([row[node] for node in end], np.int32) for end in (tails, heads))
     values = np.array(weights[0], dtype=float) if weights else np.ones(len(tails))
     half = sparse.csr_array((values, ends), shape=(len(row), len(row)))

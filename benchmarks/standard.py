@@ -64,10 +64,22 @@ def clouds(
 ) -> Labelled:
     """The neighbour graph of n points in separate Gaussian clouds."""
     rng = np.random.default_rng(seed)
-    labels = rng.integers(count, size=n)
+    return _neighbours(rng.integers(count, size=n), dimensions, 12, near, weighted, rng)
+
+
+def unequal_clouds(sizes: list[int], dimensions: int, gap: float, seed: int) -> Labelled:
+    """The same for clouds of given sizes, whose centres are ``gap`` deviations apart."""
+    labels = np.repeat(range(len(sizes)), sizes)
+    return _neighbours(labels, dimensions, gap, 15, False, np.random.default_rng(seed))
+
+
+def _neighbours(
+    labels: np.ndarray, dimensions: int, gap: float, near: int, weighted: bool, rng: np.random.Generator
+) -> Labelled:
+    n = len(labels)
     points = rng.normal(size=(n, dimensions))
-    points[:, 0] += 12 * (labels % 3)
-    points[:, 1] += 12 * (labels // 3)
+    points[:, 0] += gap * (labels % 3)
+    points[:, 1] += gap * (labels // 3)
     nearest = sparse.csr_array(kneighbors_graph(points, near, mode="distance"))
     distance = nearest.data.reshape(n, near)
     distance[:] = np.exp(-weighted * (distance / distance.mean(axis=1)[:, None]) ** 2)
@@ -83,6 +95,22 @@ def correlated_noise(
     kept = values[*pairs] > np.quantile(values[*pairs], 1 - share)
     matrix = from_edges(pairs[:, kept], n)
     return sparse.csr_array(matrix * values) if weighted else matrix, np.full(n, -1)
+
+
+def projected_noise(n: int, n_events: int, size: float, seed: int) -> Labelled:
+    """Nodes that share events, each of which draws about ``size`` of them at random."""
+    drawn = np.random.default_rng(seed).random((n, n_events)) < size / n
+    events = sparse.csr_array(drawn.astype(float))
+    half = sparse.triu(events @ events.T, 1, format="csr")
+    return half + half.T, np.full(n, -1)
+
+
+def complete_noise(n: int, law: str, seed: int) -> Labelled:
+    """Every pair has a weight of its own: "uniform", "normal", "gamma" or "lognormal"."""
+    rng = np.random.default_rng(seed)
+    given = {"uniform": (0, 1), "normal": (20, 4), "gamma": (2, 1), "lognormal": (0, 1.5)}
+    half = np.triu(np.abs(getattr(rng, law)(*given[law], size=(n, n))), 1)
+    return sparse.csr_array(half + half.T), np.full(n, -1)
 
 
 def rewired(matrix: sparse.csr_array, seed: int) -> sparse.csr_array:

@@ -196,7 +196,7 @@ def _check_ends(table: Table, tail: int, head: int) -> None:
         problem = f"this looks like a table of nodes, not of edges: column {tail + 1} "
         problem += f"repeats no value, and shares none with column {head + 1}"
         of_nodes = all(simplified(name) in NAMES_OF_NODES for name in table.names[:2])
-        if of_nodes and find_weight(AUTO, table.names) is None:
+        if of_nodes and (not tail or simplified(table.names[tail]) == "label"):
             raise ValueError(f"{problem}. Give the file of edges, or insist with {insist}")
         doubt(f"{problem}; they are read as the two ends", columns=choice(tail, head))
 
