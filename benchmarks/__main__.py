@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from . import ccme, detection, l0lap, panel, quality, speed, tcd
+from . import ccme, constants, detection, known, l0lap, panel, quality, speed, tcd
 from .common import Plan
 
 SUITES = {
@@ -14,6 +14,8 @@ SUITES = {
     "quality": quality.run,
     "detection": detection.run,
     "panel": panel.run,
+    "known": known.run,
+    "constants": constants.run,
     "speed": speed.run,
     "scale": speed.run_at_scale,
     "limit": speed.run_at_the_limit,

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+import networkx as nx
+import numpy as np
+
 from nx_tightcomm import ccme_communities, generators, metrics
 
 from .common import FIRST_SEED, Plan, cells, peer, table
@@ -42,6 +45,19 @@ def run(plan: Plan) -> None:
             ["graph", "default", "`refine=False`", "authors", "Leiden"],
             _references(plan),
         )
+
+
+def followers(seed: int) -> tuple[nx.DiGraph, np.ndarray]:
+    """In ten groups of 40, each follows 6 of its own; 100 bots follow 100 at random."""
+    rng, G = np.random.default_rng(seed), nx.empty_graph(500, nx.DiGraph)
+    for node in G:
+        followed = (
+            node // 40 * 40 + rng.choice(40, 6, False)
+            if node < 400
+            else rng.choice(400, 100, False)
+        )
+        G.add_edges_from((node, other) for other in followed.tolist())
+    return G, np.where(np.arange(500) < 400, np.arange(500) // 40, -1)
 
 
 def _errors(truth: Any, answer: Any) -> list[float]:

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ import joblib
 import networkx as nx
 import numpy as np
 from scipy import sparse
-from sklearn.metrics import adjusted_mutual_info_score
+from scipy.special import entr
+from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 
 import nx_tightcomm
 
@@ -91,3 +93,65 @@ def cells(values: np.ndarray, *formats: str) -> list[str]:
     return [
         " / ".join(map(format, row, formats)) for row in values.reshape(-1, len(formats))
     ]
+
+
+def cover_nmi(truth: list[set[int]], found: list[set[int]], n: int) -> float:
+    """McDaid, Greene and Hurley's overlapping NMI, over the larger entropy."""
+    if not any(found):
+        return 0.0
+    both = np.array([[len(a & b) for b in found if b] for a in truth]) / n
+    ours, theirs = (
+        np.array([len(own) for own in sets if own]) / n for sets in (truth, found)
+    )
+    cells = both, 1 - ours[:, None] - theirs + both, ours[:, None] - both, theirs - both
+    terms = [entr(cell.clip(0)) for cell in cells]
+    joint = np.where(terms[0] + terms[1] >= terms[2] + terms[3], sum(terms), np.inf)
+    first, second = (entr(share) + entr(1 - share) for share in (ours, theirs))
+    left = np.minimum((joint - second).min(axis=1), first).sum()
+    left += np.minimum((joint - first[:, None]).min(axis=0), second).sum()
+    return (first.sum() + second.sum() - left) / 2 / max(first.sum(), second.sum())
+
+
+def reordered_run(
+    method: Callable[..., Any], matrix: sparse.csr_array, seed: int
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """The labels, and any stability, of a run with the nodes in the seed's own order."""
+    order = np.random.default_rng(seed).permutation(matrix.shape[0])
+    found, back = method(matrix[order][:, order], seed=seed, n_jobs=1), np.argsort(order)
+    if isinstance(found, np.ndarray):
+        return found[back], None
+    return labels_of(found)[back], found.stability and np.array(
+        [*found.stability.values()]
+    )[back]
+
+
+def agreement(runs: Sequence[np.ndarray], linked: np.ndarray) -> float:
+    """The mean ARI between runs, over linked nodes. Empty answers do not agree."""
+    pairs = combinations((labels[linked] for labels in runs), 2)
+    return float(np.mean([adjusted_rand_score(a, b) * (a.max() >= 0) for a, b in pairs]))
+
+
+def leiden(matrix: sparse.csr_array, seed: int, n_jobs: int = 1) -> np.ndarray:
+    """Called as our methods are."""
+    return peer_labels(matrix, "leiden", seed)
+
+
+def leiden_consensus(matrix: sparse.csr_array, seed: int, n_jobs: int = 1) -> np.ndarray:
+    """One more Leiden on the co-membership in 16, or a hundredth if that is under 1/2."""
+    graph, weights = as_igraph(matrix)
+    ends, weights = np.array(graph.get_edgelist()).T, weights or [1.0] * graph.ecount()
+    random.seed(seed)
+    runs = [
+        graph.community_leiden("modularity", weights=weights).membership for _ in range(16)
+    ]
+    share = np.mean([np.equal(*np.array(labels)[ends]) for labels in runs], axis=0)
+    agreed, strength = (
+        weights * np.where(share < 0.5, 0.01, share),
+        np.array(graph.strength(weights=weights)),
+    )
+    mass = strength * np.sqrt(2 * agreed.sum()) / strength.sum()
+    return np.array(
+        graph.community_leiden(
+            "CPM", weights=agreed, node_weights=mass, resolution=1
+        ).membership
+    )

@@ -4,21 +4,35 @@ import shutil
 import subprocess
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise, permutations
 from pathlib import Path
 
+import joblib
 import numpy as np
 from scipy import sparse
 from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import normalized_mutual_info_score, roc_auc_score
 
 from nx_tightcomm import community_levels, l0lap_communities, tight_community_detection
-from nx_tightcomm._model.embedding import scaled
+from nx_tightcomm._search.embedding import scaled
 from nx_tightcomm._spectral.embedding import cluster_points, on_sphere
 
-from .common import FIRST_SEED, Plan, ami, labels_of, peer_labels, table
-from .datasets import HELD_OUT, TUNING, as_matrix, complexes, features
+from .common import (
+    FIRST_SEED,
+    Plan,
+    agreement,
+    ami,
+    labels_of,
+    leiden,
+    leiden_consensus,
+    peer_labels,
+    reordered_run,
+    table,
+)
+from .datasets import PANEL, as_matrix, complexes, features
 from .graphs import from_edges
 
+BANDS = (0, 0.5, 0.7, 0.8, 0.9, 0.95, 1)
 WITH_FEATURES = (
     "cora",
     "citeseer",
@@ -35,18 +49,8 @@ def run(plan: Plan) -> None:
     """Print the tables."""
     if not plan.data:
         return
-    columns = [
-        "graph",
-        "TCD",
-        "communities",
-        "placed",
-        "best level",
-        "L0Lap",
-        "Leiden",
-        "Infomap",
-    ]
-    table("The panel: AMI", columns, _panel(plan))
-    columns = ["graph", "finest level", "default", "`mcl`", "Infomap"]
+    _panel(plan)
+    columns = ["graph", "finest level", "default", "L0Lap", "its cores", "`mcl`", "Infomap"]
     table(
         "Protein complexes: MMR / sets / share of them that match",
         columns,
@@ -67,29 +71,77 @@ def run(plan: Plan) -> None:
     print(f"\nImpostors in cora: the area under the score's ROC curve is {area:.2f}.")
 
 
-def _panel(plan: Plan) -> Iterator[list[str]]:
-    def measure(name: str, seed: int) -> list[float]:
-        matrix, truth = as_matrix(plan.data, name)
-        levels = community_levels(matrix, seed=seed, n_jobs=1)
-        scores = [ami(truth, labels_of(level)) for level in levels]
-        place = next(i for i, level in enumerate(levels) if level.details["default"])
-        others = [labels_of(l0lap_communities(matrix, seed=seed, n_jobs=1))]
-        others += [peer_labels(matrix, peer, seed) for peer in ("leiden", "infomap")]
-        placed = np.mean(labels_of(levels[place])[np.diff(matrix.indptr) > 0] >= 0)
-        own = scores[place], len(levels[place].communities), placed, max(scores)
-        return [*own, *(ami(truth, labels) for labels in others)]
+def _panel(plan: Plan) -> None:
+    rows, bands = zip(
+        *joblib.Parallel(-1)(joblib.delayed(_row)(plan.data, name) for name in PANEL),
+        strict=True,
+    )
+    formats = ".2f", ".2f", ".0f", ".0%", *[".2f"] * 5
+    listed = [
+        [name, *map(format, row, formats)] for name, row in zip(PANEL, rows, strict=True)
+    ]
+    listed.append(
+        [
+            "**mean**",
+            *map(format, np.mean(rows, axis=0), (f.replace("2", "3") for f in formats)),
+        ]
+    )
+    columns = [
+        "graph",
+        "TCD",
+        "its agreement",
+        "communities",
+        "placed",
+        "L0Lap",
+        "Leiden",
+        "its agreement",
+        "16 Leidens",
+        "their agreement",
+    ]
+    table("The panel", columns, listed)
+    share, stated, found = np.mean(bands, axis=0)
+    names = [f"{low} to {high}" for low, high in pairwise(BANDS)]
+    listed = [["share of the nodes", *(f"{x:.0%}" for x in share)]]
+    listed += [
+        [name, *(f"{x:.2f}" for x in own / share)]
+        for name, own in (("mean stability", stated), ("agreement", found))
+    ]
+    table("Stability", ["stability", *names], listed)
 
-    def row(name: str, values: np.ndarray) -> list[str]:
-        formats = ".3f", ".0f", ".0%", *[".3f"] * 4
-        return [name, *map(format, values, formats)]
 
-    means = []
-    for half, names in (("first", TUNING), ("second", HELD_OUT)):
-        scores = [plan.mean(partial(measure, name), 6) for name in names]
-        yield from map(row, names, scores)
-        means.append(np.mean(scores, axis=0))
-        yield row(f"**the {half} half**", means[-1])
-    yield row("**all**", np.mean(means, axis=0))
+def _row(folder: Path, name: str) -> tuple[list[float], np.ndarray]:
+    """A graph's figures; and in each band, the nodes, their stability and agreement."""
+    matrix, truth = as_matrix(folder, name)
+    linked, seeds = np.diff(matrix.indptr) > 0, range(FIRST_SEED, FIRST_SEED + 4)
+
+    def figures(runs: list[np.ndarray]) -> list[float]:
+        return [np.mean([ami(truth, labels) for labels in runs]), agreement(runs, linked)]
+
+    ours, stability = zip(
+        *(reordered_run(tight_community_detection, matrix, s) for s in seeds), strict=True
+    )
+    row = [
+        *figures(ours),
+        np.mean(np.max(ours, axis=1)) + 1,
+        np.mean(np.array(ours)[:, linked] >= 0),
+    ]
+    row.append(ami(truth, reordered_run(l0lap_communities, matrix, FIRST_SEED)[0]))
+    for peer in (leiden, leiden_consensus):
+        row += figures([reordered_run(peer, matrix, seed)[0] for seed in seeds])
+    bands = np.zeros((3, len(BANDS) - 1))
+    for i, j in permutations(range(4), 2):
+        a, b, stated = ours[i][linked] + 1, ours[j][linked] + 1, stability[i][linked]
+        both = sparse.csr_array((np.ones(len(a)), (a, b)))[a, b]
+        jaccard = np.where(
+            (a == 0) | (b == 0),
+            a == b,
+            both / (np.bincount(a)[a] + np.bincount(b)[b] - both),
+        )
+        bands += [
+            np.histogram(stated.clip(max=1), BANDS, weights=w)[0] / len(a) / 12
+            for w in (None, stated, jaccard)
+        ]
+    return row, bands
 
 
 def _complexes(folder: Path) -> Iterator[list[str]]:
@@ -98,7 +150,9 @@ def _complexes(folder: Path) -> Iterator[list[str]]:
         levels = community_levels(matrix, seed=FIRST_SEED)
         default = next(level for level in levels if level.details["default"])
         infomap = peer_labels(matrix, "infomap", FIRST_SEED)
-        answers = [levels[0].communities, default.communities, _mcl(matrix)]
+        answers = [levels[0].communities, default.communities]
+        extracted = l0lap_communities(matrix, seed=FIRST_SEED)
+        answers += [extracted.communities, extracted.cores, _mcl(matrix)]
         answers.append(
             [set(np.flatnonzero(infomap == c).tolist()) for c in range(infomap.max() + 1)]
         )

@@ -74,7 +74,12 @@ def unequal_clouds(sizes: list[int], dimensions: int, gap: float, seed: int) -> 
 
 
 def _neighbours(
-    labels: np.ndarray, dimensions: int, gap: float, near: int, weighted: bool, rng: np.random.Generator
+    labels: np.ndarray,
+    dimensions: int,
+    gap: float,
+    near: int,
+    weighted: bool,
+    rng: np.random.Generator,
 ) -> Labelled:
     n = len(labels)
     points = rng.normal(size=(n, dimensions))

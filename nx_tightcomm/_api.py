@@ -17,11 +17,13 @@ from ._checks.arguments import (
 from ._compute.collection import collection_paused
 from ._compute.runtime import Runtime
 from ._compute.threads import single_threaded_blas
+from ._describe import build_result, link_levels, no_smaller_than
 from ._dispatch import dispatchable, entry_point
 from ._graph import to_sparse_graph
 from ._graph.features import to_features
+from ._graph.labels import to_known, to_previous
 from ._model.weights import tempered
-from ._result import CommunityResult, build_result, link_levels, no_smaller_than
+from ._result import CommunityResult
 from ._spectral.bethe_hessian import MAX_K, examine_components
 from ._spectral.cross_validation import cross_validated_k
 
@@ -31,6 +33,8 @@ def tight_community_detection(
     G: Any,
     k: int | None = None,
     *,
+    previous: Any = None,
+    known: Any = None,
     features: Any = None,
     alpha: float = 0.1,
     n_subsamples: int = 50,
@@ -48,8 +52,9 @@ def tight_community_detection(
     r"""Find the communities that survive subsampling, and the nodes that are in none.
 
     The graph is divided at every resolution, and so are random subsets of its nodes [1]_.
-    The division that has evidence and is found again becomes the start of a fit, by
-    belief propagation, of degree-corrected blocks and a background class. A community
+    They say at which scale the structure is real, and co-membership in many runs at that
+    scale says who is in it. That division is the start of a fit, by belief propagation,
+    of degree-corrected blocks and a background class. A community
     passes if its log evidence over a random graph with the same degrees,
 
     .. math:: \log \sum_z P(z) \frac{P(A \mid z)}{P(A)},
@@ -61,18 +66,27 @@ def tight_community_detection(
     ----------
     G : graph, matrix or table
         A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
-        frame of edges or a labelled square one, or a list of edges.
+        frame of edges or a labelled square one, a list of edges, or AnnData.
         A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
     k : int, optional
         The number of communities. By default it is estimated, and only significant
         communities are returned: none, if the graph is noise.
+    previous : CommunityResult or mapping, optional
+        An earlier answer, or the id of each node in one; the graph may have changed. The
+        search starts from it, communities that live on keep their ids, and new ones get
+        unused ids. Without `refine`, it only sets the ids.
+    known : mapping, Series or str, optional
+        Labels for some nodes, or the node attribute that holds them. Those nodes keep them,
+        and each community takes the ``label`` of its known members, if it has any. Not with
+        `k` or `max_size`.
     features : names, data frame or matrix, optional
         What is known about the nodes: names of node attributes, a data frame indexed by
         node, or a dense or sparse matrix in the graph's order of nodes. Numbers on any
         scale, counts, categories and booleans will do, and values may be missing.
     alpha : float
-        The share of the subsamples that may disagree with what is called tight. A larger
-        one divides communities further.
+        A community with a smaller share of its edges leaving is divided further, if the
+        subsamples disagree with that by less. Without `refine`, the share of the
+        subsamples that may disagree with what is called tight.
     n_subsamples : int
         The most subsamples; fewer are drawn once the choice is settled. Without `refine`,
         their number.
@@ -105,7 +119,7 @@ def tight_community_detection(
         For each node, its ``community``, whether it is ``background``, and its
         ``score``: the fitted probability that it is in a community or, without
         `refine`, its mean co-membership with the nearest tight community. With `refine`,
-        ``confidence`` has the probability of each label.
+        ``stability`` says how surely another run gives each node the same company.
 
     Raises
     ------
@@ -135,9 +149,14 @@ def tight_community_detection(
     check_integer("n_subsamples", n_subsamples, 1)
     check_number("subsample_fraction", subsample_fraction, "(0, 1]")
     least = _check_sizes(min_size, max_size, refine, k)
-    if features is not None and not refine:
+    for name, value in (("features", features), ("known", known)):
+        if value is not None and not refine:
+            raise ValueError(
+                f"the published algorithm takes no {name}; leave refine=False out"
+            )
+    if known is not None and (k, max_size) != (None, None):
         raise ValueError(
-            "the published algorithm takes no features; leave refine=False out"
+            "known labels set the communities, so they go with neither k nor max_size"
         )
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
@@ -145,7 +164,8 @@ def tight_community_detection(
     if k is not None and graph.nodes:
         check_integer("k", k, 1, len(graph.nodes))
         k = int(k)
-    known = None if features is None else to_features(features, G, graph)
+    earlier = to_previous(previous, graph, "tcd")
+    classes = None if known is None else to_known(known, G, graph)
     settings = _tcd.Settings(
         k,
         alpha,
@@ -154,17 +174,23 @@ def tight_community_detection(
         degree_corrected,
         refine,
         max_size,
-        known,
+        None if features is None else to_features(features, G, graph),
+        earlier,
+        classes[0] if classes else None,
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
-    return build_result(graph, matrix, no_smaller_than(least, found), "tcd", refine)
+    return build_result(
+        graph, matrix, no_smaller_than(least, found), "tcd", refine, earlier, classes
+    )
 
 
 @dispatchable
 def ccme_communities(
     G: Any,
     *,
+    previous: Any = None,
+    direction: str = "auto",
     alpha: float = 0.05,
     max_overlap: float = 0.9,
     min_size: int | None = None,
@@ -189,9 +215,13 @@ def ccme_communities(
     ----------
     G : graph, matrix or table
         A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
-        frame of edges or a labelled square one, or a list of edges.
-        In a directed graph, a node is tested by its outgoing edges. An edge of weight
-        0 counts towards the degree. Self-loops are ignored.
+        frame of edges or a labelled square one, a list of edges, or AnnData.
+        An edge of weight 0 counts towards the degree. Self-loops are ignored.
+    previous : CommunityResult or mapping, optional
+        As for :func:`tight_community_detection`.
+    direction : {"auto", "out", "in", "both"}
+        The edges by which a node of a directed graph is tested. "auto" takes those by which
+        most nodes pass, and "out" without `refine`. ``details`` names the choice.
     alpha : float
         The false-discovery rate of the tests, and the level of the screen.
     max_overlap : float
@@ -203,7 +233,8 @@ def ccme_communities(
     refine : bool
         If True, searches start from the communities of
         :func:`tight_community_detection`, so that noise gives none, and heavy-tailed
-        weights are tempered first. False is the published algorithm.
+        weights are tempered first. A node that is in several communities is tested for each
+        on the edges that the others do not explain. False is the published algorithm.
     seed : int, random state or None
         The same integer gives the same result.
     n_jobs : int, optional
@@ -238,27 +269,29 @@ def ccme_communities(
        detection in weighted networks. Journal of Machine Learning Research 18, 2018.
     """
     check_number("alpha", alpha, "(0, 1)")
+    check_choice("direction", direction, ("auto", *_ccme.DIRECTIONS))
     check_number("max_overlap", max_overlap, "(0, 1]")
     least = _check_sizes(min_size)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
-    if graph.is_triangle:
+    if graph.is_triangle and direction != "both":
         warn(
-            "the matrix is triangular, so every edge points one way and CCME tests a node "
-            "by only some of its edges; if the graph is undirected, pass A + A.T"
+            "the matrix is triangular, so it is read as a graph whose edges all point one "
+            'way; if it is undirected, give direction="both"'
         )
+    earlier = to_previous(previous, graph, "ccme")
+    settings = _ccme.Settings(alpha, max_overlap, refine, direction, least, earlier)
     run = Runtime(n_jobs, progress, graph.engine)
-    found = _ccme.detect(
-        graph.matrix, graph.directed, alpha, max_overlap, refine, least, rng, run
-    )
-    return build_result(graph, graph.matrix, found, "ccme", refine)
+    found = _ccme.detect(graph.matrix, graph.directed, settings, rng, run)
+    return build_result(graph, graph.matrix, found, "ccme", refine, earlier)
 
 
 @dispatchable
 def l0lap_communities(
     G: Any,
     *,
+    previous: Any = None,
     alpha: float = 0.05,
     n_permutations: int = 100,
     max_tested_size: int = 20,
@@ -286,8 +319,10 @@ def l0lap_communities(
     ----------
     G : graph, matrix or table
         A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
-        frame of edges or a labelled square one, or a list of edges.
+        frame of edges or a labelled square one, a list of edges, or AnnData.
         A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
+    previous : CommunityResult or mapping, optional
+        As for :func:`tight_community_detection`.
     alpha : float
         The level at which communities are tested.
     n_permutations : int
@@ -296,15 +331,15 @@ def l0lap_communities(
         Without `refine`: larger sets are accepted untested.
     etas : iterable of float, optional
         The values of :math:`\eta` to try. One keeps at most about :math:`1 / \eta` nodes.
-        With `refine`, the sets that they extract are the start of the fit.
+        With `refine`, they are by default a quarter and a half of each block's own.
     min_size, max_size : int, optional
         As for :func:`tight_community_detection`.
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
     refine : bool
-        If True, the result is the finest division for which the model of
-        :func:`tight_community_detection` has evidence, and no :math:`\eta` need be
-        chosen. False is the published algorithm.
+        If True, a core is extracted from each of the finest blocks for which the model of
+        :func:`tight_community_detection` has evidence, and the communities grow from the
+        cores. False is the published algorithm.
     seed : int, random state or None
         The same integer gives the same result.
     n_jobs : int, optional
@@ -319,6 +354,7 @@ def l0lap_communities(
     CommunityResult
         For each node, its ``community``, whether it is ``background``, and its
         ``score``: with `refine`, the fitted probability that it is in a community.
+        The extracted sets are then in ``cores``.
 
     Raises
     ------
@@ -344,12 +380,15 @@ def l0lap_communities(
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
+    earlier = to_previous(previous, graph, "l0lap")
     settings = _l0lap.Settings(
-        alpha, n_permutations, max_tested_size, grid, refine, max_size
+        alpha, n_permutations, max_tested_size, grid, refine, max_size, earlier
     )
     matrix = graph.undirected()
     found = _l0lap.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
-    return build_result(graph, matrix, no_smaller_than(least, found), "l0lap", refine)
+    return build_result(
+        graph, matrix, no_smaller_than(least, found), "l0lap", refine, earlier
+    )
 
 
 @entry_point

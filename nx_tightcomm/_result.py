@@ -2,24 +2,16 @@
 
 import heapq
 import html
-from itertools import compress
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ._checks.extras import require
-from ._compute.collection import collection_paused
-from ._compute.sets import inner_sums
-from ._compute.sparse import incidence, labels_of, relabel, strengths
-from ._compute.types import BACKGROUND, Array, Detection, Matrix
-from ._graph import SparseGraph
+from ._compute.types import BACKGROUND, Array
 
 _SIZES_SHOWN, _MEMBERS_SHOWN = 8, 5
-NOTHING_FOUND = (
-    "No group of nodes holds together better than chance, or the shape of the data alone, "
-    "would make it. Random graphs, trees and the neighbour graph of a single cloud of "
-    "points give this answer. So can groups that are too faint or too small to prove."
-)
 
 
 class CommunityResult(dict[Any, dict[str, Any]]):
@@ -37,18 +29,21 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         From 0 to 1: the evidence that the node is in a community.
     ``p_value``, ``n_communities``
         From :func:`ccme_communities` only.
+    ``label``
+        With `known` only: the name of the node's community, or None.
 
     Attributes
     ----------
     communities : list of sets
-        The members of each community, indexed by id.
+        The members of each community, indexed by id. An id of `previous` that has
+        vanished has an empty set.
     background : set
         The nodes in no community.
-    confidence : dict or None
-        For each node, the probability that its label, a community or the background, is
-        right. None if the run fitted no probabilities.
+    cores : list of sets, or None
+        From L0Lap: the extracted set within each community.
     details : dict
-        The method's name, and what the run chose or found.
+        The method's name, and what the run chose or found. Without communities,
+        ``details["reason"]`` says which test failed, and what to try.
 
     Examples
     --------
@@ -64,11 +59,48 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     communities: list[set[Any]]
     background: set[Any]
     details: dict[str, Any]
-    confidence: dict[Any, float] | None = None
+    cores: list[set[Any]] | None = None
+    _nodes: Sequence[Any] = ()
+    _arrays: Mapping[str, Array] = {}
+    """For each of those nodes, what the attributes below are made of at their first use."""
     _records: list[dict[str, Any]]
     _votes: tuple[list[Any], Array] | None = None
+    _source: tuple[str, bool, int] | None = None
+    """The method, `refine`, and the fingerprint of the graph."""
     _call: str | None = None
     _memberships: dict[Any, tuple[int, ...]] | None = None
+
+    @cached_property
+    def confidence(self) -> dict[Any, float] | None:
+        """For each node, the model's probability of its label; None if it fitted none."""
+        return self._by_node("confidence")
+
+    @cached_property
+    def stability(self) -> dict[Any, float] | None:
+        """From TCD: for each node, how surely another run puts it with the same nodes."""
+        return self._by_node("stability")
+
+    @cached_property
+    def nearest(self) -> dict[Any, int] | None:
+        """For each background node, the closest community; -1 if no path leads to one."""
+        ids = self._by_node("nearest")
+        return ids and {node: own for node, own in ids.items() if node in self.background}
+
+    @cached_property
+    def hubs(self) -> set[Any] | None:
+        """The background nodes that have many edges, spread over several communities."""
+        marked = self._arrays.get("hub")
+        return (
+            None
+            if marked is None
+            else {self._nodes[i] for i in np.flatnonzero(marked).tolist()}
+        )
+
+    def _by_node(self, key: str) -> dict[Any, Any] | None:
+        values = self._arrays.get(key)
+        return (
+            None if values is None else dict(zip(self._nodes, values.tolist(), strict=True))
+        )
 
     @property
     def memberships(self) -> dict[Any, tuple[int, ...]]:
@@ -80,18 +112,25 @@ class CommunityResult(dict[Any, dict[str, Any]]):
                     self._memberships[node] += (label,)
         return self._memberships
 
-    def partition(self) -> list[set[Any]]:
+    def partition(self, *, complete: bool = False) -> list[set[Any]]:
         """Disjoint sets that cover the graph, as ``nx.community.modularity`` takes.
 
         A node is in its most significant community. Background nodes come last, each
-        in a set of its own.
+        in a set of its own. With `complete`, they join their nearest community instead,
+        if a path leads to one.
         """
+        if complete and self.nearest is None:
+            raise ValueError(
+                "this result was stored without `nearest`; run the method again"
+            )
+        nearest = (self.nearest or {}) if complete else {}
         parts: list[set[Any]] = [set() for _ in self.communities]
         for node, values in self.items():
-            if values["background"]:
+            label = nearest.get(node, values["community"])
+            if label == BACKGROUND:
                 parts.append({node})
             else:
-                parts[values["community"]].add(node)
+                parts[label].add(node)
         return [part for part in parts if part]
 
     def summary(self) -> list[dict[str, Any]]:
@@ -120,7 +159,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
             if records and k in records[0]
         ]
         rows = [[*keys, "members"]] * bool(records)
-        for record, members in zip(records, self.communities, strict=False):
+        for record in records:
+            members = self.communities[record["community"]]
             surest = heapq.nsmallest(
                 _MEMBERS_SHOWN, members, key=lambda n: (-sureness[n], str(n))
             )
@@ -141,8 +181,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         return f"<p>{heading}</p><table>{table}</table>"
 
     def __repr__(self) -> str:
-        count = len(self.communities)
-        sizes = [str(len(members)) for members in self.communities[:_SIZES_SHOWN]]
+        count = sum(map(bool, self.communities))
+        sizes = [str(len(own)) for own in self.communities if own][:_SIZES_SHOWN]
         listed = ", ".join(sizes + ["..."] * (count > _SIZES_SHOWN))
         found = f"{count} {'community' if count == 1 else 'communities'} ({listed})"
         return (
@@ -152,88 +192,3 @@ class CommunityResult(dict[Any, dict[str, Any]]):
 
 
 CommunityResult.__module__ = "nx_tightcomm"  # so that pickles name no private module
-
-
-@collection_paused()
-def build_result(
-    graph: SparseGraph, matrix: Matrix, found: Detection, method: str, refine: bool
-) -> CommunityResult:
-    """Name the nodes of what a method found in ``matrix``, and number the communities."""
-    n = len(graph.nodes)
-    ranking = sorted(
-        range(len(found.communities)),
-        key=lambda c: (-len(found.communities[c]), found.communities[c][0]),
-    )
-    communities = [found.communities[c] for c in ranking]
-    if found.primary is None:
-        labels = labels_of(communities, n)
-    else:
-        labels = relabel(found.primary, np.argsort(ranking))
-
-    own = labels[graph.rows]
-    ids = np.arange(-1, len(communities)).astype(object)[own + 1]
-    columns = ids.tolist(), (own == BACKGROUND).tolist(), found.score[graph.rows].tolist()
-    values = [
-        {"community": label, "background": outside, "score": score}
-        for label, outside, score in zip(*columns, strict=True)
-    ]
-    for key, column in found.node_values.items():
-        for record, value in zip(values, column[graph.rows].tolist(), strict=True):
-            record[key] = value
-
-    names = graph.names
-    nodes = names[graph.rows].tolist()  # the same objects as in the sets, not equal ones
-    result = CommunityResult(zip(nodes, values, strict=True))
-    result.communities = [set(names[rows].tolist()) for rows in communities]
-    result.background = set(names[labels == BACKGROUND].tolist())
-    result.details = {"method": method, "refine": bool(refine), **found.details}
-    result._records = [
-        record | found.statistics[c]
-        for record, c in zip(_describe(matrix, communities), ranking, strict=True)
-    ]
-    if found.confidence is not None:
-        confidence = found.confidence[graph.rows].tolist()
-        result.confidence = dict(zip(nodes, confidence, strict=True))
-    if found.votes is not None:
-        result._votes = names[found.votes[0]].tolist(), found.votes[1]
-    return result
-
-
-def no_smaller_than(least: int, found: Detection) -> Detection:
-    """Move the communities with fewer members to the background."""
-    keep = [len(members) >= least for members in found.communities]
-    for members, kept in zip(found.communities, keep, strict=True):
-        if not kept:
-            if found.confidence is not None:
-                found.confidence[members] = 1 - found.score[members]
-            found.score[members] = 0
-    found.communities = list(compress(found.communities, keep))
-    found.statistics = list(compress(found.statistics, keep))
-    return found
-
-
-def link_levels(levels: list[CommunityResult]) -> None:
-    """Give each community the id of the one in the next level that holds it."""
-    for level, above in zip(levels, [*levels[1:], None], strict=False):
-        for record, members in zip(level._records, level.communities, strict=True):
-            node = next(iter(members))
-            record["parent"] = None if above is None else above[node]["community"]
-
-
-def _describe(matrix: Matrix, communities: list[Array]) -> list[dict[str, Any]]:
-    members = incidence(communities, matrix.shape[0])
-    links, inner = inner_sums(matrix, members)
-    strength = strengths(matrix)
-    volume = members @ strength
-    smaller_side = np.minimum(volume, strength.sum() - volume)
-    cut = np.maximum(volume - inner, 0)
-    conductance = np.minimum(cut / np.maximum(smaller_side, np.finfo(float).eps), 1)
-    return [
-        {
-            "community": label,
-            "size": size,
-            "density": float(links[label]) / max(size * (size - 1), 1),
-            "conductance": round(float(conductance[label]), 12),
-        }
-        for label, size in enumerate(map(len, communities))
-    ]

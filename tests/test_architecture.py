@@ -11,12 +11,13 @@ import nx_tightcomm
 
 PACKAGE = Path(nx_tightcomm.__file__).parent
 METHODS = {"_tcd", "_ccme", "_l0lap"}
-OUTER = {"networkx", "_graph", "_result", "_api", "_dispatch", "_io", "_cli"}
+OUTER = {"networkx", "_graph", "_result", "_describe", "_api", "_dispatch", "_io", "_cli"}
 FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS} | {
-    "_model": OUTER | METHODS,
-    "_spectral": OUTER | METHODS | {"_model"},
-    "_compute": OUTER | METHODS | {"_model", "_spectral"},
-    "_graph": METHODS | {"_result", "_api", "_model"},
+    "_search": OUTER | METHODS,
+    "_model": OUTER | METHODS | {"_search"},
+    "_spectral": OUTER | METHODS | {"_model", "_search"},
+    "_compute": OUTER | METHODS | {"_model", "_search", "_spectral"},
+    "_graph": METHODS | {"_result", "_api", "_model", "_search"},
     "_io": METHODS | {"_api"},
 }
 

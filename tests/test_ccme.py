@@ -3,13 +3,18 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
+from scipy.stats import binom
 
 import literal
 from benchmarks import graphs
-from benchmarks.datasets import labelled, reference
+from benchmarks.ccme import followers
+from benchmarks.common import ami, cover_nmi, labels_of
+from benchmarks.datasets import as_matrix, complexes, labelled, reference
 from helpers import CLIQUES, groups, matrix_of, ring, weighted
 from nx_tightcomm import ccme_communities, generators, metrics
 from nx_tightcomm._ccme import guarded
+from nx_tightcomm._ccme.overlap import residual_p_values
 from nx_tightcomm._ccme.prune import prune
 from nx_tightcomm._ccme.search import stable_set
 from nx_tightcomm._ccme.set_statistic import set_moments
@@ -185,3 +190,66 @@ def test_published_is_like_the_authors_program(data):
 def test_football(data):
     G = labelled(data, "football")
     assert metrics.jaccard_table(G, ccme_communities(G, seed=0)).max(axis=1).mean() >= 0.79
+
+
+def test_a_node_in_four_communities():
+    G = nx.planted_partition_graph(20, 30, 0.4, 0.003, seed=0)
+    G.add_edges_from((600, 30 * block + i) for block in range(4) for i in range(4))
+    result = ccme_communities(G, seed=0)
+    assert set(result.memberships[600]) == {
+        result[30 * block + 9]["community"] for block in range(4)
+    }
+    assert result[600]["p_value"] < 0.001
+    assert sum(len(ids) > 1 for ids in result.memberships.values()) <= 0.02 * len(G)
+
+
+def test_the_residual_test_is_binomial():
+    G = nx.caveman_graph(10, 8)
+    G.add_edges_from((80, node) for node in (0, 1, 2, 3, 8, 9, 10, 16))
+    members = sparse.csr_array(incidence([np.r_[0:8, 80], np.r_[8:16, 80]], 81).T)
+    p_values, _ = residual_p_values(
+        Model.of(matrix_of(G), False, 0.05, NativeProduct), members
+    )
+    chance = (56 + 3) / (2 * G.size() - 8 - (56 + 4))
+    assert p_values[-1] == pytest.approx(binom.sf(2, 4, chance), rel=1e-4)
+
+
+def test_planted_overlap(data):
+    name = "overlap_mu1_on1000_om3"
+    found = ccme_communities(as_matrix(data, name)[0], seed=0).communities
+    assert cover_nmi(complexes(data, name), found, 2000) > 0.9
+
+
+def test_acyclic_graph():
+    G = nx.planted_partition_graph(4, 20, 0.5, 0.02, seed=0)
+    result = ccme_communities(nx.DiGraph(list(G.edges)), seed=0)
+    assert (groups(result), result.details["direction"]) == (
+        groups(G.graph["partition"]),
+        "both",
+    )
+
+
+@pytest.mark.parametrize("direction", ["out", "in"])
+def test_direction_helps_where_only_one_end_chooses(direction):
+    G, truth = followers(0)
+    G = G if direction == "out" else G.reverse()
+    result, ignored = (ccme_communities(G, direction=d, seed=0) for d in ("auto", "both"))
+    assert result.details["direction"] == direction
+    assert ami(truth, labels_of(result)) > ami(truth, labels_of(ignored)) + 0.05
+
+
+def test_directions_of_the_published_algorithm():
+    G = nx.DiGraph(ring())
+    G.add_edges_from((node, 32) for node in range(8))
+    for direction, placed in (("auto", False), ("in", True), ("both", True)):
+        result = ccme_communities(G, direction=direction, refine=False, seed=0)
+        assert result[32]["background"] != placed
+    with pytest.raises(ValueError, match="direction must be one of"):
+        ccme_communities(G, direction="up")
+
+
+def test_where_few_pass_it_says_so_and_places_the_rest():
+    G = nx.karate_club_graph()
+    result = ccme_communities(G, seed=0)
+    assert "2 communities with 34 members" in result.details["note"]
+    assert metrics.ami(dict(G.nodes(data="club")), result.partition(complete=True)) > 0.8

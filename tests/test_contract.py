@@ -128,7 +128,8 @@ def test_loops_are_ignored_and_parallel_edges_summed(find):
 
 def test_direction(find, name):
     G = weighted()
-    same = find(nx.DiGraph(G.edges(data=True))) == find(G)
+    tested = {"direction": "out"} if name == "ccme_communities" else {}
+    same = find(nx.DiGraph(G.edges(data=True)), **tested) == find(G)
     assert same == (name != "ccme_communities")
 
 

@@ -70,7 +70,7 @@ def test_faint_dense_blocks_stay_apart(find):
 @PARTITIONING
 def test_a_block_that_is_nearly_the_whole_graph_is_not_cut(find):
     G = generators.general_block_model([100, 900], 0.2, 0.01, seed=0)
-    assert find(G, seed=0).communities == [set(range(100))]
+    assert find(G, seed=0).communities == [set(range(100, 1000)), set(range(100))]
 
 
 @PARTITIONING

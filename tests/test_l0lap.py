@@ -12,10 +12,14 @@ from helpers import groups, matrix_of, weighted
 from nx_tightcomm import l0lap_communities, metrics
 from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._compute.runtime import Runtime
+from nx_tightcomm._compute.sparse import blocks_of, strengths
+from nx_tightcomm._l0lap.cores import extract_cores
 from nx_tightcomm._l0lap.extraction import contrast, first_community
-from nx_tightcomm._l0lap.iteration import Laplacian
+from nx_tightcomm._l0lap.iteration import Iteration, Laplacian
 from nx_tightcomm._l0lap.permutation import log_tail
 from nx_tightcomm._l0lap.threshold import threshold
+from nx_tightcomm._search.ladder import within_blocks
+from nx_tightcomm._spectral.embedding import scaled
 
 
 @given(st.lists(st.floats(0.01, 2) | st.just(0.5), min_size=1, max_size=9), st.floats(0, 1))
@@ -42,8 +46,8 @@ def test_iteration_agrees_with_the_dense_one(seed, eta):
 
 
 def test_contrast():
-    laplacian = Laplacian.of(matrix_of(nx.barbell_graph(3, 0)), NativeProduct)
-    assert contrast(laplacian, [np.arange(3), np.arange(6)]) == pytest.approx([0.9, 0.5])
+    matrix = matrix_of(nx.barbell_graph(3, 0))
+    assert contrast(matrix, [np.arange(3), np.arange(6)]) == pytest.approx([0.9, 0.5])
 
 
 @pytest.mark.parametrize(
@@ -94,3 +98,43 @@ def test_football2006(data):
     result = l0lap_communities(G, seed=0)
     assert metrics.nmi(G, result) >= 0.94
     assert metrics.f_score(G, result) >= 0.9
+
+
+@pytest.mark.parametrize(
+    ("G", "etas", "count"),
+    [(nx.ring_of_cliques(4, 8), [0, 0.01, 0.02], 4), (nx.star_graph(20), [0.5], 0)],
+)
+def test_any_etas_will_do(G, etas, count):
+    assert len(l0lap_communities(G, etas=etas, seed=0).communities) == count
+
+
+def test_cores_are_pure_and_hold_most_members():
+    G = simulation(0)
+    result, truth = (
+        l0lap_communities(G, seed=0),
+        np.array([c for _, c in G.nodes(data="community")]),
+    )
+    cores = [truth[list(core)] for core in result.cores]
+    assert all(
+        set() < core <= own
+        for core, own in zip(result.cores, result.communities, strict=True)
+    )
+    assert (
+        0.75 * np.sum(truth >= 0) < sum(map(len, cores)) < len(G) - len(result.background)
+    )
+    assert sum(np.bincount(core + 1)[1:].max() for core in cores) > 0.97 * sum(
+        map(len, cores)
+    )
+    assert len(result.details["eta"]) == len(cores)
+    assert l0lap_communities(weighted(), refine=False, n_permutations=0).cores is None
+
+
+@pytest.mark.parametrize("eta", [0.02, 0.04, 0.06])
+def test_all_blocks_at_once_agree_with_one_at_a_time(eta):
+    matrix, labels = matrix_of(weighted()), np.arange(60, dtype=np.int32) // 20
+    cores = extract_cores(matrix, labels, [eta], NativeProduct)[1]
+    inner = scaled(within_blocks(matrix, labels), strengths(matrix))
+    iteration = Iteration(Laplacian(strengths(matrix), inner, NativeProduct(inner)))
+    for label, nodes in enumerate(blocks_of(labels)):
+        alone = iteration.two_stages(iteration._laplacian.membership(nodes), eta, 5)
+        assert np.flatnonzero(cores == label).tolist() == alone.tolist()

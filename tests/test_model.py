@@ -17,7 +17,6 @@ from nx_tightcomm._model import messages as m
 from nx_tightcomm._model.evidence import Division
 from nx_tightcomm._model.fit import fit, significant
 from nx_tightcomm._model.network import Network
-from nx_tightcomm._model.traits import Leanings
 
 
 def network_of(G):
@@ -59,10 +58,14 @@ class Blocks:
         order = np.argsort(network.colour).astype(np.uint32)
         # One more node, with nearly all the edge ends, silences the unlinked pairs.
         indptr = np.append(network.matrix.indptr, 2**32 - 1).astype(np.uint32)
-        state = edges, terms, self.laws, logit(self.outside), *Leanings.none(), beliefs
+        graph, state = (
+            m.Edges(indptr, network.edge, self.kind),
+            m.State(edges, beliefs, found),
+        )
+        model = m.Model(terms, self.laws, logit(self.outside))
         for _ in range(n_sweeps):
-            sums = np.zeros(k), np.zeros((k + 1, 5)), np.zeros_like(self.laws)
-            m.update_nodes(indptr, network.edge, self.kind, order, *state, found, *sums)
+            work = m.Work.of(model, np.zeros(k))
+            m.update_nodes(order, graph, model, m.NodePriors(), state, work)
         return beliefs[:, 0].astype(int), found
 
 

@@ -105,7 +105,9 @@ def test_files_open_and_are_written_alike(kind, tmp_path):
     assert main([str(tmp_path / "g.graphml"), "--method", "ccme", "-o", str(now)]) == 0
     old, new = opened(then), opened(now)
     assert old.keys() == new.keys()
-    assert list(new["both"])[: len(old["both"])] == list(old["both"])
+    columns = [[key for key in own["both"] if key != "label"] for own in (old, new)]
+    assert columns[1][: len(columns[0])] == columns[0]  # GEXF's own label is read last
+    assert new["both"].get("label") == old["both"].get("label")
     assert new["both"]["memberships"] == old["both"]["memberships"]
     assert metrics.overlapping_nmi(COVER, old) == pytest.approx(1)
 

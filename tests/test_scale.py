@@ -120,7 +120,7 @@ def test_more_reruns_are_less_often_fooled_by_a_small_cloud():
         found = (tight_community_detection(cloud, seed=0, **options) for cloud in clouds)
         return sum(len(result.communities) > 1 for result in found)
 
-    assert times_cut() <= 2 < times_cut(n_subsamples=1)
+    assert times_cut() == 0 < times_cut(n_subsamples=1)
 
 
 def test_smaller_subsamples_are_a_harder_test():

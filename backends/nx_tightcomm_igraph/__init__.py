@@ -4,11 +4,12 @@ Each function takes an ``igraph.Graph`` and ``weights``: the name of an edge att
 sequence with one number for each edge, or None for no weights. Further arguments are
 those of the networkx function; without ``seed``, ``random.seed`` makes a call repeat.
 The result is an ``igraph.VertexCover``, in which a
-background vertex is in no cluster.
+background vertex is in no cluster. ``previous`` may be such a cover, and it and ``known`` a
+vertex attribute or a list.
 """
 
 import random
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any
 
 import nx_tightcomm
@@ -69,13 +70,37 @@ def _cover(
             warn(f"no edge has the attribute {weights!r}, so every edge counts 1")
     elif len(values := list(weights)) != graph.ecount():
         raise ValueError(f"there are {len(values)} weights for {graph.ecount()} edges")
-    # Names set the order of the rows, so that a seed gives what it gives in networkx.
-    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
-    nodes = names if len(set(names)) == graph.vcount() else range(graph.vcount())
+    nodes = _nodes(graph)
     index = {node: i for i, node in enumerate(nodes)}
     options.setdefault("seed", random)  # igraph's own generator
     if names_attributes(features := options.get("features")):
         options["features"] = NamedColumns(attribute_columns(features, graph))
+    for name in ("previous", "known"):
+        if options.get(name) is not None:
+            options[name] = _by_node(options[name], graph, nodes)
     result = method(entries(graph, nodes, values), **options)
     clusters = [sorted(index[node] for node in members) for members in result.communities]
     return _igraph.VertexCover(graph, clusters)
+
+
+def _by_node(labels: Any, graph: Any, nodes: Sequence[Hashable]) -> Any:
+    """A cover, a clustering, a vertex attribute or a list of labels, as a mapping."""
+    if isinstance(labels, str):
+        labels = attribute_columns(labels, graph)[labels]
+    elif isinstance(labels, _igraph.VertexCover | _igraph.VertexClustering):
+        ids = [
+            min(own, default=-1) if isinstance(own, list) else own
+            for own in labels.membership
+        ]
+        return dict(zip(_nodes(labels.graph), ids, strict=True))
+    if hasattr(labels, "items"):
+        return labels
+    if len(labels) > len(nodes):
+        raise ValueError(f"there are {len(labels)} labels for {len(nodes)} vertices")
+    return dict(zip(nodes, labels, strict=False))
+
+
+def _nodes(graph: Any) -> Sequence[Hashable]:
+    """Names set the order of the rows, so that a seed gives what it gives in networkx."""
+    names = graph.vs["name"] if "name" in graph.vs.attributes() else []
+    return names if len(set(names)) == graph.vcount() else range(graph.vcount())

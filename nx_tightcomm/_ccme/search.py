@@ -17,6 +17,8 @@ class Stable(NamedTuple):
 
     members: Array
     careful: bool
+    residual: Array | None = None
+    """Each member's p-value on the edges that its other sets do not explain."""
 
 
 def stable_set(

@@ -24,7 +24,7 @@ Seed: TypeAlias = (
 )
 
 _SEED_BYTES = 16
-_LIBRARY_MODULES = ("nx_tightcomm", "networkx")
+_LIBRARY_MODULES = ("nx_tightcomm", "networkx", "contextlib")
 
 
 def check_integer(name: str, value: Any, low: int, high: float = math.inf) -> None:

@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import shlex
 import sys
 import warnings
@@ -24,12 +25,12 @@ from .._graph.features import NamedColumns
 from .._graph.sources import from_edges
 from .._io.build import Edges
 from .._io.formats.containers import STANDARD_STREAM
-from .._io.node_table import read_node_table
 from .._io.reader import read_edges
 from .._io.records import Options, Records
 from .._io.writer import whole_or_nothing, write_result, write_table
 from .._result import CommunityResult
 from .arguments import PROGRAM, check_destinations, parse, say
+from .labels import features_of, known_of, previous_of
 from .summary import level_table, what_was_found, what_was_read
 
 _METHODS: dict[str, Any] = {
@@ -44,9 +45,9 @@ _INTERRUPTED = 130
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run the command, and return its exit status."""
     args = parse(arguments)
-    args.command = shlex.join(
-        [PROGRAM, *(sys.argv[1:] if arguments is None else arguments)]
-    )
+    # The report shows this and is passed on, so it names files and no folders.
+    words = sys.argv[1:] if arguments is None else arguments
+    args.command = shlex.join([PROGRAM, *map(_without_folder, words)])
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
@@ -67,6 +68,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _without_folder(word: str) -> str:
+    return re.sub(r"^(--[\w-]+=|-o)?.*[/\\](?=..)", r"\1", word)
+
+
 def _run(args: argparse.Namespace) -> None:
     check_destinations(args)
     if args.plot:
@@ -80,6 +85,7 @@ def _run(args: argparse.Namespace) -> None:
         args.bipartite,
         args.format,
         args.encoding,
+        args.distances,
         attributes=bool(args.output)
         and args.output.suffix.lower() in (".graphml", ".gexf"),
     )
@@ -87,12 +93,12 @@ def _run(args: argparse.Namespace) -> None:
     lines, graph = list(what_was_read(args.file, edges)), from_edges(edges)
     features = None
     if args.features:
-        features, matched = _features(args.features, edges.records, args.encoding)
+        features, matched = features_of(args.features, edges.records, args.encoding)
         lines.append(
             f"Features: {len(features):,}, matched for {matched:,} of {len(graph.nodes):,} "
             "nodes"
         )
-    result, levels = _find(args, graph, features)
+    result, levels = _find(args, edges.records, graph, features)
     if features is not None and result.communities and not result.details["feature_weight"]:
         lines.append(
             "The features were not used: too little shows that neighbours share them"
@@ -106,36 +112,20 @@ def _run(args: argparse.Namespace) -> None:
     )
 
 
-def _features(
-    names: list[str], records: Records, encoding: str | None
-) -> tuple[NamedColumns, int]:
-    """The columns, and the number of nodes that have a value in any."""
-    data = [records.node_data.get(n, {}) | records.nested.get(n, {}) for n in records.names]
-    known = dict.fromkeys(key for own in data for key in own)
-    if len(names) == 1 and names[0] not in known and Path(names[0]).exists():
-        columns, matched = read_node_table(Path(names[0]), records, encoding)
-        return NamedColumns(columns), matched
-    names = [
-        part for name in names for part in ([name] if name in known else name.split(","))
-    ]
-    for name in names:
-        if name not in known:
-            raise ValueError(
-                f"{name!r} is neither a file nor an attribute of the nodes; "
-                f"the attributes are: {', '.join(known) or 'none'}"
-            )
-    columns = {name: [own.get(name) for own in data] for name in names}
-    return NamedColumns(columns), sum(any(name in own for name in names) for own in data)
-
-
 def _find(
-    args: argparse.Namespace, graph: Entries, features: NamedColumns | None
+    args: argparse.Namespace,
+    records: Records,
+    graph: Entries,
+    features: NamedColumns | None,
 ) -> tuple[CommunityResult, list[CommunityResult]]:
     given = {
         "k": args.k,
         "min_size": args.min_size,
         "max_size": args.max_size,
         "features": features,
+        "direction": args.direction,
+        "known": args.known and known_of(args.known, records, args.encoding),
+        "previous": args.previous and previous_of(args.previous, records),
     }
     options = {name: value for name, value in given.items() if value is not None}
     options |= {"seed": args.seed, "progress": sys.stderr.isatty()}

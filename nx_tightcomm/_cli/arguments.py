@@ -15,7 +15,11 @@ from .._io.records import AUTO
 from .._io.writer import EXTENSIONS
 
 PROGRAM = "nx-tightcomm"
-_NEWER = ("min_size", "max_size", "bipartite", "negative")
+# The options that each later release has added.
+_ADDED = (
+    ("min_size", "max_size", "bipartite", "negative"),
+    ("previous", "known", "direction", "distances"),
+)
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
@@ -25,19 +29,27 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     args = parser.parse_args(arguments)
     if args.k is not None and args.method != "tcd":
         parser.error(f"-k is for --method tcd; {args.method} finds the number itself")
-    for name in ("levels", "features"):
+    for name in ("levels", "features", "known"):
         if getattr(args, name) and (args.method != "tcd" or args.no_refine):
             parser.error(f"--{name} is for --method tcd, without --no-refine")
     if args.levels and (args.k is not None or args.max_size is not None):
         parser.error("--levels gives every scale, so it takes neither -k nor --max-size")
     if args.max_size is not None and args.method == "ccme":
         parser.error("--max-size is for --method tcd and l0lap")
+    if args.levels and (args.previous or args.known):
+        parser.error("--levels takes neither --previous nor --known")
+    if args.direction and args.method != "ccme":
+        parser.error("--direction is for --method ccme; the others ignore direction")
     return args
 
 
 def check_destinations(args: argparse.Namespace) -> None:
     """Refuse what could not, or must not, be written after the work."""
-    sources = [args.file, *map(Path, args.features or ())]
+    sources = [
+        args.file,
+        *map(Path, args.features or ()),
+        *map(Path, filter(None, [args.known])),
+    ]
     if args.output != STANDARD_STREAM:
         _check_destination(args.output, EXTENSIONS, sources)
     _check_destination(args.plot, _PICTURES, sources)
@@ -53,7 +65,9 @@ class _Parser(argparse.ArgumentParser):
     def _get_option_tuples(self, option_string: str) -> list[Any]:
         """A new option does not make the abbreviation of an older one ambiguous."""
         matches = super()._get_option_tuples(option_string)
-        return [match for match in matches if match[0].dest not in _NEWER] or matches
+        for added in reversed(_ADDED):
+            matches = [match for match in matches if match[0].dest not in added] or matches
+        return matches
 
     def error(self, message: str) -> NoReturn:
         say("error", f"{message} (see --help)")
@@ -86,6 +100,17 @@ def _parser() -> argparse.ArgumentParser:
         nargs="+",
         metavar="NAME",
         help="node attributes of the graph's file, or a file with a table of nodes",
+    )
+    add("--previous", type=Path, metavar="FILE", help="an earlier output, whose ids go on")
+    add(
+        "--known",
+        metavar="NAME",
+        help="a node attribute, or a file, with some nodes' labels",
+    )
+    add(
+        "--direction",
+        choices=("auto", "out", "in", "both"),
+        help="the edges that ccme tests",
     )
     add("--seed", type=int, default=0, help="default: 0")
     add("--no-refine", action="store_true", help="run the algorithm as published")
@@ -125,6 +150,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--negative", choices=NEGATIVE, default="error", help="what becomes of such weights"
     )
+    add("--distances", action="store_true", help="smaller values mean closer")
     add("--header", action=yes_or_no, help="whether the first row names the columns")
     add("--delimiter", help="one character, 'tab' or 'space'")
     add("--decimal", choices=(".", ","), metavar="MARK", help="'.' or ','")

@@ -9,14 +9,9 @@ from pathlib import Path
 import numpy as np
 
 from .._io.build import Edges
-from .._result import NOTHING_FOUND, CommunityResult
+from .._result import CommunityResult
 
 _COMMUNITIES_SHOWN, _MEMBERS_SHOWN, _STRETCHES_SHOWN = 12, 4, 20
-_WHAT_TO_TRY = (
-    "Check the first line: are the counts, the direction and the weights what you expect? "
-    "To divide the graph regardless, give -k; to use what is known of the nodes, "
-    "--features."
-)
 
 
 def what_was_read(path: Path, edges: Edges) -> Iterator[str]:
@@ -46,11 +41,12 @@ def what_was_read(path: Path, edges: Edges) -> Iterator[str]:
 
 def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
     """The largest communities, with their best-connected nodes."""
-    count, outside = len(result.communities), len(result.background)
+    count, outside = sum(map(bool, result.communities)), len(result.background)
     found = f"{count:,} {'community' if count == 1 else 'communities'}"
     yield f"{result.details['method']}: {found}, {outside:,} nodes in the background"
     if not count:
-        yield textwrap.fill(f"{NOTHING_FOUND} {_WHAT_TO_TRY}", 88)
+        yield "Are the counts, the direction and the weights above what you expect?"
+        yield textwrap.fill(result.details["reason"].replace("give k", "give -k"), 88)
         return
     names = edges.records.names
     degree = dict(
@@ -68,17 +64,30 @@ def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
         return ", ".join([*map(_printable, best), *["..."] * (len(nodes) > len(best))])
 
     yield f"{'community':>10} {'size':>8}  best-connected nodes"
-    for record, members in zip(
-        result.summary()[:_COMMUNITIES_SHOWN], result.communities, strict=False
-    ):
-        telling = ", ".join(map(_printable, record.get("features", ())))
+    for record in result.summary()[:_COMMUNITIES_SHOWN]:
+        members, notes = result.communities[record["community"]], record.get("features", [])
+        notes = [record["label"], *notes] if record.get("label") else notes
+        if (earlier := record.get("previous", [record["community"]])) != [
+            record["community"]
+        ]:
+            notes = [
+                *notes,
+                f"from {' and '.join(map(str, earlier))}" if earlier else "new",
+            ]
+        telling = ", ".join(map(_printable, notes))
         yield f"{record['community']:>10} {len(members):>8,}  {best_connected(members)}" + (
             telling and f"  [{telling}]"
         )
     if count > _COMMUNITIES_SHOWN:
         yield f"{'...':>10} {'':>8}  {count - _COMMUNITIES_SHOWN:,} more; -o writes all"
-    if result.background:
-        yield f"background {outside:>8,}  {best_connected(result.background)}"
+    hubs = result.hubs or set()
+    for name, nodes in (("hubs", hubs), ("background", result.background - hubs)):
+        if nodes:
+            yield f"{name:>10} {len(nodes):>8,}  {best_connected(nodes)}"
+    if vanished := result.details.get("vanished"):
+        yield textwrap.fill(f"Vanished: {', '.join(map(str, vanished))}", 88)
+    if note := result.details.get("note"):
+        yield textwrap.fill(note, 88)
 
 
 def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:

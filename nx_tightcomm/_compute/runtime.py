@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import joblib
 from joblib.parallel import get_active_backend
@@ -98,6 +98,8 @@ class Runtime:
 
 
 def _run(task: Callable[[Shared, Item], Result], shared: Shared, item: Item) -> Result:
+    if isinstance(shared, getattr(sys.modules.get("distributed"), "Future", ())):
+        shared = cast(Any, shared).result()  # with one worker left, joblib runs it
     with single_threaded_blas():  # the task may be in another process
         return task(shared, item)
 

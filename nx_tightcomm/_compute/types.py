@@ -14,6 +14,21 @@ Rng: TypeAlias = np.random.Generator
 
 BACKGROUND = -1
 """The label of a node in no community."""
+UNKNOWN = -2
+"""The previous label of a node that is new."""
+
+
+@dataclass
+class Previous:
+    """An earlier answer, with a label for each row."""
+
+    ids: Array
+    n_ids: int
+    """No id from this one on has been used."""
+    start: Array
+    """What the search starts from: the ids, unless the result knows its model's blocks."""
+    unchanged: bool
+    """Whether it is known to be the same method's answer for this very graph."""
 
 
 @dataclass
@@ -40,3 +55,9 @@ class Detection:
     """The probability that each node's label is right."""
     votes: tuple[Array, Array] | None = None
     """For TCD's heat map: some nodes, and their labels in each subsample."""
+    stability: Array | None = None
+    cores: list[Array] | None = None
+    nearest: Array | None = None
+    """Labels for some of the background, where the method knows better than the edges."""
+    blocks: Array | None = None
+    """The model's labels, if the communities are others, for a later run to start from."""

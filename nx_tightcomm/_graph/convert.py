@@ -1,9 +1,10 @@
 """From any accepted graph to one canonical sparse matrix."""
 
 import sys
+import zlib
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
 from importlib import import_module
 from typing import Any
 
@@ -15,6 +16,7 @@ from .._compute.compile import kernel, prefetch
 from .._compute.products import Engine, NativeProduct
 from .._compute.sparse import arrays, by_row, keep_entries, with_values
 from .._compute.types import Array, Matrix
+from .._io.formats.annotated import is_annotated, neighbour_graph
 from .._io.tables.frames import is_table
 from .entries import Entries
 from .sources import from_matrix, from_networkx, from_table
@@ -64,13 +66,19 @@ class SparseGraph:
         return names
 
     @cached_property
-    def _row_of(self) -> dict[Hashable, int]:
+    def row_of(self) -> dict[Hashable, int]:
+        """The row of each node."""
         return dict(zip(self.nodes, self.rows.tolist(), strict=True))
+
+    @cached_property
+    def fingerprint(self) -> int:
+        """Equal for equal matrices."""
+        return reduce(lambda crc, part: zlib.crc32(part.data, crc), arrays(self.matrix), 0)
 
     def rows_of(self, nodes: Iterable[Hashable]) -> Array:
         """The sorted rows of the given nodes."""
         try:
-            return np.array(sorted(self._row_of[node] for node in nodes), dtype=int)
+            return np.array(sorted(self.row_of[node] for node in nodes), dtype=int)
         except KeyError as error:
             raise ValueError(f"node {error.args[0]!r} is not in the graph") from None
 
@@ -142,6 +150,9 @@ def _read(G: Any, weight: Hashable | None) -> Entries:
         )
     if isinstance(G, Entries):
         return G
+    if is_annotated(G):
+        matrix, names = neighbour_graph(G)
+        return replace(from_matrix(matrix, weight), nodes=names)
     if isinstance(G, nx.Graph):
         return from_networkx(G, weight)
     if sparse.issparse(G) or isinstance(G, np.ndarray):
@@ -152,7 +163,7 @@ def _read(G: Any, weight: Hashable | None) -> Entries:
         return import_module(f"nx_tightcomm_{library}._backend").read(G, weight)
     raise TypeError(
         "G must be a networkx, igraph or GraphBLAS graph, a square scipy or numpy matrix, "
-        f"a data frame or a list of edges, not a {type(G).__name__}"
+        f"a data frame, a list of edges or AnnData, not a {type(G).__name__}"
     )
 
 

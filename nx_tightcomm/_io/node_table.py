@@ -23,7 +23,7 @@ def read_node_table(
     The first row names the columns. The nodes are in the column that names most of them.
     """
     try:
-        names, rows, usual = _rows(path, encoding)
+        names, rows, usual = node_rows(path, encoding)
         columns = [list(column) for column in zip(*rows, strict=True)]
         nodes = records.names, [records.ids.get(name, name) for name in records.names]
         _, key, spelling = max(
@@ -57,7 +57,7 @@ def read_node_table(
         raise ValueError(f"{path}: {error}") from None
 
 
-def _rows(path: Path, encoding: str | None) -> tuple[list[str], list[list[str]], str]:
+def node_rows(path: Path, encoding: str | None) -> tuple[list[str], list[list[str]], str]:
     """The header, the rows under it, and the usual decimal mark."""
     data, extension = read_bytes(path)
     if data.startswith(b"PAR1"):

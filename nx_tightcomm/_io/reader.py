@@ -3,15 +3,21 @@
 import os
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import networkx as nx
+import numpy as np
+from scipy import sparse
 
 from .._checks.arguments import check_choice
 from .._compute.collection import collection_paused
 from .build import NEGATIVE, Edges, simple_edges
+from .distances import nearest_pairs
 from .formats import arrays, gdf, lists, matrix_market, pajek, parquet, workbook
+from .formats.annotated import HDF5, is_annotated, read_annotated
 from .formats.containers import STANDARD_STREAM, check_size, read_bytes
 from .formats.delimited import read_edge_list
 from .formats.json_formats import read_json
@@ -75,6 +81,7 @@ def read_graph(
     format: str | None = None,
     bipartite: bool | None = None,
     negative: str = "error",
+    distances: bool = False,
     directed: bool | None = None,
     weight: str | int | None = AUTO,
     columns: Sequence[str | int] | None = None,
@@ -92,7 +99,8 @@ def read_graph(
     ----------
     path, source : str, path, data frame or list
         One of the two. A file, which may be compressed; ``"-"`` for standard input; a
-        pandas, polars or pyarrow table of edges, or a labelled square one; or edge tuples.
+        pandas, polars or pyarrow table of edges, or a labelled square one; edge tuples;
+        a numpy or scipy matrix; or AnnData.
     format : str, optional
         ``"edgelist"``, ``"matrix"``, ``"adjlist"``, ``"graphml"``, ``"gexf"``, ``"gml"``,
         ``"xgmml"``, ``"json"``, ``"pajek"``, ``"mtx"``, ``"sif"``, ``"lgl"``, ``"gdf"``,
@@ -102,6 +110,9 @@ def read_graph(
         then named ``"left 1"`` and ``"right 1"``, so that equal ids stay apart.
     negative : {"error", "drop", "abs"}
         What becomes of an edge with a negative weight.
+    distances : bool
+        Whether smaller values mean closer. Each node is then linked to its 15 nearest, or
+        to a fifth of the nodes if those are fewer.
     directed : bool, optional
         By default, what the file says; undirected if it says nothing.
     weight : str, int or None
@@ -145,7 +156,7 @@ def read_graph(
     if (path is None) == (source is None):
         raise TypeError("read_graph takes one file, data frame or list of edges")
     options = Options(
-        weight, columns, header, delimiter, decimal, bipartite, format, encoding
+        weight, columns, header, delimiter, decimal, bipartite, format, encoding, distances
     )
     edges = read_edges(source if path is None else path, options, directed, negative)
     with collection_paused():
@@ -163,25 +174,61 @@ def read_edges(
     columns = options.columns
     if columns is not None and (isinstance(columns, str) or len(columns) != 2):
         raise ValueError(f"columns must be two names or numbers, not {columns!r}")
+    check_choice("distances", options.distances, (True, False))
+    edges = partial(_edges, options, directed, negative)
+    if is_annotated(source):
+        return edges(read_annotated(source, options))
     if is_table(source):
-        return simple_edges(read_table(source, options), directed, negative)
+        return edges(read_table(source, options))
+    if isinstance(source, np.ndarray) or sparse.issparse(source):
+        return edges(arrays.read_array(source, options, int))
     if not isinstance(source, str | os.PathLike):
         raise TypeError(
-            "a path, a data frame or a list of edges is needed, not a "
-            f"{type(source).__name__}"
+            f"a path, a table, a matrix or AnnData is needed, not a {type(source).__name__}"
         )
     path = Path(source)
     name = "standard input" if path == STANDARD_STREAM else path
     try:
         with collection_paused():
-            return simple_edges(_read_file(path, options), directed, negative)
+            return edges(_read_file(path, options))
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from error.__cause__
     except MemoryError as error:
         raise MemoryError(f"{name}: {str(error) or 'out of memory'}") from None
 
 
+def _edges(
+    options: Options, directed: bool | None, negative: str, records: Records
+) -> Edges:
+    if not options.distances:
+        return simple_edges(records, directed, negative)
+    edges = simple_edges(records, directed, negative)
+    if records.format == "AnnData" or records.weights is None or edges.weights is None:
+        raise ValueError("distances=True (--distances) needs distances, and here are none")
+    near = nearest_pairs(edges.ends, edges.weights, len(edges.records.names))
+    own = replace(
+        edges.records,
+        ends=edges.ends[near],
+        weights=None,
+        weight_name=None,
+        both_ways=None,
+        unused=[],
+    )
+    pairs = simple_edges(own, False, negative)
+    return Edges(
+        replace(own, ends=records.ends),
+        pairs.ends,
+        None,
+        edges.record[near][pairs.record],
+        False,
+    )
+
+
 def _read_file(path: Path, options: Options) -> Records:
+    if path.is_file():
+        with path.open("rb") as file:
+            if file.read(len(HDF5)) == HDF5:
+                return read_annotated(path, options)
     data, extension = read_bytes(path)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old Excel spreadsheet; save it as xlsx or CSV")

@@ -33,6 +33,7 @@ class Options:
     bipartite: bool | None = None
     format: str | None = None
     encoding: str | None = None
+    distances: bool = False
     attributes: bool = False
     """Whether the further columns of a table are wanted."""
 

@@ -67,13 +67,20 @@ def write_table(
 ) -> None:
     """A row for each node. A spreadsheet takes what follows an apostrophe as text."""
     columns, writer = _columns(result, levels), csv.writer(file, dialect)
+    if "label" in columns:
+        columns["label"] = [guarded(str(own or "")) for own in columns["label"]]
     writer.writerow(["node", *columns])
-    names = (_FORMULA.sub("'", node) for node in result)
+    names = map(guarded, result)
     writer.writerows(zip(names, *columns.values(), strict=True))
 
 
+def guarded(name: str) -> str:
+    """A name as it stands in a table."""
+    return _FORMULA.sub("'", name)
+
+
 def _columns(result: Any, levels: Sequence[Any]) -> Columns:
-    keys = next(iter(result.values()), ())
+    keys = [key for key in next(iter(result.values()), ()) if key != "label"]
     columns: Columns = {key: [values[key] for values in result.values()] for key in keys}
     columns["memberships"] = [
         " ".join(map(str, ids)) for ids in result.memberships.values()
@@ -82,6 +89,17 @@ def _columns(result: Any, levels: Sequence[Any]) -> Columns:
         columns["confidence"] = list(result.confidence.values())
     for number, level in enumerate(levels):
         columns[f"level_{number}"] = [values["community"] for values in level.values()]
+    if result.stability is not None:
+        columns["stability"] = list(result.stability.values())
+    columns["hub"] = [node in result.hubs for node in result]
+    columns["nearest"] = [
+        result.nearest.get(node, own["community"]) for node, own in result.items()
+    ]
+    if result.cores is not None:
+        cores = set().union(*result.cores)
+        columns["core"] = [node in cores for node in result]
+    if "label" in next(iter(result.values()), ()):
+        columns["label"] = [values["label"] for values in result.values()]
     return columns
 
 
@@ -132,4 +150,6 @@ def _graph_columns(edges: Edges, ours: Columns) -> tuple[Columns, Columns, dict[
         weights["weight"] = (
             [1.0] * len(first) if edges.weights is None else edges.weights.tolist()
         )
+    if "label" in ours:  # these formats keep that name for what a node is called
+        ours["community_label"] = ours.pop("label")
     return beside(of_nodes, ours), beside(of_edges, weights), renamed

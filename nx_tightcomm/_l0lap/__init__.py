@@ -5,11 +5,27 @@ from typing import Any
 
 import numpy as np
 
-from .. import _model
+from .._compute.nearest import nearest_labels
 from .._compute.runtime import Runtime
 from .._compute.sets import inner_sums
-from .._compute.sparse import blocks_of, degrees, incidence, labels_of, strengths
-from .._compute.types import Array, Detection, Matrix, Rng
+from .._compute.sparse import (
+    block_sums,
+    blocks_of,
+    count_blocks,
+    degrees,
+    incidence,
+    keep_blocks,
+    strengths,
+)
+from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous, Rng
+from .._model.fit import Fit, fit
+from .._model.network import Network
+from .._search.answer import Options
+from .._search.constants import INERTIA
+from .._search.levels import no_larger_than
+from .._search.previous import find_from
+from .._search.refit import refit
+from .cores import extract_cores
 from .extraction import extract_all
 from .permutation import permutation_p_values
 
@@ -24,35 +40,55 @@ class Settings:
     etas: list[float] | None
     refine: bool
     max_size: int | None
+    previous: Previous | None
 
 
 def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
     """Extract communities from an undirected graph, and keep those that pass a test."""
+    if settings.refine:
+        return _refined(matrix, settings, rng, run)
     if matrix.nnz == 0:
-        n = matrix.shape[0]
-        confidence = np.ones(n) if settings.refine else None
-        return Detection([], np.zeros(n), [], {"eta": []}, confidence=confidence)
-    return (_refined if settings.refine else _published)(matrix, settings, rng, run)
+        return Detection([], np.zeros(matrix.shape[0]), [], {"eta": []})
+    return _published(matrix, settings, rng, run)
 
 
 def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
-    """The model's finest communities; from the extraction, if values of η are given."""
-    found = []
-    if settings.etas is None:
-        options = _model.Options(finest=True, level=settings.alpha)
-        fit = _model.find(matrix, options, rng, run).fit
-    else:
-        found = extract_all(matrix, settings.etas, run)
-        start = labels_of([members for members, _ in found], matrix.shape[0])
-        fit = _model.refit(matrix, start, settings.alpha, rng, run)
-    fit = _model.no_larger_than(settings.max_size, matrix, fit, rng, run)
-    communities = blocks_of(fit.labels)
-    statistics = _statistics(matrix, communities, np.exp(-fit.evidence.clip(0)).tolist())
-    for record, evidence in zip(statistics, fit.evidence.tolist(), strict=True):
-        record["evidence"] = evidence
-    details = {"eta": [eta for _, eta in found]}
+    """Extract a core from each of the model's finest blocks, and let the cores grow."""
+    answer = find_from(
+        matrix, settings.previous, Options(finest=True, level=settings.alpha), rng, run
+    )
+    blocks, eta = answer.fit.labels, np.full(matrix.shape[0], np.nan)
+    if answer.fit and settings.previous is None:  # else they have grown before
+        eta, cores = extract_cores(matrix, blocks, settings.etas, run.engine)
+        start = np.where(blocks == BACKGROUND, blocks, nearest_labels(matrix, cores))
+        bonus = np.where(blocks == BACKGROUND, INERTIA, cores != BACKGROUND).astype(float)
+
+        def settle(network: Network, start: Array, nodes: Array) -> Fit:
+            return fit(network, start, settings.alpha, run.n_threads, True, bonus[nodes])
+
+        answer = refit(matrix, start, settle, rng, run)
+    found = no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
+    bare = keep_blocks(found.labels, block_sums(found.labels, np.isfinite(eta)) == 0)
+    if count_blocks(bare):
+        eta = np.where(
+            bare < 0, eta, extract_cores(matrix, bare, settings.etas, run.engine)[0]
+        )
+
+    communities = blocks_of(found.labels)
+    core_sets = [nodes[np.isfinite(eta[nodes])] for nodes in communities]
+    statistics = _statistics(matrix, communities, np.exp(-found.evidence.clip(0)).tolist())
+    for record, evidence, core in zip(
+        statistics, found.evidence.tolist(), core_sets, strict=True
+    ):
+        record |= {"evidence": evidence, "eta": float(np.median(eta[core]))}
+    details = {"reason": answer.reason}
     return Detection(
-        communities, fit.member, statistics, details, confidence=fit.confidence
+        communities,
+        found.member,
+        statistics,
+        details,
+        confidence=found.confidence,
+        cores=core_sets,
     )
 
 

@@ -6,7 +6,14 @@ import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sets import inner_sums
-from .._compute.sparse import blocks_of, component_labels, degrees, incidence, subgraph
+from .._compute.sparse import (
+    blocks_of,
+    component_labels,
+    degrees,
+    incidence,
+    strengths,
+    subgraph,
+)
 from .._compute.types import Array, Matrix
 from .iteration import Iteration, Laplacian, Vector
 
@@ -43,18 +50,18 @@ def first_community(matrix: Matrix, etas: list[float] | None, run: Runtime) -> E
     grid = (_GRID / n).tolist() if etas is None else etas
     laplacian = Laplacian.of(matrix, run.engine)
     sets = run.map(_solve, laplacian, grid, "values of eta", matrix.nnz / LIGHT)
-    best = int(np.argmax(contrast(laplacian, sets)))
+    best = int(np.argmax(contrast(matrix, sets)))
     return Extracted(sets[best], grid[best])
 
 
-def contrast(laplacian: Laplacian, sets: list[Array]) -> Array:
+def contrast(matrix: Matrix, sets: list[Array]) -> Array:
     """φ (equation 2.9). The whole graph, which has no outside, gets 1/2."""
-    n = len(laplacian.strength)
+    n = matrix.shape[0]
     members = incidence(sets, n)
     size = degrees(members).astype(float)
-    _, inner = inner_sums(laplacian.adjacency, members)
+    _, inner = inner_sums(matrix, members)
     within = inner / np.maximum(size * (size - 1), 1)
-    between = (members @ laplacian.strength - inner) / np.maximum(size * (n - size), 1)
+    between = (members @ strengths(matrix) - inner) / np.maximum(size * (n - size), 1)
     ratio = within / np.maximum(within + between, np.finfo(float).tiny)
     return np.where(size == n, 0.5, ratio)
 

@@ -26,7 +26,6 @@ class Vector(NamedTuple):
 class Laplacian:
     """A graph and its Q = D^(-1/2) A D^(-1/2)."""
 
-    adjacency: Matrix
     strength: Array
     matrix: Matrix
     product: Product
@@ -36,7 +35,7 @@ class Laplacian:
         """Scale an undirected graph by its strengths."""
         strength = strengths(adjacency)
         matrix = scaled(adjacency, strength)
-        return cls(adjacency, strength, matrix, engine(matrix))
+        return cls(strength, matrix, engine(matrix))
 
     def membership(self, nodes: Array) -> Vector:
         """The membership vector of a set (equation 2.2)."""

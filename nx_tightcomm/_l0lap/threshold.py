@@ -17,6 +17,31 @@ def threshold(z: Array, penalty: float) -> tuple[Array, Array]:
     return kept, values / np.sqrt(values @ values)
 
 
+def threshold_each(z: Array, bounds: Array, penalties: Array) -> Array:
+    """The same for each stretch of a vector, with its own penalty, as a dense vector."""
+    result = np.zeros(len(z))
+    _select_each(z, z * z, np.arange(len(z), dtype=np.int32), bounds, penalties, result)
+    return result
+
+
+@kernel
+def _select_each(
+    z: Array,
+    squares: Array,
+    positions: Array,
+    bounds: Array,
+    penalties: Array,
+    result: Array,
+) -> None:
+    for i in range(len(penalties)):
+        start, stop, length = bounds[i], bounds[i + 1], 0.0
+        stop = start + _select(squares[start:stop], positions[start:stop], penalties[i])
+        for at in range(start, stop):
+            length += squares[at]
+        for at in range(start, stop):
+            result[positions[at]] = z[positions[at]] / np.sqrt(length)
+
+
 @kernel
 def _select(squares: Array, positions: Array, penalty: float) -> int:
     """Move the entries to keep to the front, and count them.

@@ -1,4 +1,4 @@
-r"""The one model that the three defaults share, and the search that fits it.
+r"""The one model that the three defaults share.
 
 Each node i has a label z(i): a block r with probability π(r), or the background. The
 objective is the log evidence of blocks over a random graph with the same degrees d:
@@ -13,22 +13,3 @@ probability λ(r), and otherwise meets any other stray edge. f is the law of a w
 inside a block, or between two, over its law on all edges. For the background ω = f = 1,
 and its π depends on the node's degree, triangles and neighbours.
 """
-
-from .components import Answer, find, refit
-from .fit import Fit
-from .given_k import find_k
-from .levels import hierarchy, no_larger_than
-from .options import Options
-from .with_features import add_features
-
-__all__ = [
-    "Answer",
-    "Fit",
-    "Options",
-    "add_features",
-    "find",
-    "find_k",
-    "hierarchy",
-    "no_larger_than",
-    "refit",
-]

@@ -1,11 +1,11 @@
-"""The hand-set numbers of the model and its search. docs/model.md lists them too."""
+"""The hand-set numbers of the model. docs/model.md says what is lost without each."""
 
 LEVEL = 0.05
 """The level of the test that a community must pass, where the caller has no say."""
 SMALLEST = 3
 """The fewest members of a community: a pair is an edge."""
 MOST = 0.85
-"""A set with more of the nodes is the graph, or what is left of it, and no community."""
+"""A component with more of the nodes is the graph, and a community only beside others."""
 DISTINCT = 0.5
 """The share of its naming cost that a community must gain over uniformly landing edges."""
 PRIOR_ENDS = 20
@@ -18,15 +18,7 @@ TRIANGLE_SHAPE = 4
 """Of the negative binomial law of a node's triangles, which vary by half their mean."""
 LEAST_SPREAD = 0.01
 """Weights that differ by much less than this share are equal."""
-FINE_START = 4
-"""The least resolution of a start: a fit empties spare blocks, and never adds one."""
 FEW = 16
 """So many blocks may pool their evidence, or come from a spectral start."""
 UNLIKELY = 2
 """Edges are not independent if their triangles exceed chance by so many deviations."""
-GEOMETRY = 1.25
-"""The stability that geometry alone gives, for each share of neighbours in common."""
-SURVIVAL = 0.38
-"""The stability beyond that which a division needs; half as much among uneven degrees."""
-WORTH = 0.35
-"""The surviving evidence for each edge, at which TCD divides a community further."""

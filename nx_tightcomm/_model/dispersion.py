@@ -12,7 +12,7 @@ import numpy as np
 from .._compute.compile import kernel
 from .._compute.types import Array
 from . import constants
-from .messages import BEST, DOUBT, LINKS, NEGLIGIBLE, OUTSIDE, OWN, WIDTH
+from .messages import BEST, LINKS, NEGLIGIBLE, OUTSIDE, OWN, VARIANCE, WIDTH
 
 _STILL_BINOMIAL = 0.1
 _STEPS = 3
@@ -74,7 +74,7 @@ def _weigh(
                 continue
             share = kept[np.uint32(beliefs[node, j]) if j < WIDTH else len(kept) - 1]
             own, usual = max(found[OWN + j, node], 1e-9), links * share
-            variance, doubt = usual * (1 - share), found[DOUBT + j, node]
+            variance, doubt = usual * (1 - share), found[VARIANCE + j, node]
             # A count of a few edges has no room to vary more.
             ratio = min(dispersion, (dispersion * variance + 0.5) / (variance + 0.5))
             narrowing, deviance = 1 / ratio - 1, 0.0

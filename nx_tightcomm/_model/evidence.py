@@ -84,6 +84,12 @@ class Division:
         share = self.volume / np.maximum(self.by_region(self.volume), 1)[self.region]
         return self.by_region(share * (self.kept - share))
 
+    @property
+    def loyalty(self) -> Array:
+        """The share of each block's edges that stay inside it beyond chance."""
+        share = self.volume / max(self.volume.sum(), 1)
+        return np.maximum(self.kept - share, 0) / np.maximum(1 - share, 1e-9)
+
     def gain(self, uniform: bool = False) -> Array:
         """Each block's log likelihood ratio to edges that land by degree, or uniformly.
 

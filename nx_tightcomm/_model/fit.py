@@ -28,9 +28,7 @@ class Fit:
     evidence: Array
     """Of each community, in nats."""
     blocks: Array
-    """The labels before the test."""
-    excess: float = 0.0
-    """Of triangles on the edges between communities, in standard deviations."""
+    """The labels before the test, numbered as in the start."""
 
     @classmethod
     def empty(cls, n: int) -> "Fit":
@@ -46,11 +44,6 @@ class Fit:
 
     def __bool__(self) -> bool:
         return len(self.evidence) > 0
-
-    @property
-    def independent(self) -> bool:
-        """Whether the edges between communities are as the model takes them to be."""
-        return self.excess <= constants.UNLIKELY
 
     @property
     def total(self) -> float:
@@ -74,16 +67,30 @@ class Fit:
         return self.keeping(size >= constants.SMALLEST)
 
 
-def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
-    """The significant, connected communities that the model makes of a start."""
-    propagation = _settled(network, start, n_threads)
+def fit(
+    network: Network,
+    start: Array,
+    alpha: float,
+    n_threads: int,
+    stable: bool = False,
+    bonus: Array | None = None,
+) -> Fit:
+    """The significant, connected communities that the model makes of a start.
+
+    In a ``stable`` division, a block needs no other test if it keeps most of the edges
+    that would leave it by chance.
+    Each node's ``bonus`` favours the label that it starts with.
+    """
+    propagation = _settled(network, start, n_threads, bonus=bonus)
     blocks = propagation.labels
     labels = compact(blocks)
     division = Division.of(network, with_background_last(labels))
     evidence = weigh(division, labels, propagation.evidence)
-    passed = significant(
-        evidence, division.size, alpha, _distinct(network, division, labels)
-    )
+    distinct = _distinct(network, division, labels)
+    passed = significant(evidence, division.size, alpha, distinct)
+    passed |= stable & (division.kept > (1 + division.share) / 2)[: len(passed)]
+    if bonus is not None:  # labels that were given need not be paid for in full
+        passed |= _dense(division, uniform=False)[: len(passed)]
     kept = np.zeros(propagation.n_blocks, dtype=bool)
     kept[parents(labels, blocks)[passed]] = True
     member = propagation.membership(kept)
@@ -91,16 +98,18 @@ def fit(network: Network, start: Array, alpha: float, n_threads: int) -> Fit:
     # The blocks that failed are background, and together they may outweigh a node's own.
     found.labels[member < 0.5] = BACKGROUND
     found.member = np.where(found.labels == BACKGROUND, member.clip(max=0.5), member)
-    found = found.without_crumbs()
-    found.excess = triangle_excess(network, found.labels)
-    return _connected(network, found)
+    return _connected(network, found.without_crumbs())
 
 
 def fit_all(
-    network: Network, start: Array, n_threads: int, traits: Traits | None = None
+    network: Network,
+    start: Array,
+    n_threads: int,
+    traits: Traits | None = None,
+    bonus: Array | None = None,
 ) -> Fit:
     """The blocks that the model makes of a start, untested."""
-    propagation = _settled(network, start, n_threads, traits)
+    propagation = _settled(network, start, n_threads, traits, bonus)
     labels = compact(propagation.labels)
     division = Division.of(network, with_background_last(labels))
     evidence = weigh(division, labels, propagation.evidence)
@@ -109,10 +118,14 @@ def fit_all(
 
 
 def _settled(
-    network: Network, start: Array, n_threads: int, traits: Traits | None = None
+    network: Network,
+    start: Array,
+    n_threads: int,
+    traits: Traits | None = None,
+    bonus: Array | None = None,
 ) -> Propagation:
     """The fit, unless it has lost evidence: messages misjudge blocks of a few nodes."""
-    propagation = Propagation(network, start, n_threads, traits)
+    propagation = Propagation(network, start, n_threads, traits, bonus)
     propagation.run()
     labels = compact(propagation.labels)
     if count_blocks(labels) < constants.MOST * count_blocks(start):
@@ -123,7 +136,7 @@ def _settled(
             len(after.size) + 1
         )
         if before.of_regions()[0] > max(fitted, 0):
-            propagation = Propagation(network, start, n_threads, traits)
+            propagation = Propagation(network, start, n_threads, traits, bonus)
             propagation.run(max_sweeps=1)
     return propagation
 
@@ -131,7 +144,11 @@ def _settled(
 def _as_fit(propagation: Propagation, labels: Array, member: Array, evidence: Array) -> Fit:
     member = np.where(labels == BACKGROUND, member.clip(max=0.5), member.clip(0.5))
     return Fit(
-        labels, member, propagation.certainty, evidence[: count_blocks(labels)], labels
+        labels,
+        member,
+        propagation.certainty,
+        evidence[: count_blocks(labels)],
+        propagation.labels,
     )
 
 
@@ -187,13 +204,11 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
     return passed
 
 
-def triangle_excess(network: Network, labels: Array) -> float:
-    """On the edges that are in no community. Where most pairs are linked, none can tell."""
-    if 2 * network.matrix.nnz >= len(labels) ** 2:
-        return np.inf
-    alone, whole = labels == BACKGROUND, np.zeros_like(labels)
-    blocks = np.where(alone, count_blocks(labels) + np.cumsum(alone) - 1, labels)
-    return float(Borders.of(network, blocks.astype(np.int32), whole, whole).excess[0])
+def is_independent(network: Network, labels: Array) -> bool:
+    """Of the edges in no community. Where most pairs are linked, nothing shows it."""
+    loyalty = Division.of(network, with_background_last(labels)).loyalty
+    borders = Borders.of(network, labels, np.append(loyalty[: count_blocks(labels)], 0))
+    return 2 * network.matrix.nnz < len(labels) ** 2 and borders.independent
 
 
 def _connected(network: Network, found: Fit) -> Fit:
@@ -219,6 +234,9 @@ def _distinct(network: Network, division: Division, labels: Array) -> Array:
     """
     if network.plain_kind is not network.kind:
         division = Division.of(network, with_background_last(labels), plain=True)
+    return _dense(division, uniform=True)[: count_blocks(labels)]
+
+
+def _dense(division: Division, uniform: bool) -> Array:
     naming = -xlogy(division.size, division.share)
-    dense = division.gain(uniform=True) >= constants.DISTINCT * naming
-    return (dense & (division.share <= constants.MOST))[: count_blocks(labels)]
+    return division.gain(uniform) > constants.DISTINCT * naming

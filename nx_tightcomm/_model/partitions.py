@@ -23,16 +23,6 @@ def parents(children: Array, labels: Array) -> Array:
     return parent[:-1]
 
 
-def overlaps(labels: Array, other: Array, k: int) -> Array:
-    """For each of k blocks: its ordered pairs that are together in ``other`` too, and its
-    best Jaccard index there. Nodes in the background of ``labels`` do not count.
-    """
-    size, both = np.zeros((2, count_blocks(other)), dtype=np.int32)
-    result = np.zeros((2, k))
-    _overlaps(labels, other, no_labels(k), np.empty_like(labels), size, both, result)
-    return result
-
-
 def connected_pieces(matrix: Matrix, labels: Array) -> Array:
     """Compact labels for the connected pieces of the blocks."""
     pieces = no_labels(len(labels))
@@ -55,35 +45,6 @@ def _intersect(
                 seen[other[node], 0], seen[other[node], 1] = block, count
                 count += 1
             pairs[node], node = seen[other[node], 1], following[node]
-
-
-@kernel
-def _overlaps(
-    labels: Array,
-    other: Array,
-    first: Array,
-    following: Array,
-    size: Array,
-    both: Array,
-    result: Array,
-) -> None:
-    for node in range(len(labels) - 1, -1, -1):
-        if labels[node] >= 0:
-            following[node], first[labels[node]] = first[labels[node]], node
-            size[other[node]] += 1
-    for block in range(len(first)):
-        node, own = first[block], 0
-        while node >= 0:
-            result[0, block] += 2 * both[other[node]]
-            both[other[node]] += 1
-            node, own = following[node], own + 1
-        node = first[block]
-        while node >= 0:
-            theirs = other[node]
-            jaccard = both[theirs] / (own + size[theirs] - both[theirs])
-            result[1, block] = max(result[1, block], jaccard)
-            both[theirs] = 0
-            node = following[node]
 
 
 @kernel

@@ -2,7 +2,6 @@
 
 from functools import partial, reduce
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 from scipy.special import expit
@@ -14,22 +13,10 @@ from . import constants, messages
 from .background import Background
 from .dispersion import Dispersion
 from .evidence import inner_ends
-from .messages import (
-    ASIDE,
-    BEST,
-    COUNT,
-    EVIDENCE,
-    KEPT,
-    LENGTH,
-    LOG_RATIO,
-    OUTSIDE,
-    PRIOR,
-    SHARE,
-    WIDTH,
-)
+from .messages import ASIDE, BEST, COUNT, EVIDENCE, KEPT, LOG_RATIO, OUTSIDE, WIDTH
 from .network import Network
 from .rates import block_terms, weight_laws
-from .traits import Leanings, Traits
+from .traits import Traits, node_priors
 
 _MAX_SWEEPS = 40
 _LEAST_GAIN = 0.01  # of the evidence
@@ -41,10 +28,17 @@ class Propagation:
     """A fit in progress. Blocks may empty, but none is added."""
 
     def __init__(
-        self, network: Network, labels: Array, n_threads: int, traits: Traits | None = None
+        self,
+        network: Network,
+        labels: Array,
+        n_threads: int,
+        traits: Traits | None = None,
+        bonus: Array | None = None,
     ) -> None:
         self._network, self._n_threads = network, n_threads
-        self._traits = traits
+        self._traits, self._priors = traits, messages.NodePriors()
+        if bonus is not None:  # for the label that each node starts with
+            self._priors = messages.NodePriors(anchor=labels, bonus=bonus)
         n, placed = len(labels), labels != BACKGROUND
         self._order = np.argsort(network.colour, kind="stable").astype(np.uint32)
         sizes = np.bincount(network.colour)
@@ -52,7 +46,7 @@ class Propagation:
         large = sizes[: np.argmin(np.append(sizes, 0) >= 2 * _CHUNK)]
         self._colours = np.cumsum([0, *large]).tolist()
 
-        self._beliefs = np.zeros((n, LENGTH), dtype=np.float32)
+        self._beliefs = np.zeros((n, messages.LENGTH), dtype=np.float32)
         self._beliefs[:, 0], self._beliefs[:, WIDTH] = (
             labels * placed,
             (1 - constants.DOUBT) * placed,
@@ -77,11 +71,7 @@ class Propagation:
         terms, formed = block_terms(self._sums, n_ends), False
         for _ in range(max_sweeps):
             label, best, earlier = self._likeliest(), found[BEST].copy(), total
-            self._sweep(
-                terms,
-                weight_laws(self._by_kind, self._network.kind_share),
-                self._background.odds,
-            )
+            self._sweep(terms)
             terms, likeliest = block_terms(self._sums, n_ends), self._likeliest()
             # What a node's likeliest block gains, its others lose.
             self._moved = 2 * np.abs(found[BEST] - best * (label == likeliest))
@@ -96,7 +86,7 @@ class Propagation:
                 settled &= np.abs(outside - found[OUTSIDE]).mean() < _SETTLED
             if settled and (formed or total <= 0):
                 break
-        self._share = terms[:-1, SHARE]
+        self._share = terms[:-1, messages.SHARE]
         if not formed:
             weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
         self._weighed = weighed
@@ -144,42 +134,31 @@ class Propagation:
     def _likeliest(self) -> Array:
         return self._beliefs[:, 0].astype(np.intp)
 
-    def _leanings(self, terms: Array) -> Leanings:
-        if self._traits is None:
-            return Leanings.none()
-        return Leanings.learnt(
-            self._traits, self._likeliest(), self._found[BEST], terms[:-1, PRIOR]
-        )
+    def _sweep(self, terms: Array) -> None:
+        network, shift, priors = (self._network, np.zeros(self.n_blocks), self._priors)
+        edges = messages.Edges(arrays(network.matrix)[0], network.edge, network.kind)
+        laws = weight_laws(self._by_kind, network.kind_share)
+        model = messages.Model(terms, laws, self._background.odds)
+        state = messages.State(self._messages, self._beliefs, self._found)
+        if self._traits is not None:
+            prior = terms[:-1, messages.PRIOR]
+            priors = node_priors(self._traits, self._likeliest(), self._found[BEST], prior)
 
-    def _sweep(self, terms: Array, laws: Array, odds: Array) -> None:
-        network, shift = self._network, np.zeros(self.n_blocks)
-        indptr, edge, kind = arrays(network.matrix)[0], network.edge, network.kind
-        state: Any = (
-            self._messages,
-            terms,
-            laws,
-            odds,
-            *self._leanings(terms),
-            self._beliefs,
-            self._found,
-        )
-
-        def update(nodes: Array, start: int, stop: int) -> tuple[Array, Array, Array]:
-            sums = shift.copy(), np.zeros_like(self._sums), np.zeros_like(laws)
-            messages.update_nodes(indptr, edge, kind, nodes[start:stop], *state + sums)
-            return sums
+        def update(nodes: Array, start: int, stop: int) -> messages.Work:
+            work = messages.Work.of(model, shift)
+            messages.update_nodes(nodes[start:stop], edges, model, priors, state, work)
+            return work
 
         parts = []
         for start, stop in pairwise(self._colours):
             task = partial(update, self._order[start:stop])
             least = max(_CHUNK, (stop - start) // _CHUNKS_PER_COLOUR)
             chunks = over_rows(task, stop - start, self._n_threads, least)
-            shift = shift + sum(chunk[0] - shift for chunk in chunks)
+            shift = shift + sum(chunk.shift - shift for chunk in chunks)
             parts += chunks
-        parts.append(update(self._order, self._colours[-1], len(odds)))
-        self._sums, self._by_kind = (
-            reduce(np.add, own) for own in list(zip(*parts, strict=True))[1:]
-        )
+        parts.append(update(self._order, self._colours[-1], len(self._order)))
+        self._sums = reduce(np.add, (part.sums for part in parts))
+        self._by_kind = reduce(np.add, (part.by_kind for part in parts))
 
 
 def _has_settled(total: float, gained: float, moved: Array) -> bool:

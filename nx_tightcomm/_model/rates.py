@@ -28,21 +28,12 @@ def block_terms(sums: Array, n_ends: int) -> Array:
     alone = np.minimum(own[:, SQUARES] / volume**2, 0.5)
     has_an_edge = np.minimum(volume / 2, 1)
     inside = has_an_edge * loyalty / (share * (1 - alone)) + stray**2
-    crowding = loyalty * alone / (1 - alone) * volume.sum() / n_ends
+    field = loyalty * alone / (1 - alone) * volume.sum() / n_ends
     kept, typical = loyalty + stray**2 * share, prior @ stray
     terms = np.empty((len(sums), 8))
     logs = np.log(prior), np.log(stray / typical)
-    terms[:-1].T[:] = stray, inside, share, prior, *logs, crowding, kept
-    terms[-1] = (
-        typical,
-        prior @ (inside * share),
-        0,
-        0,
-        0,
-        0,
-        prior @ crowding,
-        prior @ kept,
-    )
+    terms[:-1].T[:] = stray, inside, share, prior, *logs, field, kept
+    terms[-1] = typical, prior @ (inside * share), 0, 0, 0, 0, prior @ field, prior @ kept
     return terms
 
 

@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array
+from scipy.special import logsumexp
 
 from .._compute.types import Array
 from . import constants
 from .evidence import inner_ends
-from .messages import WIDTH
+from .messages import WIDTH, NodePriors
 from .network import Network
 
 _UNIT, _LEAST_WEIGHT = 1 / 4, 2.0  # points are not normal, so they are never trusted fully
@@ -41,50 +42,27 @@ class Traits(NamedTuple):
         return cls(points, float(max(dispersion * news, _LEAST_WEIGHT) * _UNIT))
 
 
-class Leanings(NamedTuple):
-    """The log lift of block r at node i is ``points[i] @ slopes[r] - levels[i]``.
-
-    The last coordinate of a point is 1. ``favoured`` has each node's likeliest blocks.
-    """
-
-    points: Array
-    slopes: Array
-    levels: Array
-    favoured: Array
-    weight: float
-
-    @classmethod
-    def none(cls) -> "Leanings":
-        """For a fit without features."""
-        empty = np.empty((0, 0), dtype=np.float32)
-        return cls(empty, empty, np.empty(0), np.empty((0, 0), dtype=np.uint32), 1.0)
-
-    @classmethod
-    def learnt(
-        cls, traits: Traits, labels: Array, weights: Array, prior: Array
-    ) -> "Leanings":
-        """From each node's likeliest block and its probability."""
-        points, weight = traits
-        n, k = len(points), len(prior)
-        centres = _centres(points, labels, weights, k)
-        residuals = (points - centres[labels]) * np.sqrt(weights)[:, None]
-        covariance = residuals.T @ residuals + constants.PRIOR_ENDS * np.diag(
-            points.var(axis=0)
-        )
-        slopes = np.linalg.solve(
-            covariance / (weights.sum() + constants.PRIOR_ENDS), centres.T
-        ).T
-        offsets = -np.einsum("ij,ij->i", slopes, centres) / 2
-        slopes = (weight * np.column_stack([slopes, offsets])).astype(np.float32)
-        points = np.column_stack([points, np.ones(n, dtype=np.float32)])
-        levels, favoured = np.empty(n), np.empty((n, min(WIDTH, k)), dtype=np.uint32)
-        for start in range(0, n, _ROWS):
-            rows = slice(start, start + _ROWS)
-            logs = points[rows] @ slopes.T + np.log(prior)
-            favoured[rows] = np.argsort(-logs, axis=1)[:, :WIDTH]
-            best = logs.max(axis=1)
-            levels[rows] = best + np.log(np.exp(logs - best[:, None]).sum(axis=1))
-        return cls(points, slopes, levels, favoured, max(weight, 1.0))
+def node_priors(traits: Traits, labels: Array, weights: Array, prior: Array) -> NodePriors:
+    """From each node's likeliest block and its probability."""
+    points, weight = traits
+    n, k = len(points), len(prior)
+    centres = _centres(points, labels, weights, k)
+    residuals = (points - centres[labels]) * np.sqrt(weights)[:, None]
+    covariance = residuals.T @ residuals + constants.PRIOR_ENDS * np.diag(
+        points.var(axis=0)
+    )
+    covariance /= weights.sum() + constants.PRIOR_ENDS
+    slopes = np.linalg.solve(covariance, centres.T).T
+    offsets = -np.einsum("ij,ij->i", slopes, centres) / 2
+    slopes = (weight * np.column_stack([slopes, offsets])).astype(np.float32)
+    points = np.column_stack([points, np.ones(n, dtype=np.float32)])
+    levels, favoured = np.empty(n), np.empty((n, min(WIDTH, k)), dtype=np.uint32)
+    for start in range(0, n, _ROWS):
+        rows = slice(start, start + _ROWS)
+        logs = points[rows] @ slopes.T + np.log(prior)
+        favoured[rows] = np.argsort(-logs, axis=1)[:, :WIDTH]
+        levels[rows] = logsumexp(logs, axis=1)
+    return NodePriors(points, slopes, levels, favoured, max(weight, 1.0))
 
 
 def _centres(points: Array, labels: Array, weights: Array, k: int) -> Array:

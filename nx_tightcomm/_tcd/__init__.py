@@ -2,10 +2,18 @@
 
 from typing import Any
 
-from .. import _model
+import numpy as np
+
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, blocks_of, count_blocks
 from .._compute.types import Array, Detection, Matrix, Rng
+from .._model.fit import Fit
+from .._search.answer import Answer, Options
+from .._search.features import add_features
+from .._search.given_k import with_k
+from .._search.known import with_known
+from .._search.levels import hierarchy, no_larger_than
+from .._search.previous import find_from
 from . import published
 from .settings import Settings, nodes_shown
 
@@ -19,12 +27,12 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
     if not settings.refine:
         return published.detect(matrix, settings, rng, run)
     answer = _answer(matrix, settings, rng, run)
-    fit = _model.no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
+    fit = no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
     return _describe(
         settings,
         answer,
         fit,
-        answer.stability(fit.labels, run),
+        answer.found_again(fit.labels),
         nodes_shown(len(fit.labels), rng),
     )
 
@@ -36,7 +44,7 @@ def detect_levels(
     answer = _answer(matrix, settings, rng, run)
     if not answer.fit:
         return []
-    levels, default = _model.hierarchy(matrix, answer, rng, run)
+    levels, default = hierarchy(matrix, answer, rng, run)
     shown, found = nodes_shown(matrix.shape[0], rng), []
     for place, level in enumerate(levels):
         found.append(_describe(settings, answer, level.fit, level.stability, shown))
@@ -46,26 +54,38 @@ def detect_levels(
     return found
 
 
-def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> _model.Answer:
-    options = _model.Options(
-        tolerance=settings.alpha,
+def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answer:
+    options = Options(
+        alpha=settings.alpha,
         n_subsamples=settings.n_subsamples,
         fraction=settings.fraction,
     )
-    if settings.k is None:
-        answer = _model.find(matrix, options, rng, run)
-    else:
-        answer = _model.find_k(matrix, settings.k, options, rng, run)
-    if settings.features is None:
-        return answer
-    known = settings.features.matrix
-    return _model.add_features(matrix, known, answer, settings.k, options, rng, run)
+    answer = find_from(matrix, settings.previous, options, rng, run)
+    if settings.k is not None:
+        answer = with_k(matrix, answer, settings.k, rng, run)
+    if settings.features is not None:
+        features = settings.features.matrix
+        answer = add_features(matrix, features, answer, settings.k, options, rng, run)
+    if settings.known is not None:
+        answer = with_known(matrix, answer, settings.known, options.level, rng, run)
+    return answer
+
+
+def _node_stability(answer: Answer, fit: Fit, of_blocks: Array) -> Array:
+    """On real graphs, two answers agree as the cube root of how a run does with one.
+
+    At another scale than the answer's, a node is no surer than its community is.
+    """
+    own = np.cbrt(answer.stability)
+    return (
+        own if fit is answer.fit else np.minimum(own, np.append(of_blocks, 1)[fit.labels])
+    )
 
 
 def _describe(
     settings: Settings,
-    answer: _model.Answer,
-    fit: _model.Fit,
+    answer: Answer,
+    fit: Fit,
     stability: Array,
     shown: Array,
 ) -> Detection:
@@ -77,7 +97,8 @@ def _describe(
     details = {
         "k": count_blocks(fit.labels),
         "stability": float(size @ stability / max(size.sum(), 1)),
-        "n_subsamples": answer.n_reruns,
+        "n_subsamples": answer.n_subsamples,
+        "reason": answer.reason,
     }
     communities = blocks_of(fit.labels)
     if (features := settings.features) is not None and answer.telling:
@@ -91,5 +112,6 @@ def _describe(
         statistics,
         details,
         confidence=fit.confidence,
+        stability=_node_stability(answer, fit, stability),
         votes=(shown, answer.votes(fit.labels, shown)),
     )

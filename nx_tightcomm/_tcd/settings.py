@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compute.types import Array, Features, Rng
+from .._compute.types import Array, Features, Previous, Rng
 
 _NODES_SHOWN = 500
 
@@ -21,6 +21,8 @@ class Settings:
     refine: bool = True
     max_size: int | None = None
     features: Features | None = None
+    previous: Previous | None = None
+    known: Array | None = None
 
 
 def nodes_shown(n: int, rng: Rng) -> Array:

@@ -2,6 +2,8 @@
 
 import io
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -34,7 +36,14 @@ def read_arrays(data: bytes, options: Options) -> Records:
             raise ValueError(
                 f"it holds the arrays {', '.join(arrays.files)}, and not one matrix"
             )
-        if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
-            raise ValueError("it holds no matrix of real numbers")
-    names, columns = (list(map(str, range(size))) for size in matrix.shape)
-    return records_of(matrix, names, columns, options, lambda row: f"row {row}")
+    return read_array(matrix, options, str)
+
+
+def read_array(matrix: Any, options: Options, name: Callable[[int], Any]) -> Records:
+    """The same in memory."""
+    if matrix.ndim != 2 or matrix.dtype.kind not in "biuf":
+        raise ValueError("this is no matrix of real numbers")
+    if matrix.shape[0] != matrix.shape[1] and not options.bipartite:
+        return records_of(matrix, None, None, options, str)  # which says what to do
+    rows, columns = (list(map(name, range(size))) for size in matrix.shape)
+    return records_of(matrix, rows, columns, options, lambda row: f"row {row}")

@@ -113,7 +113,7 @@ def _ends(table: Table, options: Options) -> tuple[int, int]:
     if table.named and (named := end_columns(table.names)):
         return named
     first = table.texts[0]
-    numbered = table.header and _ROW_NUMBERS.fullmatch(simplified(table.names[0]))
+    numbered = bool(table.header and _ROW_NUMBERS.fullmatch(simplified(table.names[0])))
     numbered = numbered or (table.names[0] == "X" and table.names[1] != "Y")  # from R
     counts = (list(map(str, range(start, start + len(first)))) for start in (0, 1))
     skipped = (

@@ -97,6 +97,8 @@ def records_of(
     if not all(map(as_text, [*rows, *columns])):
         raise ValueError("a row or a column of the matrix has no name")
     numbering, entries = Numbering(rows), sparse.coo_array(matrix, dtype=float)
+    if options.distances and not sparse.issparse(matrix):
+        entries = _distances(matrix)
     heads, size = numbering.of(columns)[entries.col], len(numbering.names)
     matrix = sparse.csr_array((entries.data, (entries.row, heads)), shape=(size, size))
     matrix.eliminate_zeros()
@@ -113,6 +115,13 @@ def records_of(
         records.weights = Weights(".").parse(entries.data, records.place, empty=0)
         records.weight_name = "weight"
     return records
+
+
+def _distances(values: Array) -> Any:
+    """A 0 is nearest of all, but no value if most are 0, or a whole triangle is."""
+    zero = values == 0
+    same = zero & zero.T if len(values) == values.shape[1] and zero.mean() < 0.5 else False
+    return sparse.coo_array(np.where(same, np.finfo(np.float32).tiny, values))
 
 
 def _holds_entries(cells: Any) -> Any:

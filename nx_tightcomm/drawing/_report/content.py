@@ -8,7 +8,7 @@ import numpy as np
 from ..._compute.sparse import blocks_of, by_row, degrees, incidence, no_labels, unweighted
 from ..._compute.types import Array, Matrix
 from ..._graph import SparseGraph, to_sparse_graph
-from ..._result import NOTHING_FOUND, CommunityResult
+from ..._result import CommunityResult
 from .._canvas import COLOURS, labels_in
 from .._layout import community_layout, disc_centres
 
@@ -16,6 +16,10 @@ _NODES_DRAWN, _EDGES_DRAWN = 3000, 20_000
 _LABELS = 2_500_000  # nodes times levels, which keeps the file under about 20 MB
 _NEIGHBOURS = 5
 _FIGURES = ("evidence", "stability", "density", "conductance", "z")
+_NO_REASON = (
+    "No group of nodes holds together better than chance, or the shape of the data alone, "
+    "would make it. tight_community_detection says which test failed, and what to try."
+)
 _METHODS = {"tcd": "TCD", "ccme": "CCME", "l0lap": "L0Lap"}
 
 
@@ -90,7 +94,7 @@ def _level(
         primary = blocks_of(labels) + [np.empty(0, int)] * len(sets)
         centres = np.array(
             [
-                position[own if len(own) else rows].mean()
+                position[own if len(own) else rows].mean() if len(rows) else 0
                 for own, rows in zip(primary, sets, strict=False)
             ],
             complex,
@@ -119,7 +123,7 @@ def _verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
     if result is None or not result.communities:
         return {
             "found": f"No communities: all {n:,} nodes are background.",
-            "sure": NOTHING_FOUND,
+            "sure": (result is not None and result.details.get("reason")) or _NO_REASON,
         }
     count, outside, details = (
         len(result.communities),

@@ -10,14 +10,15 @@ from .._checks.arguments import warn
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, count_blocks, keep_blocks, relabel
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from . import constants
-from .components import Answer
-from .evidence import Division, evidence_of_parts, with_background_last
-from .fit import Fit
+from .._model import constants
+from .._model.evidence import Division, evidence_of_parts, with_background_last
+from .._model.fit import Fit
+from .._model.network import Network
+from .._model.partitions import connected_pieces, intersect, parents
+from .._model.weights import contrasted
+from .answer import Answer
+from .constants import FINE_START
 from .ladder import between_blocks, descend, improve, masses, resolutions, within_blocks
-from .network import Network
-from .partitions import connected_pieces, intersect, parents
-from .weights import contrasted
 
 _DENSITY_STEPS = 4
 
@@ -56,7 +57,7 @@ def hierarchy(
     def describe(place: int) -> Level:
         labels = ladder[place]
         fit = answer.fit if labels is own else _at_level(network, answer.fit, labels)
-        return Level(fit, answer.stability(labels, run.serial()), place >= finest)
+        return Level(fit, answer.found_again(labels), place >= finest)
 
     return run.here(describe, range(len(ladder)), matrix.nnz), len(finer)
 
@@ -115,9 +116,9 @@ def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
     last ones every node counts alike: by its degree, no hub could stay in a small group.
     """
     mass, inner = masses(counts), within_blocks(counts, labels)
-    half_linked = max(counts.shape[0] ** 2 / counts.nnz / 2, constants.FINE_START)
+    half_linked = max(counts.shape[0] ** 2 / counts.nnz / 2, FINE_START)
     by_density = [half_linked / 2**step for step in range(_DENSITY_STEPS)]
-    finest = max(by_density[-1], constants.FINE_START)
+    finest = max(by_density[-1], FINE_START)
     by_degree = [resolution for resolution in resolutions(counts) if resolution < finest]
     for own, falling in ((mass, by_degree), (np.full_like(mass, mass.mean()), by_density)):
         rungs = descend(inner, own, falling, rng)

@@ -13,8 +13,8 @@ from scipy.sparse import csr_array
 from .._compute.compile import kernel, prefetch
 from .._compute.sparse import arrays, by_row, compact, count_blocks, keep_entries, strengths
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from . import constants
-from .partitions import parents
+from .._model.partitions import parents
+from .constants import FINE_START
 
 _Graph: TypeAlias = tuple[Array, Array, Array]  # a scipy matrix takes longer to make
 
@@ -28,7 +28,7 @@ def resolutions(matrix: Matrix) -> list[float]:
 
     They halve, or fall by four where they are high: there a division holds for long.
     """
-    finest = max(matrix.shape[0] ** 2 / matrix.nnz / 2, constants.FINE_START)
+    finest = max(matrix.shape[0] ** 2 / matrix.nnz / 2, FINE_START)
     steps = np.arange(int(np.log2(finest)), -np.log2(matrix.nnz) - 2, -1)
     return (2.0 ** steps[(steps <= _FINE_STEPS) | ((steps[0] - steps) % 2 == 0)]).tolist()
 
@@ -45,9 +45,14 @@ def masses(matrix: Matrix, components: Array | None = None) -> Array:
 
 
 def descend(
-    matrix: Matrix, mass: Array, falling: Iterable[float], rng: Rng, nested: bool = False
+    matrix: Matrix,
+    mass: Array,
+    falling: Iterable[float],
+    rng: Rng,
+    nested: bool = False,
+    start: Array | None = None,
 ) -> list[Array]:
-    """The labels at each resolution, until no block has a neighbour.
+    """The labels at each of the falling resolutions, from single nodes or a ``start``.
 
     Unless the rungs are to be ``nested``, single nodes may change their block at each.
     Those that a block holds firmly are fused, so the graph shrinks from rung to rung.
@@ -56,6 +61,9 @@ def descend(
     rungs: list[Array] = []
     graph = blocks = arrays(matrix)
     block_mass, unit, fused = mass, labels, np.zeros(len(mass), dtype=bool)
+    if start is not None:
+        labels, block_mass = start.copy(), np.bincount(start, mass)
+        blocks = _contracted(graph, start, len(block_mass))
     for resolution in falling:
         earlier = labels
         while len(blocks[1]):
@@ -68,7 +76,7 @@ def descend(
         if labels is earlier and rungs:
             rungs.append(rungs[-1])
             continue
-        if not nested and labels is not earlier:
+        if not nested and (labels is not earlier or start is not None):
             k, held = _improve(graph, mass, resolution, labels, rng)
             held |= fused
             if np.diff(graph[0]) @ held > len(graph[1]) / 3:
@@ -79,8 +87,6 @@ def descend(
                 labels, fused = parents(cores, labels), parents(cores, held) > 0
             blocks, block_mass = _contracted(graph, labels, k), np.bincount(labels, mass)
         rungs.append(labels[unit])
-        if not len(blocks[1]):
-            break
     return rungs
 
 

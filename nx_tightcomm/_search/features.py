@@ -9,16 +9,15 @@ import numpy as np
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, compact, degrees
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._model import constants
+from .._model.evidence import Division
+from .._model.fit import Fit, fit_all, is_independent
+from .._model.network import Network
+from .._model.traits import Traits
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, nearest
-from . import constants
-from .components import Answer
+from .answer import Answer, Options
 from .embedding import Embedding, embed, neighbour_mean, scaled, telling_columns
-from .evidence import Division
-from .fit import Fit, fit_all, triangle_excess
-from .network import Network
-from .options import Options
-from .traits import Traits
 
 _COUNTS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
 _TRIES = 12
@@ -48,7 +47,7 @@ def add_features(
         return answer
     network, start = Network.of(matrix, rng, run.engine), answer.fit.labels
     size = block_sums(start)
-    if size @ answer.stability(start, run) <= _TIGHT * size.sum():
+    if size @ answer.found_again(start) <= _TIGHT * size.sum():
         start = _clusters(network, embedding, k, rng)
     points = (
         on_sphere(embedding.points) if len(embedding.agreement) > 2 else embedding.points
@@ -61,14 +60,13 @@ def add_features(
     if not answer.fit:
         # The centres were fitted too, and geometry would give any such clusters evidence.
         price = len(found.evidence) * points.shape[1] - np.log(options.level)
-        if (
-            found.total < price
-            or triangle_excess(network, found.labels) > constants.UNLIKELY
-        ):
+        if found.total < price or not is_independent(network, found.labels):
             return answer
     if k is not None and len(found.evidence) < k:
         found = Fit.unfitted(network, start)
-    return replace(answer, fit=found, feature_weight=traits.weight)
+    return replace(
+        answer, fit=found, stability=found.confidence, feature_weight=traits.weight
+    )
 
 
 def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -> Array:

@@ -1,0 +1,163 @@
+"""Starting from earlier communities, and from a few known labels."""
+
+import csv
+import time
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import igraph
+import networkx as nx
+import numpy as np
+from scipy import sparse
+from sklearn.metrics import adjusted_mutual_info_score
+
+from nx_tightcomm import tight_community_detection
+
+from .common import FIRST_SEED, Plan, ami, labels_of, table
+from .datasets import PANEL, as_matrix
+
+_BEFORE = np.where(np.arange(900) < 800, np.arange(900) // 100, -1)
+CHANGES = {
+    "split": (_BEFORE, np.where(np.arange(900) < 45, 8, _BEFORE)),
+    "merge": (_BEFORE, np.where(_BEFORE == 1, 0, _BEFORE)),
+    "birth": (_BEFORE, np.where(_BEFORE < 0, 8, _BEFORE)),
+    "death": (_BEFORE, np.where(_BEFORE == 1, -1, _BEFORE)),
+}
+
+
+def run(plan: Plan) -> None:
+    """Print the tables."""
+    table(
+        "A planted change: AMI", ["change", "from `previous`", "a new run"], _changes(plan)
+    )
+    if plan.data:
+        columns = ["graph", "nodes that change id", "time over a new run's"]
+        table("With 0.5% of the edges removed", columns, _small_changes(plan))
+        columns = ["run", "AMI", "teams that stay and keep their id"]
+        table("Football, season after season", columns, _seasons(plan.data))
+        table("With 5% known: accuracy", ["", "`known`", "label spreading"], _known(plan))
+
+
+def blocks(labels: np.ndarray, seed: int) -> sparse.csr_array:
+    """Pairs are linked at 0.2 within a block, and at 0.01 otherwise."""
+    inside = (labels[:, None] == labels) & (labels >= 0)
+    half = np.triu(
+        np.random.default_rng(seed).random(inside.shape) < 0.01 + 0.19 * inside, 1
+    )
+    return sparse.csr_array(1.0 * (half + half.T))
+
+
+def thinned(matrix: sparse.csr_array, seed: int) -> sparse.csr_array:
+    """Without 0.5% of the edges."""
+    half = sparse.triu(matrix, format="csr")
+    half.data *= np.random.default_rng(seed).random(half.nnz) > 0.005
+    return half + half.T
+
+
+def _changes(plan: Plan) -> Iterator[list[str]]:
+    def measure(before: np.ndarray, after: np.ndarray, seed: int) -> list[float]:
+        find = partial(tight_community_detection, seed=seed, n_jobs=1)
+        first, later = find(blocks(before, seed)), blocks(after, seed + 1)
+        return [ami(after, labels_of(find(later, previous=own))) for own in (first, None)]
+
+    for name, change in CHANGES.items():
+        yield [name, *(f"{x:.3f}" for x in plan.mean(partial(measure, *change)))]
+
+
+def _small_changes(plan: Plan) -> Iterator[list[str]]:
+    def measure(name: str, seed: int) -> list[float]:
+        matrix, find = (
+            as_matrix(plan.data, name)[0],
+            partial(tight_community_detection, n_jobs=1),
+        )
+        first, later, seconds = find(matrix, seed=seed), thinned(matrix, seed), []
+        for previous in (None, first):
+            start = time.perf_counter()
+            second = find(later, previous=previous, seed=seed + 1)
+            seconds.append(time.perf_counter() - start)
+        return [np.mean(labels_of(first) != labels_of(second)), *seconds]
+
+    for name in ("cora", "openflights", "internet", "reuters"):
+        changed, new, warm = plan.mean(partial(measure, name), 4)
+        yield [name, f"{changed:.1%}", f"{warm / new:.2f}"]
+
+
+def _seasons(folder: Path) -> Iterator[list[str]]:
+    games, conferences = (
+        list(
+            csv.reader(
+                (folder / "data/football_seasons" / name)
+                .read_text("utf-8")
+                .splitlines()[1:],
+                delimiter="\t",
+            )
+        )
+        for name in ("edges.tsv", "labels_by_time.tsv")
+    )
+
+    def ours(G: nx.Graph, earlier: dict, warm: bool) -> dict:
+        return tight_community_detection(
+            G, previous=earlier if warm else None, seed=FIRST_SEED
+        )
+
+    def leiden(G: nx.Graph, earlier: dict) -> dict:
+        start = [
+            earlier[v]["community"] if v in earlier else len(G) + i for i, v in enumerate(G)
+        ]
+        start = np.unique(start, return_inverse=True)[1].tolist()
+        found = igraph.Graph.from_networkx(G).community_leiden(
+            "modularity", initial_membership=start
+        )
+        return {v: {"community": c} for v, c in zip(G, found.membership, strict=True)}
+
+    runs = {
+        "`previous`": partial(ours, warm=True),
+        "separate runs": partial(ours, warm=False),
+    }
+    for name, find in (runs | {"Leiden, from its last membership": leiden}).items():
+        result, truth, scores, kept = {}, {}, [], []
+        for season in sorted({year for *_, year in games}):
+            G = nx.Graph((u, v) for u, v, year in games if year == season)
+            now = {v: c for v, c, year in conferences if year == season and v in G and c}
+            now = {v: "" if "Independent" in c else c for v, c in now.items()}
+            found = find(G, result)
+            scores.append(
+                adjusted_mutual_info_score(
+                    [*now.values()], [found[v]["community"] for v in now]
+                )
+            )
+            kept += [
+                found[v]["community"] == result[v]["community"]
+                for v in now
+                if now[v] == truth.get(v) != ""
+            ]
+            result, truth = found, now
+        yield [name, f"{np.mean(scores):.3f}", f"{np.mean(kept):.0%}"]
+
+
+def _known(plan: Plan) -> Iterator[list[str]]:
+    def measure(name: str, seed: int) -> list[float]:
+        matrix, truth = as_matrix(plan.data, name)
+        labelled = np.random.default_rng(seed).permutation(np.flatnonzero(truth >= 0))
+        given, others = np.split(labelled, [round(0.05 * len(labelled))])
+        known = dict(zip(given.tolist(), truth[given].tolist(), strict=True))
+        result = tight_community_detection(matrix, known=known, seed=seed, n_jobs=1)
+        scale = sparse.diags_array(np.maximum(matrix.sum(axis=1), 1e-9) ** -0.5)
+        spread = seeds = np.zeros((len(truth), truth.max() + 1))
+        seeds[given, truth[given]], step = 1, 0.9 * scale @ matrix @ scale
+        for _ in range(50):
+            spread = step @ spread + seeds
+        answers = (
+            np.array([values["label"] for values in result.values()]),
+            spread.argmax(axis=1),
+        )
+        return [np.mean(own[others] == truth[others]) for own in answers]
+
+    scores = np.array([plan.mean(partial(measure, name), 2) for name in PANEL])
+    worst = np.argmin(scores[:, 0] - scores[:, 1])
+    for name, own in (
+        ("the panel", scores.mean(axis=0)),
+        (f"at worst: {PANEL[worst]}", scores[worst]),
+    ):
+        yield [name, *(f"{x:.3f}" for x in own)]

@@ -1,0 +1,116 @@
+"""The default: the model's blocks are the starts, and every member passes a test."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._compute.runtime import Runtime
+from .._compute.sparse import blocks_of, with_values
+from .._compute.types import Array, Matrix
+from .._model.constants import SMALLEST
+from .extraction import extract_from
+from .guarded import Tests
+from .link_shares import link_shares
+from .overlap import with_overlap
+from .search import Stable
+from .update import Model
+
+DIRECTIONS = ("out", "in", "both")
+
+_HEAVY_TAIL = 1.25  # exponential weights have a kappa of 1
+_LEAST_POWER = 1 / 16
+_NEARLY_AS_MANY = 0.99
+_UNRAVELLING = 3  # updates, after which it shows
+
+
+@dataclass
+class Tested:
+    """The graph as a node's test sees it."""
+
+    model: Model
+    direction: str
+    weight_power: float = 1.0
+
+    @classmethod
+    def of(
+        cls, matrix: Matrix, directed: bool, direction: str, alpha: float, run: Runtime
+    ) -> "Tested":
+        """By a node's outgoing edges, its incoming ones, or both."""
+        if directed and direction != "out":
+            matrix = matrix.T.tocsr() if direction == "in" else undirected(matrix, directed)
+        model = Model.of(matrix, directed and direction != "both", alpha, run.engine)
+        return cls(model, direction if directed else "both")
+
+    def tempered(self, run: Runtime) -> "Tested":
+        """The tests take a sum of weights to be normal, which a heavy tail forbids."""
+        model, matrix, power = self.model, self.model.matrix, 1.0
+        while model.null.kappa > _HEAVY_TAIL and power > _LEAST_POWER:
+            power /= 4
+            lighter = with_values(matrix, matrix.data**power)
+            model = Model.of(lighter, model.null.directed, model.alpha, run.engine)
+        return Tested(model, self.direction, power)
+
+
+def undirected(matrix: Matrix, directed: bool) -> Matrix:
+    """The graph without direction, its edges of weight 0 lighter than all others."""
+    if not matrix.data.all():
+        lightest = matrix.data[matrix.data > 0].min(initial=1)
+        matrix = with_values(matrix, np.maximum(matrix.data, lightest / 2))
+    return matrix + matrix.T if directed else matrix
+
+
+def best_direction(choices: list[Tested], labels: Array) -> Tested:
+    """The first in which about as many nodes pass the test for their block as in any.
+
+    In an acyclic graph, a set would unravel from the member that has no edge into it.
+    """
+    if len(choices) == 1:
+        return choices[0]
+    blocks = blocks_of(labels)
+    counts = [
+        sum(map(len, _passing(Tests(own.model), blocks, _UNRAVELLING))) for own in choices
+    ]
+    least = _NEARLY_AS_MANY * max(counts) - 1
+    return next(own for own, count in zip(choices, counts, strict=True) if count >= least)
+
+
+def members_of(
+    model: Model, graph: Matrix, labels: Array, run: Runtime
+) -> list[Stable | None]:
+    """For each block, the connected set of nodes that pass their tests, if there is one."""
+    found = with_overlap(
+        model, link_shares(graph, labels), extract_from(model, labels, run)
+    )
+    tests = Tests(model)
+    sets = [_connected(tests, own) for own in found]
+    if few_pass(sets, labels):  # a stable set needs more than such a graph has
+        passing = _passing(tests, blocks_of(labels), 1)
+        sets = [
+            own or (Stable(nodes, False) if len(nodes) else None)
+            for own, nodes in zip(sets, passing, strict=True)
+        ]
+    return sets
+
+
+def few_pass(sets: list[Stable | None], labels: Array) -> bool:
+    """Whether the sets hold less than half of the model's members."""
+    return bool(2 * sum(len(own.members) for own in sets if own) < np.sum(labels >= 0))
+
+
+def _passing(tests: Tests, blocks: list[Array], n_rounds: int) -> list[Array]:
+    for _ in range(n_rounds):
+        blocks = [
+            np.intersect1d(nodes, tests(nodes.astype(np.int32)), True).astype(np.int32)
+            if len(nodes)
+            else nodes
+            for nodes in blocks
+        ]
+    return blocks
+
+
+def _connected(tests: Tests, stable: Stable) -> Stable | None:
+    if len(stable.members) < SMALLEST or stable.residual is None:
+        return None
+    piece = tests.largest_piece(stable.members)
+    residual = stable.residual[stable.members.searchsorted(piece)]
+    return Stable(piece, stable.careful, residual) if len(piece) >= SMALLEST else None

@@ -1,0 +1,182 @@
+"""From what a method found, in row numbers, to a result."""
+
+from itertools import compress
+from typing import Any
+
+import numpy as np
+
+from ._checks.arguments import warn
+from ._compute.collection import collection_paused
+from ._compute.nearest import nearest_labels
+from ._compute.sets import inner_sums
+from ._compute.sparse import degrees, incidence, labels_of, relabel, strengths
+from ._compute.types import BACKGROUND, UNKNOWN, Array, Detection, Matrix, Previous
+from ._graph import SparseGraph
+from ._io.distances import HINT, look_like_distances
+from ._model.partitions import intersect, parents
+from ._numbering import number
+from ._result import CommunityResult
+
+_MANY_EDGES = 1.5  # times the median degree
+_PUBLISHED_FOUND_NOTHING = (
+    "No set of nodes passed the published algorithm's test. Try the default, refine=True."
+)
+
+
+@collection_paused()
+def build_result(
+    graph: SparseGraph,
+    matrix: Matrix,
+    found: Detection,
+    method: str,
+    refine: bool,
+    previous: Previous | None = None,
+    known: tuple[Array, list[Any]] | None = None,
+) -> CommunityResult:
+    """Name the nodes of what a method found in ``matrix``, and number the communities."""
+    ids, sources = number(found.communities, previous)
+    own = (
+        labels_of(found.communities, len(graph.nodes))
+        if found.primary is None
+        else found.primary
+    )
+    labels, names, order = relabel(own, ids), graph.names, np.argsort(ids).tolist()
+    n_ids = max(ids.max(initial=-1) + 1, previous.n_ids if previous else 0)
+    records = _records(matrix, found.communities)
+    for record, label, statistics in zip(
+        records, ids.tolist(), found.statistics, strict=True
+    ):
+        record |= {"community": label, **statistics}
+    for record, earlier in zip(records, sources if previous else (), strict=False):
+        record["previous"] = earlier
+    if known:
+        classes = [known[0][rows].max() for rows in found.communities]
+        texts = np.fromiter([*known[1], None], object)[[*classes, -1]]
+        found.node_values["label"] = texts[own]
+        for record, text in zip(records, texts, strict=False):
+            record["label"] = text
+
+    def by_id(sets: list[Array]) -> list[set[Any]]:
+        listed: list[set[Any]] = [set() for _ in range(n_ids)]
+        for label, rows in zip(ids.tolist(), sets, strict=True):
+            listed[label].update(names[rows].tolist())
+        return listed
+
+    nodes = names[graph.rows].tolist()  # the same objects as in the sets, not equal ones
+    result = CommunityResult(zip(nodes, _node_values(graph, found, labels), strict=True))
+    result.communities = by_id(found.communities)
+    result.background = set(names[labels == BACKGROUND].tolist())
+    result._records = [records[c] for c in order]
+    reason = None if records else found.details.get("reason") or _PUBLISHED_FOUND_NOTHING
+    result.details = {
+        "method": method,
+        "refine": bool(refine),
+        **found.details,
+        "reason": reason,
+    }
+    if look_like_distances(matrix):
+        warn(HINT)
+        result.details["reason"] = reason and f"{HINT}."
+    if previous:
+        vanished = set(np.unique(previous.ids).tolist()) - {
+            *ids.tolist(),
+            BACKGROUND,
+            UNKNOWN,
+        }
+        result.details["vanished"] = sorted(vanished)
+    if found.cores is not None:
+        result.cores = by_id(found.cores)
+        result.details["eta"] = [record["eta"] for record in result._records]
+    if found.votes is not None:
+        result._votes = names[found.votes[0]].tolist(), found.votes[1]
+
+    undirected = graph.undirected() if matrix is graph.matrix else matrix
+    likely = labels if found.nearest is None else relabel(found.nearest, ids)
+    arrays = {
+        "confidence": found.confidence,
+        "stability": found.stability,
+        "block": found.blocks,
+        "nearest": nearest_labels(
+            undirected, np.where(labels == BACKGROUND, likely, labels)
+        ),
+        "hub": _hubs(undirected, labels),
+    }
+    result._nodes, result._source = nodes, (method, bool(refine), graph.fingerprint)
+    result._arrays = {
+        key: own[graph.rows] for key, own in arrays.items() if own is not None
+    }
+    return result
+
+
+def _node_values(
+    graph: SparseGraph, found: Detection, labels: Array
+) -> list[dict[str, Any]]:
+    own = labels[graph.rows]
+    ids = np.arange(-1, labels.max(initial=0) + 1).astype(object)[own + 1]
+    columns = ids.tolist(), (own == BACKGROUND).tolist(), found.score[graph.rows].tolist()
+    values = [
+        {"community": label, "background": outside, "score": score}
+        for label, outside, score in zip(*columns, strict=True)
+    ]
+    for key, column in found.node_values.items():
+        for record, value in zip(values, column[graph.rows].tolist(), strict=True):
+            record[key] = value
+    return values
+
+
+def no_smaller_than(least: int, found: Detection) -> Detection:
+    """Move the communities with fewer members to the background."""
+    keep = np.array([len(members) >= least for members in found.communities], dtype=bool)
+    for members in compress(found.communities, ~keep):
+        if found.confidence is not None:
+            found.confidence[members] = 1 - found.score[members]
+        found.score[members] = 0
+    if len(keep) and not keep.any():
+        found.details["reason"] = (
+            f"The largest community has {max(map(len, found.communities)):,} nodes, and "
+            f"min_size is {least:,}. Try a smaller one."
+        )
+    found.communities = list(compress(found.communities, keep))
+    found.statistics = list(compress(found.statistics, keep))
+    found.cores = found.cores and list(compress(found.cores, keep))
+    return found
+
+
+def _hubs(matrix: Matrix, labels: Array) -> Array:
+    """Mark the background nodes that have many edges, to several communities."""
+    degree, hubs = degrees(matrix), np.zeros(len(labels), dtype=bool)
+    if labels.max(initial=BACKGROUND) > 0 and matrix.nnz:
+        many = (labels == BACKGROUND) & (
+            degree >= _MANY_EDGES * np.median(degree[degree > 0])
+        )
+        edges = matrix[np.flatnonzero(many)].tocoo()
+        reached = intersect(edges.row.astype(np.int32), labels[edges.col])
+        hubs[many] = np.bincount(parents(reached, edges.row), minlength=many.sum()) > 1
+    return hubs
+
+
+def link_levels(levels: list[CommunityResult]) -> None:
+    """Give each community the id of the one in the next level that holds it."""
+    for level, above in zip(levels, [*levels[1:], None], strict=False):
+        for record, members in zip(level._records, level.communities, strict=True):
+            node = next(iter(members))
+            record["parent"] = None if above is None else above[node]["community"]
+
+
+def _records(matrix: Matrix, communities: list[Array]) -> list[dict[str, Any]]:
+    members = incidence(communities, matrix.shape[0])
+    links, inner = inner_sums(matrix, members)
+    strength = strengths(matrix)
+    volume = members @ strength
+    smaller_side = np.minimum(volume, strength.sum() - volume)
+    cut = np.maximum(volume - inner, 0)
+    conductance = np.minimum(cut / np.maximum(smaller_side, np.finfo(float).eps), 1)
+    return [
+        {
+            "community": label,
+            "size": size,
+            "density": float(links[label]) / max(size * (size - 1), 1),
+            "conductance": round(float(conductance[label]), 12),
+        }
+        for label, size in enumerate(map(len, communities))
+    ]

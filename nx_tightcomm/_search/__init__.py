@@ -1,0 +1,1 @@
+"""Where the model's fits start. ``divide.py`` has the steps of docs/model.md."""
