@@ -58,12 +58,13 @@ _model/constants | TRIANGLE_SHAPE = 4 | 1e-9
 _model/constants | LEAST_SPREAD = 0.01 | 1e-12
 _model/constants | FEW = 16 | 1
 _model/constants | UNLIKELY = 2 | 1e9
+_model/borders | _ONE_SIDED = 3 | 1e9
 _model/fit | (1 + division.share) / 2 | 1
 _model/messages | WIDTH = 3 | 1
 _model/messages | _FAINT = 0.01 | 0
 _model/propagation | _MAX_SWEEPS = 40 | 4
 _model/propagation | _LEAST_GAIN = 0.01 | 9
-_model/propagation | _SETTLED = 0.004 | 9
+_model/propagation | _SETTLED = 0.008 | 9
 _model/background | _STEPS = 4 | 0
 _model/background | np.abs(z), 3 | 99
 _model/dispersion | _STILL_BINOMIAL = 0.1 | 0

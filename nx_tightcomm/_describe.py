@@ -10,7 +10,7 @@ from ._compute.collection import collection_paused
 from ._compute.nearest import nearest_labels
 from ._compute.sets import inner_sums
 from ._compute.sparse import degrees, incidence, labels_of, relabel, strengths
-from ._compute.types import BACKGROUND, UNKNOWN, Array, Detection, Matrix, Previous
+from ._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
 from ._graph import SparseGraph
 from ._io.distances import HINT, look_like_distances
 from ._model.partitions import intersect, parents
@@ -78,12 +78,7 @@ def build_result(
         warn(HINT)
         result.details["reason"] = reason and f"{HINT}."
     if previous:
-        vanished = set(np.unique(previous.ids).tolist()) - {
-            *ids.tolist(),
-            BACKGROUND,
-            UNKNOWN,
-        }
-        result.details["vanished"] = sorted(vanished)
+        result.details["vanished"] = sorted(previous.used - set(ids.tolist()))
     if found.cores is not None:
         result.cores = by_id(found.cores)
         result.details["eta"] = [record["eta"] for record in result._records]

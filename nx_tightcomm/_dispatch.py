@@ -5,6 +5,7 @@ from collections.abc import Callable
 from functools import wraps
 from importlib import import_module
 from importlib.util import find_spec
+from numbers import Real
 from typing import Any, TypeVar, cast
 
 import networkx as nx
@@ -34,16 +35,22 @@ def entry_point(function: Function) -> Function:
         with single_threaded_blas():
             found = function(**given)
         words = [
-            f"{name}={value!r}" if len(repr(value)) < _LONGEST_SHOWN else f"{name}={name}"
+            f"{name}={value!r}" if _is_short(value) else f"{name}={name}"
             for name, value in list(given.items())[1:]
             if name not in ("n_jobs", "progress")
             and value is not signature.parameters[name].default
         ]
         for result in found if isinstance(found, list) else [found]:
+            result._weight = given.get("weight", "weight")
             result._call = f"{module}.{function.__name__}({', '.join(['G', *words])})"
         return found
 
     return cast(Function, run)
+
+
+def _is_short(value: Any) -> bool:
+    plain = isinstance(value, str | Real | list | tuple | None)
+    return plain and len(repr(value)) < _LONGEST_SHOWN
 
 
 def dispatchable(function: Function) -> Function:

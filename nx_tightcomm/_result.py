@@ -67,6 +67,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     _votes: tuple[list[Any], Array] | None = None
     _source: tuple[str, bool, int] | None = None
     """The method, `refine`, and the fingerprint of the graph."""
+    _weight: Any = None
     _call: str | None = None
     _memberships: dict[Any, tuple[int, ...]] | None = None
 

@@ -11,7 +11,14 @@ from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
-from nx_tightcomm import community_levels, drawing, tight_community_detection
+from nx_tightcomm import (
+    ccme_communities,
+    community_levels,
+    drawing,
+    l0lap_communities,
+    tight_community_detection,
+)
+from nx_tightcomm._cli import main
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -107,7 +114,7 @@ def test_keyboard_and_narrow_window(show, browser):
         before = browser.execute_script("return [map.x, map.scale]")
         find("#map").send_keys(key)
         assert browser.execute_script("return [map.x, map.scale]") != before
-    find("#panel button").send_keys(Keys.ENTER)
+    find("#panel tbody button").send_keys(Keys.ENTER)
     assert find("#panel h2").text.startswith("Background")
     browser.set_window_size(360, 700)
     assert browser.execute_script("return document.body.scrollWidth <= innerWidth")
@@ -121,9 +128,105 @@ def test_nothing_found(show):
     assert "better than chance" in find("#sure").text
 
 
-def test_large_graph_says_what_is_left_out(show):
+def test_large_graph_says_what_is_left_out(show, browser):
     G = nx.ring_of_cliques(500, 8)
     find = show(G, tight_community_detection(G, seed=0))
-    assert "shows no edges" in find("#left-out").text
+    assert "links between communities" in find("#left-out").text
+    assert browser.execute_script("return map.scene.edges.length") == 1000
     find("#search").send_keys("3999", Keys.ENTER)
     assert find("#panel h2").text.endswith(": 8 nodes")
+
+
+def test_why_a_node_is_where_it_is(show):
+    G = nx.relabel_nodes(nx.ring_of_cliques(8, 8), lambda node: f"Zoë {node}")
+    G.add_weighted_edges_from(
+        ("hub", f"Zoë {node}", 1 + 2 * (node == 0)) for node in range(0, 64, 4)
+    )
+    find = show(G, result := tight_community_detection(G, seed=0))
+    find("#search").send_keys("hub", Keys.ENTER)
+    first = result["Zoë 0"]["community"]
+    expected = (
+        "16 edges · hub · stability",
+        f"nearest community: #{first}",
+        f"#{first}: 22%",
+    )
+    assert [words for words in expected if words not in find("#node").text] == []
+    find("#node summary").click()
+    assert find("#node tbody tr").text == f"Zoë 0 #{first} 3"
+    find("#search").clear()
+    find("#search").send_keys("ZOE 63", Keys.ENTER)
+    assert find("#node h3").text == "Zoë 63"
+
+
+def test_lists_sort(show):
+    find = show(NOVEL, result := tight_community_detection(NOVEL, seed=0))
+    sizes = sorted(map(len, [*result.communities, result.background]))
+    for size in (sizes[-1], sizes[0]):
+        find("#panel th.number button").click()
+        assert find("#panel td.number").text == str(size)
+
+
+def test_a_finer_level_shows_no_figure_of_the_default(show):
+    find = show(NOVEL, community_levels(NOVEL, seed=0))
+    find("#search").send_keys("Napoleon", Keys.ENTER)
+    assert "confidence" in find("#node").text
+    Select(find("#level")).select_by_index(0)
+    assert not {"confidence", "stability"} & set(find("#node").text.split())
+    assert "Stability" not in find("#panel > div:last-child thead").text
+
+
+@pytest.mark.parametrize(
+    ("method", "role"),
+    [(l0lap_communities, "core"), (ccme_communities, "in 2 communities")],
+)
+def test_cores_and_overlap(show, method, role):
+    G = nx.caveman_graph(10, 8)
+    G.add_edges_from((80, node) for node in range(16))
+    find = show(G, method(G, seed=0))
+    find("#search").send_keys("80" if method is ccme_communities else "70", Keys.ENTER)
+    assert role in find("#node").text
+
+
+def test_changes_and_known_names(show):
+    earlier = {node: [0, 0, 1 + node % 2, 3][node // 8] for node in range(32)} | {"gone": 4}
+    G = nx.ring_of_cliques(5, 8)
+    find = show(
+        G, tight_community_detection(G, previous=earlier, known={24: "Lima"}, seed=0)
+    )
+    lines = [line.replace("#", " #").split() for line in find("#changes").text.splitlines()]
+    assert list(map(" ".join, lines)) == [
+        "Born: #6",
+        "Split: #0 → #0 #5",
+        "Merged: #1 + #2 → #1",
+        "Lost: #4",
+    ]
+    assert "Lima: " in find("#panel").text
+
+
+def test_pinching_and_saving_the_map(show, browser, tmp_path):
+    find = show(NOVEL, tight_community_detection(NOVEL, seed=0))
+    before, box = browser.execute_script("return map.scale"), find("#map").rect
+    for kind, gap in (("touchStart", 40), ("touchMove", 80), ("touchEnd", None)):
+        points = [
+            {"x": box["x"] + 200 + gap * side, "y": box["y"] + 100}
+            for side in (-1, 1)
+            if gap
+        ]
+        browser.execute_cdp_cmd(
+            "Input.dispatchTouchEvent", {"type": kind, "touchPoints": points}
+        )
+    assert browser.execute_script("return map.scale") == pytest.approx(2 * before, rel=0.05)
+    browser.execute_cdp_cmd(
+        "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
+    )
+    find("#save-map").click()
+    WebDriverWait(browser, 30).until(lambda _: (tmp_path / "communities.png").exists())
+    assert (tmp_path / "communities.png").stat().st_size > 20_000
+
+
+def test_the_page_names_no_folder(tmp_path):
+    nx.write_edgelist(nx.ring_of_cliques(4, 8), tmp_path / "ring.txt")
+    assert main([str(tmp_path / "ring.txt"), f"--report={tmp_path / 'r.html'}"]) == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "nx-tightcomm ring.txt --report=r.html" in page
+    assert tmp_path.name not in page

@@ -23,6 +23,8 @@ class Previous:
     """An earlier answer, with a label for each row."""
 
     ids: Array
+    used: set[int]
+    """The ids that had members, be they gone from the graph."""
     n_ids: int
     """No id from this one on has been used."""
     start: Array

@@ -45,7 +45,8 @@ def to_previous(previous: Any, graph: SparseGraph, method: str) -> Previous | No
         start[rows[rows >= 0]] = blocks[rows >= 0]
     n_ids = max(int(max(ids, default=-1)) + 1, len(getattr(previous, "communities", ())))
     unchanged = getattr(previous, "_source", None) == (method, True, graph.fingerprint)
-    return Previous(labels, n_ids, start, unchanged and rows.min(initial=0) >= 0)
+    used = set(map(int, ids)) - {BACKGROUND}
+    return Previous(labels, used, n_ids, start, unchanged and rows.min(initial=0) >= 0)
 
 
 def to_known(known: Any, G: Any, graph: SparseGraph) -> tuple[Array, list[Hashable]]:

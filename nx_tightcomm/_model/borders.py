@@ -10,13 +10,14 @@ from .._compute.types import Array
 from . import constants
 from .network import Network
 
+_ONE_SIDED = 3  # times as many edges across at one end as at the other
+
 
 class Borders(NamedTuple):
     """Sums over the edges that are inside no block."""
 
     edges: float
     shared: float
-    balance: float
     closed: float
     by_chance: float
     variance: float
@@ -34,29 +35,19 @@ class Borders(NamedTuple):
         return cls(*_add_up(*edges, labels, loyalty, branching, np.zeros_like(labels)))
 
     @property
-    def two_sided(self) -> float:
-        """Near 1 if both ends of an edge have several edges across.
-
-        If only one has, it belongs to both blocks, and its triangles show no geometry.
-        """
-        return min(2 * self.balance / max(self.edges, 1), 1) ** 2
-
-    @property
     def overlap(self) -> float:
         """The share of neighbours that an edge's two ends have in common, beyond chance.
 
         It is high where a border is a line through a cloud of points.
         """
-        return self.two_sided * max(self.shared / (self.edges + 0.5), 0)
+        return max(self.shared / (self.edges + 0.5), 0)
 
     @property
     def independent(self) -> bool:
         """Whether they close no more triangles than chance allows."""
         # A triangle counts up to three times, which widens the spread of the sum.
         spread = np.sqrt(3 * (self.variance + 0.5))
-        return bool(
-            self.two_sided * (self.closed - self.by_chance) <= constants.UNLIKELY * spread
-        )
+        return bool(self.closed - self.by_chance <= constants.UNLIKELY * spread)
 
 
 @kernel
@@ -69,8 +60,8 @@ def _add_up(
     loyalty: Array,
     branching: float,
     across: Array,
-) -> tuple[float, float, float, float, float, float]:
-    edges = shared = balance = closed = by_chance = variance = 0.0
+) -> tuple[float, float, float, float, float]:
+    edges = shared = closed = by_chance = variance = 0.0
     for node in range(len(labels)):
         for p in range(indptr[node], indptr[node + 1]):
             across[node] += labels[indices[p]] != labels[node] or labels[node] < 0
@@ -84,11 +75,15 @@ def _add_up(
             chance = min(own * theirs * branching, own, theirs)
             chance *= 1 - loyalty[labels[node]] * loyalty[labels[other]]
             most = np.sqrt((own + 1) * (theirs + 1))
-            weight = 1 / (1 + chance)  # or the edges between hubs decide
+            # If only one end has several edges across, it belongs to both blocks.
+            balance = min(across[node], across[other]) / max(across[node], across[other])
+            two_sided = min(_ONE_SIDED * balance, 1.0) ** 2
+            weight = two_sided / (1 + chance)  # or the edges between hubs decide
             edges += 1
-            shared += (triangles[edge[p]] - chance) / max(most - chance, most / 2)
-            balance += min(across[node], across[other]) / max(across[node], across[other])
+            shared += (
+                two_sided * (triangles[edge[p]] - chance) / max(most - chance, most / 2)
+            )
             closed += weight * triangles[edge[p]]
             by_chance += weight * chance
             variance += weight * weight * chance
-    return edges, shared, balance, closed, by_chance, variance
+    return edges, shared, closed, by_chance, variance

@@ -20,7 +20,7 @@ from .traits import Traits, node_priors
 
 _MAX_SWEEPS = 40
 _LEAST_GAIN = 0.01  # of the evidence
-_SETTLED = 0.004  # the mean change in a node's probabilities
+_SETTLED = 0.008  # the mean change in a node's probabilities, over two sweeps
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
 
 
@@ -71,6 +71,7 @@ class Propagation:
         terms, formed = block_terms(self._sums, n_ends), False
         for _ in range(max_sweeps):
             label, best, earlier = self._likeliest(), found[BEST].copy(), total
+            before = found[OUTSIDE].copy()
             self._sweep(terms)
             terms, likeliest = block_terms(self._sums, n_ends), self._likeliest()
             # What a node's likeliest block gains, its others lose.
@@ -83,7 +84,7 @@ class Propagation:
                 weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
                 self._background.learn(found, weighed.against)
                 outside = expit(found[LOG_RATIO] + self._background.odds)
-                settled &= np.abs(outside - found[OUTSIDE]).mean() < _SETTLED
+                settled &= np.abs(outside - before).mean() < _SETTLED
             if settled and (formed or total <= 0):
                 break
         self._share = terms[:-1, messages.SHARE]
@@ -164,5 +165,5 @@ class Propagation:
 def _has_settled(total: float, gained: float, moved: Array) -> bool:
     """Evidence must be steady, and far above what the beliefs' movement would cost it."""
     if total <= 0:
-        return gained < 1 and moved.mean() / 2 < _SETTLED
+        return gained < 1 and moved.mean() < _SETTLED
     return max(5 * gained, moved.sum()) < max(5 * _LEAST_GAIN * total, 1)

@@ -104,10 +104,11 @@ def _draw_edges(ax: Any, matrix: Matrix, points: Array) -> None:
 def _add_legend(ax: Any, result: CommunityResult, n_overlapping: int) -> None:
     entries: list[tuple[str, dict[str, Any]]] = [
         (f"community {label} ({len(members):,})", style_of(label))
-        for label, members in enumerate(result.communities[:_LEGEND_ENTRIES])
+        for label, members in enumerate(result.communities)
+        if members
     ]
-    if (unlisted := len(result.communities) - _LEGEND_ENTRIES) > 0:
-        entries.append((f"and {unlisted:,} smaller", {}))
+    if (unlisted := len(entries) - _LEGEND_ENTRIES) > 0:
+        entries[_LEGEND_ENTRIES:] = [(f"and {unlisted:,} more", {})]
     if n_overlapping:
         ring = {"marker": "o", "color": "black", "markerfacecolor": "none", "markersize": 9}
         entries.append((f"in several ({n_overlapping:,})", ring))

@@ -35,18 +35,25 @@ def community_layout(matrix: Matrix, labels: Array) -> Array:
 
 
 def disc_centres(radii: Array, links: Matrix) -> Array:
-    """Places for discs of falling size: the first by their neighbours, then in rings."""
-    radii, first = radii * _GAP, slice(_PACKED_DISCS)
-    centres = np.zeros(len(radii), dtype=complex)
+    """Places for discs: the largest by their neighbours, the others in rings around them.
+
+    In a ring, each lies in the direction of the discs that it is linked to.
+    """
+    order = np.argsort(-radii, kind="stable")
+    radii, first = radii[order] * _GAP, slice(_PACKED_DISCS)
+    links, centres = links.tocsr()[order][:, order], np.zeros(len(radii), dtype=complex)
     centres[first] = _pack(radii[first], links[first][:, first])
     done, edge = _PACKED_DISCS, np.max(np.abs(centres[first]) + radii[first], initial=0)
     while done < len(radii):
-        radius = radii[done:].max()
-        count = int(np.pi * (edge + radius) / radius)
-        ring = (edge + radius) * np.exp(2j * np.pi * np.arange(count) / count)
-        centres[done : done + count] = ring[: len(radii) - done]
+        radius = radii[done]
+        count = min(int(np.pi * (edge + radius) / radius), len(radii) - done)
+        wanted = np.angle(links[done : done + count] @ centres)
+        ring = (edge + radius) * np.exp(
+            1j * np.linspace(-np.pi, np.pi, count, endpoint=False)
+        )
+        centres[done + np.argsort(wanted, kind="stable")] = ring
         done, edge = done + count, edge + 1.8 * radius
-    return centres
+    return centres[np.argsort(order)]
 
 
 def _sunflower(n: int, hole: float = 0.0) -> Array:

@@ -4,7 +4,9 @@ const GREY = "#8c8c8c";
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 const MOST_DOTS = 20000;
 
-/** The map. A scene has discs and dots, each with x, y and a label, and edges between dots. */
+const short = (name) => (name.length > 24 ? `${name.slice(0, 23)}\u2026` : name);
+
+/** The map. A scene has discs and dots, each with x, y and a label, and edges between them. */
 class CommunityMap {
   constructor(canvas, colourOf, onChoose) {
     Object.assign(this, { canvas, colourOf, onChoose, x: 0, y: 0, scale: 1 });
@@ -58,14 +60,22 @@ class CommunityMap {
   listen() {
     const { canvas } = this;
     let travelled = 0;
+    const fingers = new Map();
     canvas.addEventListener("pointerdown", (event) => {
-      travelled = 0;
+      travelled = fingers.size ? Infinity : 0;
+      fingers.set(event.pointerId, event);
       canvas.setPointerCapture(event.pointerId);
     });
-    canvas.addEventListener("pointermove", ({ pointerId, movementX, movementY }) => {
-      if (!canvas.hasPointerCapture(pointerId)) return;
-      travelled += Math.hypot(movementX, movementY);
-      this.look(this.x - movementX / this.scale, this.y - movementY / this.scale, this.scale);
+    for (const end of ["pointerup", "pointercancel"]) canvas.addEventListener(end, ({ pointerId }) => fingers.delete(pointerId));
+    canvas.addEventListener("pointermove", (event) => {
+      const last = fingers.get(event.pointerId);
+      if (!last) return;
+      const other = [...fingers.values()].find((finger) => finger !== last);
+      const apart = (a, b) => Math.hypot(a.clientX - b.clientX, a.clientY - b.clientY);
+      fingers.set(event.pointerId, event);
+      travelled += apart(event, last);
+      if (other) this.zoom((apart(event, other) + 1) / (apart(last, other) + 1), this.toWorld(other));
+      else this.look(this.x - (event.clientX - last.clientX) / this.scale, this.y - (event.clientY - last.clientY) / this.scale, this.scale);
     });
     canvas.addEventListener("click", (event) => {
       const [x, y] = this.toWorld(event);
@@ -96,42 +106,60 @@ class CommunityMap {
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     const pen = canvas.getContext("2d");
     pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.fillStyle = "#fff";
+    pen.fillRect(0, 0, width, height);
     const onScreen = (thing) => {
       const [x, y] = this.toScreen(thing);
       const reach = (thing.r ?? 1) * scale;
       return x > -reach && y > -reach && x < width + reach && y < height + reach;
     };
-    const circle = (thing, radius, opacity, hollow = false) => {
+    const circle = (thing, radius, opacity, hollow = false, colour = this.colourOf(thing.label)) => {
       pen.beginPath();
       pen.arc(...this.toScreen(thing), radius, 0, 2 * Math.PI);
       pen.globalAlpha = opacity;
-      pen.fillStyle = pen.strokeStyle = this.colourOf(thing.label);
+      pen.fillStyle = pen.strokeStyle = colour;
       hollow ? pen.stroke() : pen.fill();
     };
 
-    pen.beginPath();
-    for (let i = 0; i < edges.length; i += 2) {
-      pen.moveTo(...this.toScreen(dots[edges[i]]));
-      pen.lineTo(...this.toScreen(dots[edges[i + 1]]));
+    // Edges of about one width are stroked together, which is many times faster.
+    const paths = new Map();
+    for (const { from, to, width } of edges) {
+      const own = marked !== undefined && (from.node === marked || to.node === marked);
+      const key = (own ? -1 : 1) * Math.min(Math.ceil(3 * width) / 3, 6);
+      const path = paths.get(key) ?? paths.set(key, new Path2D()).get(key);
+      path.moveTo(...this.toScreen(from));
+      path.lineTo(...this.toScreen(to));
     }
-    pen.globalAlpha = Math.min(0.25, 4 / Math.sqrt(edges.length));
-    pen.lineWidth = 0.6;
-    pen.stroke();
+    for (const [key, path] of paths) {
+      pen.globalAlpha = key < 0 ? 0.6 : Math.min(0.25, (this.scene.whole ? 3 : 8) / Math.sqrt(2 * edges.length));
+      pen.lineWidth = Math.abs(key);
+      pen.stroke(path);
+    }
 
     const [seenDiscs, seenDots] = [discs.filter(onScreen), dots.filter(onScreen)];
     const empty = (disc) => !this.scene.whole && disc.label !== chosen;
     for (const disc of seenDiscs) circle(disc, disc.r * scale, empty(disc) ? 0.6 : 0.13);
     const size = Math.min(Math.max(0.42 * scale, 1.2), 9);
+    const radiusOf = (dot) => size * Math.min(Math.max(dot.size, 0.55), 2);
     pen.lineWidth = Math.min(size / 2, 2);
-    // The background is hollow, so that it does not rest on colour alone.
-    for (const dot of seenDots) circle(dot, size, chosen === undefined || dot.chosen ? 1 : 0.35, dot.label < 0);
+    for (const dot of seenDots) {
+      const [radius, opacity] = [radiusOf(dot), chosen === undefined || dot.chosen ? 1 : 0.35];
+      // The background is hollow, and a hub has corners, so that neither rests on colour alone.
+      if (dot.hub) {
+        const [[x, y], reach] = [this.toScreen(dot), 1.3 * radius];
+        Object.assign(pen, { globalAlpha: opacity, strokeStyle: "#333" });
+        pen.stroke(new Path2D(`M${x - reach} ${y}L${x} ${y - reach}L${x + reach} ${y}L${x} ${y + reach}Z`));
+      } else circle(dot, radius, opacity, dot.label < 0);
+      if (dot.other !== undefined) circle({ ...dot, label: dot.other }, 1.4 * radius, opacity, true);
+      if (dot.core) circle(dot, 0.35 * radius, opacity, false, "#000");
+    }
     pen.globalAlpha = 1;
     pen.strokeStyle = "#000";
     pen.lineWidth = 2;
     const special = dots.find((dot) => dot.node === marked);
     for (const ring of [discs.find((disc) => disc.label === chosen), special].filter(Boolean)) {
       pen.beginPath();
-      pen.arc(...this.toScreen(ring), ring.r ? ring.r * scale + 2 : size + 4, 0, 2 * Math.PI);
+      pen.arc(...this.toScreen(ring), ring.r ? ring.r * scale + 2 : 1.4 * radiusOf(ring) + 3, 0, 2 * Math.PI);
       pen.stroke();
     }
 
@@ -147,14 +175,14 @@ class CommunityMap {
     Object.assign(pen, { textAlign: "center", textBaseline: "middle", fillStyle: "#000", strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
     const name = (dot, font) => {
       const [x, y] = this.toScreen(dot);
-      write(dot.name.length > 24 ? `${dot.name.slice(0, 23)}…` : dot.name, [x, y - size - 7], font);
+      write(short(dot.name), [x, y - radiusOf(dot) - 7], font);
     };
     if (special) name(special, "bold 13px");
-    for (const disc of seenDiscs.filter((disc) => disc.r * scale > 9).slice(0, 300)) {
+    for (const disc of seenDiscs.filter((disc) => disc.r * scale > 5).slice(0, 300)) {
       const [x, y] = this.toScreen(disc);
-      write(disc.label < 0 ? "background" : `#${disc.label}`, [x, empty(disc) ? y : y - disc.r * scale - 9], "bold 13px");
+      write(disc.label < 0 ? disc.caption : `#${disc.label} ${short(disc.caption)}`, [x, empty(disc) ? y : y - disc.r * scale - 9], "bold 13px");
     }
     const named = seenDots.filter((dot) => scale > 11 && (chosen === undefined || dot.chosen));
-    for (const dot of named.sort((a, b) => b.degree - a.degree).slice(0, 300)) name(dot, "11px");
+    for (const dot of named.sort((a, b) => b.size - a.size).slice(0, 300)) name(dot, "11px");
   }
 }

@@ -1,5 +1,5 @@
 const BACKGROUND = -1;
-const PAGE = 100; // rows of a table, at a time
+const MOST_EDGES = 20000; // that the map draws
 const MEANINGS = {
   evidence: "Evidence: the log of how much likelier its edges are with this community than by chance.",
   stability: "Stability: how much of it is found again in a part of the graph, from 0 to 1.",
@@ -8,35 +8,24 @@ const MEANINGS = {
   z: "z: the standard score of the weight inside it.",
 };
 
-const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
-const [degree, edges, sure] = [data.degree, data.edges, data.sure].map(unpack);
+const [degree, heads] = [data.degree, data.heads].map(unpack);
+const tails = new Uint32Array(heads.length);
+unpack(data.later).reduce((at, later, node) => (tails.fill(node, at, at + later), at + later), 0);
+const lightness = data.lightness && unpack(data.lightness);
+const weightOf = (edge) => (lightness ? data.heaviest * 2 ** (-lightness[edge] / data.steps) : 1);
+const strength = heads.length ? new Float64Array(degree.length) : degree;
+heads.forEach((head, edge) => [head, tails[edge]].forEach((end) => (strength[end] += weightOf(edge))));
+const sureness = Object.entries(data.sureness).map(([name, values]) => [name, unpack(values)]);
+const core = new Set(data.core);
 const colourOf = (label) => (label < 0 ? GREY : data.colours[label % data.colours.length]);
 const titleOf = (label) => (label < 0 ? "Background" : `#${label}`);
-const count = (number) => number.toLocaleString("en");
-const map = new CommunityMap(byId("map"), colourOf, choose);
-let level, marked, lowerNames;
-
-function unpack([width, text]) {
-  const raw = atob(text);
-  const bytes = new Uint8Array(raw.length);
-  for (let i = 0; i < raw.length; i++) bytes[i] = raw.charCodeAt(i);
-  return new (width === 2 ? Uint16Array : Uint32Array)(bytes.buffer);
-}
-
-/** Strings among the children become text, never markup. */
-function make(tag, properties, ...children) {
-  const element = Object.assign(document.createElement(tag), properties);
-  element.append(...children);
-  return element;
-}
-
 const nameOf = (node) => make("bdi", {}, data.names[node]);
 const labelOf = (node) => level.labels[node] - 1;
-
-function button(action, ...children) {
-  return make("button", { type: "button", onclick: action }, ...children);
-}
+const isDefault = () => level.number === data.levels[data.start].number;
+const amount = (value) => count(Number(value.toPrecision(3)));
+const map = new CommunityMap(byId("map"), colourOf, choose);
+let level, marked, plainNames;
 
 function communityButton(label, node, ...children) {
   const swatch = make("span", { className: "swatch" });
@@ -44,142 +33,205 @@ function communityButton(label, node, ...children) {
   return button(() => choose(label, node), swatch, ...children);
 }
 
-/** A table that grows on request. Columns whose heading starts with a space hold numbers. */
-function table(headings, items, cellsOf, shown = PAGE) {
-  const row = (tag, cells) =>
-    make("tr", {}, ...cells.map((cell, i) => make(tag, { className: headings[i][0] === " " ? "number" : "" }, ...[cell].flat())));
-  const body = make("tbody", {});
-  const grow = (by) => {
-    body.append(...items.slice(body.rows.length, body.rows.length + by).map((item) => row("td", cellsOf(item))));
-    more.textContent = `Show more (${count(items.length - body.rows.length)} left)`;
-    more.hidden = body.rows.length >= items.length;
-  };
-  const more = button(() => grow(5 * PAGE));
-  grow(shown);
-  return make("div", {}, make("table", {}, make("thead", {}, row("th", headings)), body), make("p", {}, more));
+const nodeButton = (node) => communityButton(labelOf(node), node, nameOf(node));
+const leading = (label) => level.members[label + 1].slice(0, 3);
+
+/** Its known label, its telling feature, or its strongest node. */
+function captionOf(label) {
+  return label < 0 ? "background" : (level.known[label] ?? level.features[label]?.[0] ?? data.names[leading(label)[0]]);
 }
 
-function membersOf(label) {
-  return level.members[label + 1].sort((a, b) => sure[b] - sure[a] || degree[b] - degree[a]);
+function roleOf(node) {
+  const others = level.others.get(node) ?? [];
+  return [level.hubs.has(node) && "hub", core.has(node) && "core", others.length && `in ${others.length + 1} communities`].filter(Boolean).join(", ");
 }
 
 function showLevel(place) {
-  level = { ...data.levels[place], labels: unpack(data.levels[place].labels) };
+  const own = data.levels[place];
+  level = { ...own, labels: unpack(own.labels), hubs: new Set(own.hubs), others: new Map() };
   level.members = Array.from({ length: level.discs.length + 1 }, () => []);
   level.labels.forEach((label, node) => level.members[label].push(node));
-  level.also.forEach(([node, label]) => level.members[label + 1].push(node));
+  const nearest = unpack(own.nearest);
+  level.nearest = new Map(level.members[0].map((node, i) => [node, nearest[i] - 1]));
+  for (const [node, label] of own.also) {
+    level.members[label + 1].push(node);
+    level.others.set(node, [...(level.others.get(node) ?? []), label]);
+  }
+  level.members.forEach((members) => members.sort((a, b) => strength[b] - strength[a]));
+  level.ids = [...level.discs.keys()].filter((label) => level.members[label + 1].length);
   byId("found").textContent = level.found;
   byId("sure").textContent = level.sure;
+  byId("sure-title").textContent = level.ids.length ? "How sure" : "Why";
+  byId("key").textContent = [
+    lightness ? "size: strength · width: weight" : "size: edges", level.members[0].length && "○ background", level.hubs.size && "◇ hub",
+    core.size && "black centre: core", own.also.length && "outer ring: a further community",
+  ].filter(Boolean).join(" · ");
   marked === undefined ? showList() : choose(labelOf(marked), marked, false);
   search();
 }
 
+function edgesAmong(dots) {
+  const step = Math.ceil(heads.length / MOST_EDGES);
+  const drawn = [...heads.keys()].filter((edge) => edge % step === 0 || tails[edge] === marked || heads[edge] === marked);
+  const mean = drawn.reduce((sum, edge) => sum + weightOf(edge), 0) / drawn.length;
+  return drawn.map((edge) => ({ from: dots[tails[edge]], to: dots[heads[edge]], width: 0.7 * Math.sqrt(weightOf(edge) / mean) }));
+}
+
+function linksAmong(discs) {
+  const byLabel = new Map(discs.map((disc) => [disc.label, disc]));
+  const links = discs.flatMap((from) => {
+    const near = level.neighbours[from.label] ?? [];
+    return [0, 2, 4].filter((i) => i < near.length).map((i) => ({ from, to: byLabel.get(near[i]), edges: near[i + 1] }));
+  });
+  links.sort((a, b) => b.edges - a.edges);
+  return links.slice(0, 1500).map((link) => ({ ...link, width: 6 * Math.sqrt(link.edges / links[0].edges) }));
+}
+
 function showScene(chosen) {
   const whole = level.points.length > 0;
-  const discs = level.discs.map(([x, y, r], label) => ({ x, y, r, label }));
+  const discs = level.ids.map((label) => ({ x: level.discs[label][0], y: level.discs[label][1], r: level.discs[label][2], label, caption: captionOf(label) }));
   const inside = new Set(chosen === undefined ? [] : level.members[chosen + 1]);
-  const dot = (node) => ({ node, name: data.names[node], degree: degree[node], label: labelOf(node), chosen: inside.has(node) });
+  const typical = strength.reduce((sum, own) => sum + own, 0) / strength.length || 1;
+  const dot = (node) => ({
+    node, name: data.names[node], label: labelOf(node), chosen: inside.has(node), hub: level.hubs.has(node), core: core.has(node),
+    size: (strength[node] / typical) ** 0.35, other: level.others.get(node)?.[0],
+  });
   let dots = level.points.map(([x, y], node) => ({ ...dot(node), x, y }));
+  const edges = whole ? edgesAmong(dots) : linksAmong(discs);
   if (!whole && level.members[0].length) {
     const r = Math.sqrt(level.members[0].length) + 0.3;
     const edge = discs.reduce((most, disc) => Math.max(most, Math.hypot(disc.x, disc.y) + disc.r), 0);
-    discs.push({ x: (edge + 1.1 * r) * Math.SQRT1_2, y: (edge + 1.1 * r) * Math.SQRT1_2, r, label: BACKGROUND });
+    discs.push({ x: (edge + 1.1 * r) * Math.SQRT1_2, y: (edge + 1.1 * r) * Math.SQRT1_2, r, label: BACKGROUND, caption: captionOf(BACKGROUND) });
   }
   const disc = discs.find(({ label }) => label === chosen);
   if (!whole && disc) {
     const first = inside.has(marked) ? [marked] : [];
-    dots = CommunityMap.fill(disc, [...first, ...membersOf(chosen).filter((node) => node !== marked)].map(dot));
+    dots = CommunityMap.fill(disc, [...first, ...level.members[chosen + 1].filter((node) => node !== marked)].map(dot));
   }
-  map.scene = { discs, dots, edges, chosen, marked, whole };
+  map.scene = { discs: discs.sort((a, b) => b.r - a.r), dots, edges, chosen, marked, whole };
   disc && data.names.length > 150 ? map.showDisc(disc) : map.showAll();
 }
 
 function showList() {
   marked = undefined;
-  const labels = [...(level.members[0].length ? [BACKGROUND] : []), ...level.discs.keys()];
   const { stability } = level.figures;
-  const leading = (label) =>
-    [...level.members[label + 1]].sort((a, b) => degree[b] - degree[a]).slice(0, 3).flatMap((node) => [", ", nameOf(node)]).slice(1);
-  const headings = ["Community", " Size", ...(stability ? [" Stability"] : []), "Best-connected nodes"];
-  byId("panel").replaceChildren(
-    table(headings, labels, (label) => [
-      communityButton(label, undefined, titleOf(label)),
-      count(level.members[label + 1].length),
-      ...(stability ? [stability[label]?.toFixed(2) ?? ""] : []),
-      leading(label),
-    ]),
-  );
+  const named = (label) => level.known[label] ?? level.features[label]?.[0];
+  const columns = [
+    { title: "Community", key: (label) => label, cell: (label) => communityButton(label, undefined, titleOf(label)) },
+    numberColumn("Size", (label) => level.members[label + 1].length),
+    ...(stability ? [numberColumn("Stability", (label) => stability[label] ?? -1, (value) => value.toFixed(2))] : []),
+    {
+      title: "Leading nodes", key: (label) => plain(captionOf(label)),
+      cell: (label) => [...(named(label) ? [make("b", {}, make("bdi", {}, named(label)), ": ")] : []), ...joined(leading(label).map(nameOf), ", ")],
+    },
+  ];
+  byId("panel").replaceChildren(table(columns, [...(level.members[0].length ? [BACKGROUND] : []), ...level.ids]));
   showScene(undefined);
 }
 
 function describe(label) {
-  if (label < 0) return [make("p", { className: "hint" }, "These nodes fit no community: their edges are too few, or lead everywhere.")];
+  if (label < 0) {
+    const finer = level.number < data.levels[data.start].number ? " At this level, so are those that are left over when their community is divided." : "";
+    return [make("p", { className: "hint" }, `Nodes are background if their edges are too few, or lead everywhere, as those of hubs do.${finer}`)];
+  }
   const figures = Object.entries(level.figures).map(([key, values]) =>
     make("span", { title: MEANINGS[key] }, `${key} ${values[label]?.toLocaleString("en") ?? "unknown"}`));
   const parts = [
-    make("p", {}, ...figures.flatMap((figure) => [" · ", figure]).slice(1)),
+    ...(label in level.known ? [make("p", {}, "Known as ", make("bdi", {}, level.known[label]))] : []),
+    make("p", {}, ...joined(figures, " · ")),
     make("details", { className: "hint" }, make("summary", {}, "What these mean"), ...Object.keys(level.figures).map((key) => make("p", {}, MEANINGS[key]))),
   ];
   const features = level.features[label] ?? [];
-  if (features.length) parts.push(make("h3", {}, "Telling features"), make("p", {}, ...features.flatMap((name) => [", ", make("bdi", {}, name)]).slice(1)));
+  if (features.length) parts.push(make("h3", {}, "Telling features"), make("p", {}, ...joined(features.map((name) => make("bdi", {}, name)), ", ")));
   const near = level.neighbours[label];
   const links = near.flatMap((other, i) => (i % 2 ? [] : communityButton(other, undefined, `#${other}: ${count(near[i + 1])} edge${near[i + 1] > 1 ? "s" : ""}`)));
-  if (links.length) parts.push(make("h3", {}, "Neighbours"), make("div", { className: "links" }, ...links));
+  if (links.length) parts.push(make("h3", {}, "Neighbouring communities"), make("div", { className: "links" }, ...links));
   return parts;
+}
+
+/** Why a node is where it is. */
+function explain(node) {
+  const neighbours = [];
+  heads.forEach((head, edge) => (head === node || tails[edge] === node) && neighbours.push([head + tails[edge] - node, weightOf(edge)]));
+  neighbours.sort((a, b) => b[1] - a[1] || strength[b[0]] - strength[a[0]]);
+  const shares = new Map();
+  for (const [other, weight] of neighbours) shares.set(labelOf(other), (shares.get(labelOf(other)) ?? 0) + weight / strength[node]);
+  const share = ([label, part]) => communityButton(label, undefined, `${titleOf(label)}: ${Math.round(100 * part)}%`);
+  const facts = [`${count(degree[node])} edge${degree[node] === 1 ? "" : "s"}`, roleOf(node), ...(isDefault() ? sureness : []).map(([name, values]) => `${name} ${(values[node] / 100).toFixed(2)}`)];
+  const nearest = level.nearest.get(node) ?? BACKGROUND;
+  const columns = [
+    { title: "Neighbour", key: ([other]) => plain(data.names[other]), cell: ([other]) => nodeButton(other) },
+    { title: "Community", key: ([other]) => labelOf(other), cell: ([other]) => titleOf(labelOf(other)) },
+    ...(lightness ? [numberColumn("Weight", ([, weight]) => weight, amount)] : []),
+  ];
+  return make("section", { id: "node" },
+    make("h3", {}, nameOf(node)),
+    make("p", {}, facts.filter(Boolean).join(" · ")),
+    ...(nearest < 0 ? [] : [make("p", { className: "links" }, "Its nearest community: ", communityButton(nearest, undefined, titleOf(nearest)))]),
+    ...(neighbours.length ? [
+      make("p", { className: "links" }, `Its ${lightness ? "weight goes" : "edges go"} to: `, ...[...shares].sort((a, b) => b[1] - a[1]).slice(0, 8).map(share)),
+      make("details", { open: neighbours.length <= 8 }, make("summary", {}, "Its neighbours"), table(columns, neighbours)),
+    ] : []));
 }
 
 function choose(label, node, focus = true) {
   marked = node;
-  const members = membersOf(label);
-  const rows = node === undefined ? members : [node, ...members.filter((other) => other !== node)];
-  const list = table(["Node", ` ${data.sureName[0].toUpperCase()}${data.sureName.slice(1)}`, " Edges"], rows, (member) => [
-    nameOf(member), (sure[member] / 1000).toFixed(2), count(degree[member]),
-  ]);
-  if (node !== undefined) list.querySelector("tbody tr").setAttribute("aria-current", "true");
-  const other = level.number !== data.levels[data.start].number;
+  const members = level.members[label + 1];
+  const columns = [
+    { title: "Node", key: (member) => plain(data.names[member]), cell: (member) => button(() => choose(label, member), nameOf(member)) },
+    ...(isDefault() ? sureness.slice(0, 1) : []).map(([name, values]) =>
+      numberColumn(`${name[0].toUpperCase()}${name.slice(1)}`, (member) => values[member], (value) => (value / 100).toFixed(2))),
+    numberColumn("Edges", (member) => degree[member]),
+    ...(members.some(roleOf) ? [{ title: "Role", key: (member) => roleOf(member) || "~", cell: roleOf }] : []),
+  ];
   const panel = byId("panel");
   panel.replaceChildren(
     button(() => (showList(), panel.focus()), "← All communities"),
+    ...(node === undefined ? [] : [explain(node)]),
     make("h2", {}, `${label < 0 ? "" : "Community "}${titleOf(label)}: ${count(members.length)} nodes`),
     ...describe(label),
     make("h3", {}, "Members"),
-    ...(other ? [make("p", { className: "hint" }, `The ${data.sureName} is that of the default level.`)] : []),
-    list,
+    table(columns, node === undefined ? members : [node, ...members.filter((other) => other !== node)], node),
   );
   panel.scrollTop = 0;
   if (focus) panel.focus({ preventScroll: true });
   showScene(label);
 }
 
+function showChanges() {
+  const change = (ids) => {
+    const [before, after] = [ids.slice(0, ids.indexOf(-1)), ids.slice(ids.indexOf(-1) + 1)];
+    const arrow = before.length && after.length ? " → " : "";
+    return make("span", {}, before.map(titleOf).join(" + "), arrow, ...after.map((label) => communityButton(label, undefined, titleOf(label))));
+  };
+  const kinds = Object.entries(data.changes).filter(([, list]) => list.length);
+  byId("changes").append(...kinds.map(([kind, list]) => make("div", {}, `${kind}: `, ...joined(list.map(change), " · "))));
+  if (!kinds.length) byId("changes").append("No community was born, split, merged or lost.");
+  document.querySelectorAll(".changes").forEach((element) => (element.hidden = !("Born" in data.changes)));
+}
+
 function search() {
-  const wanted = byId("search").value.trim().toLowerCase();
+  const wanted = plain(byId("search").value.trim());
   if (!wanted) return byId("matches").replaceChildren();
-  lowerNames ??= data.names.map((name) => name.toLowerCase());
-  const found = [...lowerNames.keys()].filter((node) => lowerNames[node].includes(wanted));
-  found.sort((a, b) => lowerNames[a].length - lowerNames[b].length);
+  plainNames ??= data.names.map(plain);
+  const found = [...plainNames.keys()].filter((node) => plainNames[node].includes(wanted));
+  found.sort((a, b) => plainNames[a].length - plainNames[b].length);
   const shown = found.slice(0, 8).map((node) => communityButton(labelOf(node), node, nameOf(node), ` (${titleOf(labelOf(node))})`));
   const rest = found.length > shown.length ? `and ${count(found.length - shown.length)} more` : "";
   byId("matches").replaceChildren(...shown, found.length ? rest : "No node has that in its name.");
 }
 
-/** A spreadsheet takes what follows an apostrophe as text. With semicolons, one starts a cell. */
-function csvCell(name) {
-  const safe = name.replace(/^(?![-+]?\d+(\.\d+)?$)(?=\s*[=+\-@]|[\t\r])|(?<=[;\r\n])(?=[\s"]*[=+\-@])/g, "'");
-  return `"${safe.replaceAll('"', '""')}"`;
-}
-
 function save() {
   const others = data.levels.length > 1 ? data.levels.map(({ labels }) => unpack(labels)) : [];
+  const figures = isDefault() ? sureness.toReversed() : [];
   const ids = data.names.map(() => []);
   level.members.slice(1).forEach((members, label) => members.forEach((node) => ids[node].push(label)));
-  const header = ["node", "community", "background", "memberships", data.sureName, ...others.map((_, i) => `level_${data.levels[i].number}`)];
+  const header = ["node", "community", "background", "memberships", ...figures.map(([name]) => name), ...others.map((_, i) => `level_${data.levels[i].number}`)];
   const rows = data.names.map((name, node) => [
-    csvCell(name), labelOf(node), labelOf(node) < 0 ? "True" : "False", ids[node].join(" "), sure[node] / 1000, ...others.map((labels) => labels[node] - 1),
+    csvCell(name), labelOf(node), labelOf(node) < 0 ? "True" : "False", ids[node].join(" "), ...figures.map(([, values]) => values[node] / 100), ...others.map((labels) => labels[node] - 1),
   ]);
   const text = `\ufeff${[header, ...rows].map((row) => row.join(",")).join("\r\n")}\r\n`;
-  const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-  make("a", { href, download: "communities.csv" }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
+  download(new Blob([text], { type: "text/csv" }), "communities.csv");
 }
 
 byId("read").textContent = data.read;
@@ -193,7 +245,9 @@ byId("level").onchange = (event) => showLevel(Number(event.target.value));
 byId("search").oninput = search;
 byId("search").onkeydown = (event) => void (event.key === "Enter" && byId("matches").querySelector("button")?.click());
 byId("save").onclick = save;
+byId("save-map").onclick = () => byId("map").toBlob((blob) => download(blob, "communities.png"));
 byId("zoom-in").onclick = () => map.zoom(1.4);
 byId("zoom-out").onclick = () => map.zoom(1 / 1.4);
 byId("zoom-all").onclick = () => map.showAll();
 showLevel(data.start);
+showChanges();
