@@ -169,7 +169,7 @@ def _reading() -> Iterator[list[str]]:
 
 
 def _steps(plan: Plan) -> Iterator[list[str]]:
-    from nx_tightcomm_graphblas._backend import GraphBLASProduct
+    from nx_tightcomm_graphblas._backend import ENGINE
 
     def row(
         step: str,
@@ -193,7 +193,7 @@ def _steps(plan: Plan) -> Iterator[list[str]]:
     canonical = to_sparse_graph(matrix, None).matrix
     block = np.random.default_rng(0).random((matrix.shape[0], 64), dtype=np.float32)
     native, suitesparse = (
-        partial(f(canonical), block, 2) for f in (NativeProduct, GraphBLASProduct)
+        partial(f(canonical), block, 2) for f in (NativeProduct, ENGINE.product)
     )
     yield row("one product with it, 64 columns", native, "GraphBLAS", suitesparse)
     G = nx.relabel_nodes(nx.from_scipy_sparse_array(matrix), str)

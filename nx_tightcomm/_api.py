@@ -431,7 +431,9 @@ def community_levels(
     matrix = graph.undirected()
     known = None if features is None else to_features(features, G, graph)
     settings = _tcd.Settings(features=known)
-    found = _tcd.detect_levels(matrix, settings, rng, Runtime(n_jobs, progress))
+    found = _tcd.detect_levels(
+        matrix, settings, rng, Runtime(n_jobs, progress, graph.engine)
+    )
     found = [no_smaller_than(least, level) for level in found]
     with collection_paused():
         levels = [

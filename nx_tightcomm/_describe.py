@@ -7,8 +7,8 @@ import numpy as np
 
 from ._checks.arguments import warn
 from ._compute.collection import collection_paused
+from ._compute.engine import Engine
 from ._compute.nearest import nearest_labels
-from ._compute.sets import inner_sums
 from ._compute.sparse import degrees, incidence, labels_of, relabel, strengths
 from ._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
 from ._graph import SparseGraph
@@ -42,7 +42,7 @@ def build_result(
     )
     labels, names, order = relabel(own, ids), graph.names, np.argsort(ids).tolist()
     n_ids = max(ids.max(initial=-1) + 1, previous.n_ids if previous else 0)
-    records = _records(matrix, found.communities)
+    records = _records(matrix, found.communities, graph.engine)
     for record, label, statistics in zip(
         records, ids.tolist(), found.statistics, strict=True
     ):
@@ -158,9 +158,11 @@ def link_levels(levels: list[CommunityResult]) -> None:
             record["parent"] = None if above is None else above[node]["community"]
 
 
-def _records(matrix: Matrix, communities: list[Array]) -> list[dict[str, Any]]:
+def _records(
+    matrix: Matrix, communities: list[Array], engine: Engine
+) -> list[dict[str, Any]]:
     members = incidence(communities, matrix.shape[0])
-    links, inner = inner_sums(matrix, members)
+    links, inner = engine.inner_sums(matrix, members)
     strength = strengths(matrix)
     volume = members @ strength
     smaller_side = np.minimum(volume, strength.sum() - volume)

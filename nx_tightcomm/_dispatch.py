@@ -13,7 +13,7 @@ from networkx.utils.backends import _registered_algorithms
 
 from ._checks.arguments import as_seed
 from ._checks.extras import require
-from ._compute.products import NativeProduct
+from ._compute.engine import BUILT_IN
 from ._compute.threads import single_threaded_blas
 from ._graph import Routed, library_of
 
@@ -82,7 +82,7 @@ def dispatchable(function: Function) -> Function:
                 return implementation(name, candidate)(G, *args, **kwargs)
         if not foreign:
             return run(G, *args, **kwargs)
-        graph = Routed(G, NativeProduct) if library else G
+        graph = Routed(G, BUILT_IN) if library else G
         return dispatch(graph, *args, backend=backend, **kwargs)
 
     vars(route)["__signature__"] = signature

@@ -20,7 +20,7 @@ from nx_tightcomm._ccme.search import stable_set
 from nx_tightcomm._ccme.set_statistic import set_moments
 from nx_tightcomm._ccme.starts import published_starts
 from nx_tightcomm._ccme.update import Model, Update
-from nx_tightcomm._compute.products import NativeProduct
+from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.sparse import incidence
 
 
@@ -31,7 +31,7 @@ def both(G):
     oracle = literal.Ccme(
         nx.to_numpy_array(G, range(len(G)), weight=None), matrix.toarray().astype(float)
     )
-    return Model.of(matrix, G.is_directed(), 0.05, NativeProduct), oracle
+    return Model.of(matrix, G.is_directed(), 0.05, BUILT_IN), oracle
 
 
 @given(st.integers(0, 99), st.booleans(), st.sets(st.integers(0, 29), min_size=2))
@@ -87,7 +87,7 @@ def test_careful_update_holds_where_the_published_one_swallows_neighbours():
     G = nx.ring_of_cliques(100, 5)
     result, update = (
         ccme_communities(G, seed=0),
-        guarded.Tests(Model.of(matrix_of(G), False, 0.05, NativeProduct)),
+        guarded.Tests(Model.of(matrix_of(G), False, 0.05, BUILT_IN)),
     )
     assert [record["careful"] for record in result.summary()] == [True] * 100
     for members in result.communities:
@@ -137,7 +137,7 @@ def test_start_sets_hold_only_heavier_edges():
 
 def test_few_start_sets_of_noise_pass_the_filter():
     G = generators.continuous_configuration_model([30] * 500, [60] * 500, 0.25, seed=0)
-    model = Model.of(matrix_of(G), False, 0.05, NativeProduct)
+    model = Model.of(matrix_of(G), False, 0.05, BUILT_IN)
     assert len(published_starts(model, np.random.default_rng(0))) < 25
 
 
@@ -207,9 +207,7 @@ def test_the_residual_test_is_binomial():
     G = nx.caveman_graph(10, 8)
     G.add_edges_from((80, node) for node in (0, 1, 2, 3, 8, 9, 10, 16))
     members = sparse.csr_array(incidence([np.r_[0:8, 80], np.r_[8:16, 80]], 81).T)
-    p_values, _ = residual_p_values(
-        Model.of(matrix_of(G), False, 0.05, NativeProduct), members
-    )
+    p_values, _ = residual_p_values(Model.of(matrix_of(G), False, 0.05, BUILT_IN), members)
     chance = (56 + 3) / (2 * G.size() - 8 - (56 + 4))
     assert p_values[-1] == pytest.approx(binom.sf(2, 4, chance), rel=1e-4)
 

@@ -10,7 +10,7 @@ from benchmarks.datasets import labelled
 from benchmarks.l0lap import simulation
 from helpers import groups, matrix_of, weighted
 from nx_tightcomm import l0lap_communities, metrics
-from nx_tightcomm._compute.products import NativeProduct
+from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.runtime import Runtime
 from nx_tightcomm._compute.sparse import blocks_of, strengths
 from nx_tightcomm._l0lap.cores import extract_cores
@@ -132,9 +132,9 @@ def test_cores_are_pure_and_hold_most_members():
 @pytest.mark.parametrize("eta", [0.02, 0.04, 0.06])
 def test_all_blocks_at_once_agree_with_one_at_a_time(eta):
     matrix, labels = matrix_of(weighted()), np.arange(60, dtype=np.int32) // 20
-    cores = extract_cores(matrix, labels, [eta], NativeProduct)[1]
+    cores = extract_cores(matrix, labels, [eta], BUILT_IN)[1]
     inner = scaled(within_blocks(matrix, labels), strengths(matrix))
-    iteration = Iteration(Laplacian(strengths(matrix), inner, NativeProduct(inner)))
+    iteration = Iteration(Laplacian(strengths(matrix), inner, BUILT_IN.product(inner)))
     for label, nodes in enumerate(blocks_of(labels)):
         alone = iteration.two_stages(iteration._laplacian.membership(nodes), eta, 5)
         assert np.flatnonzero(cores == label).tolist() == alone.tolist()

@@ -10,7 +10,7 @@ from scipy.special import logit
 import literal
 from benchmarks import graphs
 from helpers import groups, matrix_of
-from nx_tightcomm._compute.products import NativeProduct
+from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.sets import inner_sums
 from nx_tightcomm._compute.sparse import blocks_of, by_row, incidence
 from nx_tightcomm._model import messages as m
@@ -20,7 +20,7 @@ from nx_tightcomm._model.network import Network
 
 
 def network_of(G):
-    return Network.of(matrix_of(G), np.random.default_rng(0), NativeProduct)
+    return Network.of(matrix_of(G), np.random.default_rng(0), BUILT_IN)
 
 
 class Blocks:

@@ -46,7 +46,7 @@ def test_warm_start_converges_to_the_svd_of_the_rows(G):
     rng, run, matrix = np.random.default_rng(0), Runtime(), matrix_of(G)
     pairs = leading(matrix, 3, rng, run, by_magnitude=True)
     drawn = rng.random(len(G)) < 0.7
-    shared = Subsampling(run.engine(matrix), pairs, None, None, False)
+    shared = Subsampling(run.engine.product(matrix), pairs, None, None, False)
     exact = np.linalg.svd(matrix.toarray()[drawn])[2][:3]
     cosines = np.linalg.svd(exact @ singular_vectors(shared, drawn.astype("f4")))[1]
     assert cosines.min() > 0.9999

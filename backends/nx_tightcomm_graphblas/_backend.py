@@ -1,4 +1,4 @@
-"""Reading GraphBLAS graphs, and multiplying in SuiteSparse:GraphBLAS."""
+"""Reading GraphBLAS graphs, and computing in SuiteSparse:GraphBLAS."""
 
 from collections.abc import Hashable, Sequence
 from typing import Any
@@ -6,38 +6,16 @@ from typing import Any
 import numpy as np
 
 from nx_tightcomm._checks.extras import require
-from nx_tightcomm._compute.types import Array, Matrix
+from nx_tightcomm._compute.engine import Engine
 from nx_tightcomm._graph.entries import Entries
 
+from . import _algebra
+
 _algorithms = require("graphblas_algorithms", "graphblas")
-_gb = require("graphblas", "graphblas")
 
-
-class GraphBLASProduct:
-    """A matrix held by GraphBLAS."""
-
-    def __init__(self, matrix: Matrix) -> None:
-        self._matrix = _gb.Matrix.ss.import_csr(
-            nrows=matrix.shape[0],
-            ncols=matrix.shape[1],
-            indptr=matrix.indptr,
-            col_indices=matrix.indices,
-            values=matrix.data,
-            sorted_cols=bool(matrix.has_sorted_indices),
-        )
-        self._matrix.wait()  # only a finished matrix may be shared by threads
-
-    def __call__(self, dense: Array, n_threads: int = 1) -> Array:
-        columns = np.ascontiguousarray(dense, dtype=np.float32).reshape(len(dense), -1)
-        wrap = _gb.Matrix.ss.import_fullr
-        # Accumulating into a full matrix selects the fastest of SuiteSparse's kernels.
-        result = wrap(np.zeros(columns.shape, dtype=np.float32), take_ownership=True)
-        product = self._matrix.mxm(wrap(columns))
-        result(_gb.binary.plus, nthreads=n_threads) << product
-        return result.ss.unpack("fullr")["values"].reshape(dense.shape)
-
-
-ENGINE = GraphBLASProduct
+ENGINE = Engine(
+    _algebra.Product, _algebra.triangles, _algebra.contracted, _algebra.inner_sums
+)
 
 
 def read(graph: Any, weight: Hashable | None) -> Entries:

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from nx_tightcomm._compute.products import NativeProduct
+from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._graph.entries import Entries, warn_of_unknown_weight
 
-ENGINE = NativeProduct  # igraph has no sparse product of its own
+ENGINE = BUILT_IN  # igraph has no sparse product of its own
 
 
 def read(graph: Any, weight: Hashable | None) -> Entries:

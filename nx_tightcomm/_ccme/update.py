@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from .._compute.products import Engine, Product
+from .._compute.engine import Engine
+from .._compute.products import Product
 from .._compute.spread import Spread
 from .._compute.types import Array, Matrix
 from .null_model import NullModel
@@ -28,7 +29,7 @@ class Model:
         """Fit the null model to the graph."""
         transpose = matrix.T.tocsr() if directed else matrix
         null = NullModel.fit(matrix, directed)
-        return cls(matrix, transpose, engine(matrix), null, alpha)
+        return cls(matrix, transpose, engine.product(matrix), null, alpha)
 
 
 class Update:

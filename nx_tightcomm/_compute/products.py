@@ -1,8 +1,7 @@
-"""Whole-graph sparse products: the one thing that a backend may replace."""
+"""Products of a whole graph with dense vectors."""
 
-from collections.abc import Callable
 from functools import partial
-from typing import Protocol, TypeAlias
+from typing import Protocol
 
 import numpy as np
 
@@ -20,9 +19,6 @@ class Product(Protocol):
 
     def __call__(self, dense: Array, n_threads: int = 1) -> Array:
         """The matrix times a vector or a block of columns, as a new float32 array."""
-
-
-Engine: TypeAlias = Callable[[Matrix], Product]
 
 
 class NativeProduct:

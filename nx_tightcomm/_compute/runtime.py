@@ -13,7 +13,7 @@ from typing import Any, TypeVar, cast
 import joblib
 from joblib.parallel import get_active_backend
 
-from .products import Engine, NativeProduct
+from .engine import BUILT_IN, Engine
 from .threads import on_threads, single_threaded_blas
 
 Shared = TypeVar("Shared")
@@ -29,7 +29,7 @@ class Runtime:
 
     n_jobs: int | None = None
     progress: bool = False
-    engine: Engine = NativeProduct
+    engine: Engine = BUILT_IN
     _on_cluster: dict[int, tuple[Any, Any]] = field(default_factory=dict, repr=False)
 
     @cached_property

@@ -23,6 +23,10 @@ def with_values(matrix: Matrix, values: Array) -> Matrix:
 
 def unweighted(matrix: Matrix) -> Matrix:
     """The same edges, each with weight 1."""
+    if matrix.dtype == np.float32 and matrix.data.min(initial=1) == 1 == matrix.data.max(
+        initial=1
+    ):
+        return matrix
     return with_values(matrix, np.ones(matrix.nnz, dtype=np.float32))
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from .._compute.compile import kernel, prefetch
-from .._compute.products import Engine, NativeProduct
+from .._compute.engine import BUILT_IN, Engine
 from .._compute.sparse import arrays, by_row, keep_entries, with_values
 from .._compute.types import Array, Matrix
 from .._io.formats.annotated import is_annotated, neighbour_graph
@@ -35,7 +35,7 @@ _FOREIGN_TYPES = (
 
 @dataclass(frozen=True)
 class Routed:
-    """A user's graph on its way through a backend, with that backend's products."""
+    """A user's graph on its way through a backend, with that backend's engine."""
 
     graph: Any
     engine: Engine
@@ -101,7 +101,7 @@ def library_of(G: Any) -> str | None:
 
 def to_sparse_graph(G: Any, weight: Hashable | None) -> SparseGraph:
     """Convert the graph, which is neither changed nor remembered."""
-    engine: Engine = NativeProduct
+    engine: Engine = BUILT_IN
     if isinstance(G, Routed):
         G, engine = G.graph, G.engine
     entries = _read(G, weight)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._compute.products import Engine
+from .._compute.engine import Engine
 from .._compute.sparse import block_sums, blocks_of, count_blocks, strengths
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._model.constants import SMALLEST
@@ -63,7 +63,7 @@ class _Iteration:
     ) -> None:
         self.blocks, self._labels, self._strength = blocks_of(labels), labels, strength
         self._product, self._coupling = (
-            engine(scaled(inner, strength)),
+            engine.product(scaled(inner, strength)),
             2 / np.sqrt(len(labels)),
         )
         self._order = np.concatenate(self.blocks)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compute.products import Engine, Product
+from .._compute.engine import Engine
+from .._compute.products import Product
 from .._compute.sparse import strengths, union
 from .._compute.spread import Spread
 from .._compute.types import Array, Matrix
@@ -35,7 +36,7 @@ class Laplacian:
         """Scale an undirected graph by its strengths."""
         strength = strengths(adjacency)
         matrix = scaled(adjacency, strength)
-        return cls(strength, matrix, engine(matrix))
+        return cls(strength, matrix, engine.product(matrix))
 
     def membership(self, nodes: Array) -> Vector:
         """The membership vector of a set (equation 2.2)."""

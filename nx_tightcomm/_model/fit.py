@@ -136,6 +136,7 @@ def _settled(
             len(after.size) + 1
         )
         if before.of_regions()[0] > max(fitted, 0):
+            del propagation  # to make room
             propagation = Propagation(network, start, n_threads, traits, bonus)
             propagation.run(max_sweeps=1)
     return propagation

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from .._compute.compile import kernel, prefetch
-from .._compute.products import Engine, Product
+from .._compute.engine import Engine
+from .._compute.products import Product
 from .._compute.sparse import arrays, degrees, unweighted
 from .._compute.types import Array, Matrix, Rng
 from .triangles import Triangles
@@ -26,8 +27,6 @@ class Network:
     """For each entry, the class of its weight: without its ends' effects, and with."""
     colour: Array
     """Neighbours differ in it, so that all nodes of a colour can be updated at once."""
-    later: Array
-    """For each edge, its end of higher colour."""
     triangles: Triangles
     by_edge: Product
 
@@ -37,12 +36,29 @@ class Network:
         n, (indptr, indices, _) = matrix.shape[0], arrays(matrix)
         colour = np.full(n, n, dtype=np.int32)
         _colour(indptr, indices, rng.permutation(n), np.full(n + 1, -1, np.int32), colour)
-        edge, later = np.empty(matrix.nnz, np.uint32), np.empty(matrix.nnz // 2, np.int32)
-        _number_edges(indptr, indices, colour, indptr[:-1].copy(), edge, later)
-        degree, triangles = degrees(matrix).astype(float), Triangles.count(matrix, edge)
+        edge = np.empty(matrix.nnz, np.uint32)
+        _number_edges(indptr, indices, indptr[:-1].copy(), edge)
+        degree, triangles = (
+            degrees(matrix).astype(float),
+            Triangles.count(matrix, edge, engine),
+        )
         kinds = weight_classes(matrix)
-        ones = matrix if (matrix.data == 1).all() else unweighted(matrix)
-        return cls(matrix, degree, edge, *kinds, colour, later, triangles, engine(ones))
+        return cls(
+            matrix,
+            degree,
+            edge,
+            *kinds,
+            colour,
+            triangles,
+            engine.product(unweighted(matrix)),
+        )
+
+    @property
+    def later(self) -> Array:
+        """For each edge, its end of higher colour."""
+        later = np.empty(self.matrix.nnz // 2, np.int32)
+        _later_ends(*arrays(self.matrix)[:2], self.edge, self.colour, later)
+        return later
 
     @cached_property
     def kind_share(self) -> Array:
@@ -65,16 +81,22 @@ def _colour(
 
 
 @kernel
-def _number_edges(
-    indptr: Array, indices: Array, colour: Array, cursor: Array, edge: Array, later: Array
-) -> None:
+def _number_edges(indptr: Array, indices: Array, cursor: Array, edge: Array) -> None:
     """Rows are sorted, so the mirror of an entry is the next unread one of its row."""
     count = 0
-    for node in range(len(colour)):
+    for node in range(len(cursor)):
         for p in range(cursor[node], indptr[node + 1]):
             prefetch(edge, cursor[indices[min(p + 8, len(indices) - 1)]])
             other = indices[p]
             edge[p] = edge[cursor[other]] = count
             cursor[other] += 1
-            later[count] = node if colour[node] > colour[other] else other
             count += 1
+
+
+@kernel
+def _later_ends(
+    indptr: Array, indices: Array, edge: Array, colour: Array, later: Array
+) -> None:
+    for node in range(len(colour)):
+        for p in range(indptr[node], indptr[node + 1]):
+            later[edge[p]] = node if colour[node] > colour[indices[p]] else indices[p]

@@ -22,6 +22,7 @@ _MAX_SWEEPS = 40
 _LEAST_GAIN = 0.01  # of the evidence
 _SETTLED = 0.008  # the mean change in a node's probabilities, over two sweeps
 _CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
+_MESSAGE = np.dtype((np.void, 4 * messages.LENGTH))  # `take` would copy its indices
 
 
 class Propagation:
@@ -52,7 +53,9 @@ class Propagation:
             (1 - constants.DOUBT) * placed,
         )
         self._beliefs[:, ASIDE], self._beliefs[:, COUNT] = ~placed, placed
-        self._messages = self._beliefs.take(network.later, axis=0)
+        self._messages = self._beliefs.view(_MESSAGE)[:, 0][network.later].view(
+            (np.float32, messages.LENGTH)
+        )
         self._beliefs[:, WIDTH] = 1
         self._found = np.zeros((n, messages.N_FOUND), dtype=np.float32).T
         self._found[BEST], self._found[OUTSIDE] = placed, ~placed

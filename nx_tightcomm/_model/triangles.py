@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compute.compile import kernel, prefetch
-from .._compute.sparse import arrays, degrees
+from .._compute.compile import kernel
+from .._compute.engine import Engine
+from .._compute.sparse import arrays, degrees, strengths, with_values
 from .._compute.types import Array, Matrix
 
 # In a graph that needs more steps than this, a regular sample of the triangles is counted.
@@ -26,17 +27,21 @@ class Triangles:
     """The most that its neighbours' degrees allow: for a hub, far below all pairs."""
 
     @classmethod
-    def count(cls, matrix: Matrix, edge: Array) -> "Triangles":
+    def count(cls, matrix: Matrix, edge: Array, engine: Engine) -> "Triangles":
         """Count them in an undirected graph, whose entries belong to these edges."""
         n, degree = matrix.shape[0], degrees(matrix).astype(float)
-        bounds, upward = np.zeros(n + 1, np.uint32), np.empty((matrix.nnz // 2, 2), "u4")
+        bounds, upward = np.zeros(n + 1, np.uint32), np.empty((2, matrix.nnz // 2), "u4")
         sums = np.zeros((3, n))
         _point_upward(*arrays(matrix)[:2], edge, bounds, upward, sums)
         n_upward = np.diff(bounds)
         budget = max(_MAX_STEPS, _MAX_STEPS_PER_ENTRY * matrix.nnz)
         stride = max(math.ceil(n_upward @ (degree - n_upward) / budget), 1)
-        on_edge, observed = np.zeros(len(upward), np.float32), np.zeros(n)
-        _close(bounds, upward, stride, np.zeros(n, np.uint32), on_edge, observed)
+        closed, on_edge = (
+            engine.triangles(bounds, upward[0], stride),
+            np.empty(upward.shape[1], np.float32),
+        )
+        on_edge[upward[1]] = closed
+        observed = strengths(with_values(matrix, on_edge[edge])) / 2
         spare, squares, possible = sums
         expected = np.clip((spare**2 - squares) / matrix.nnz, 0, degree * (degree - 1)) / 2
         return cls(on_edge, observed, expected, possible / 2)
@@ -57,32 +62,6 @@ def _point_upward(
             sums[1, node] += spare * spare
             sums[2, node] += min(own, spare)
             if spare > own or (spare == own and other > node):
-                upward[end, 0], upward[end, 1] = other, edge[p]
+                upward[0, end], upward[1, end] = other, edge[p]
                 end += 1
         bounds[node + 1] = end
-
-
-@kernel
-def _close(
-    bounds: Array, upward: Array, stride: int, place: Array, on_edge: Array, at_node: Array
-) -> None:
-    for first in range(len(at_node)):
-        start, stop = bounds[first], bounds[first + 1]
-        for p in range(start, stop):
-            place[upward[p, 0]] = p + 1
-            prefetch(upward, 2 * bounds[upward[p, 0]])
-        for p in range(start, stop):
-            if stride > 1 and p % stride:
-                continue
-            second, closed = upward[p, 0], 0
-            for q in range(bounds[second], bounds[second + 1]):
-                third = upward[q, 0]
-                if place[third] > start:
-                    closed += stride
-                    at_node[third] += stride
-                    on_edge[upward[q, 1]] += stride
-                    on_edge[upward[place[third] - 1, 1]] += stride
-            if closed:
-                on_edge[upward[p, 1]] += closed
-                at_node[first] += closed
-                at_node[second] += closed

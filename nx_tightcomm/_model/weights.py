@@ -8,6 +8,7 @@ from .._compute.sparse import (
     is_weighted,
     keep_entries,
     strengths,
+    unweighted,
     with_values,
 )
 from .._compute.types import Array, Matrix
@@ -38,7 +39,7 @@ def tempered(matrix: Matrix) -> Matrix:
         values = np.log1p(np.exp(relative))
         values *= values.sum(dtype=float) / np.square(values).sum(dtype=float)
     else:
-        values = np.ones_like(matrix.data)
+        values = unweighted(matrix).data
     counts = with_values(matrix, values)
     dispersion = np.clip(_DISPERSION_MARGIN * _dispersion(counts), _LEAST_DISPERSION, 1)
     return counts if dispersion == 1 else with_values(matrix, values / dispersion)

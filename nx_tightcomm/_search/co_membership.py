@@ -10,7 +10,7 @@ from .._compute.sparse import block_sums, by_row, compact, with_values
 from .._compute.types import BACKGROUND, Array, Rng
 from .._model.partitions import intersect, parents
 from . import constants
-from .ladder import between_blocks, descend, masses
+from .ladder import descend, masses
 from .scale import Scale, first_draws
 from .subsamples import Task
 
@@ -53,7 +53,9 @@ def make_runs(
     return runs
 
 
-def consensus(task: Task, runs: list[Array], resolution: float, rng: Rng) -> Array:
+def consensus(
+    task: Task, runs: list[Array], resolution: float, rng: Rng, run: Runtime
+) -> Array:
     """The labels that the runs agree on (Lancichinetti and Fortunato 2012).
 
     An edge's co-membership c is the share of the runs that put its ends together. One more
@@ -61,7 +63,10 @@ def consensus(task: Task, runs: list[Array], resolution: float, rng: Rng) -> Arr
     one node in it, and a node that the runs pass around ends in the background.
     """
     fused = reduce(intersect, runs)
-    weights, mass = between_blocks(task.counts, fused, masses(task.counts))
+    weights, mass = (
+        run.engine.contracted(task.counts, fused),
+        block_sums(fused, masses(task.counts)),
+    )
     share = np.zeros(weights.nnz, dtype=np.float32)
     for own in (parents(fused, labels) for labels in runs):
         share += by_row(weights, own) == own[weights.indices]

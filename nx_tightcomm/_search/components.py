@@ -11,6 +11,7 @@ from .._compute.sparse import (
     blocks_of,
     compact,
     degrees,
+    incidence,
     keep_blocks,
     no_labels,
     subgraph,
@@ -55,7 +56,7 @@ def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
     # A community that is nearly a component is divided too, however large the rest is.
     labels = answer.fit.labels
     ends = block_sums(labels, degrees(matrix))
-    leaving = ends - block_sums(labels, degrees(within_blocks(matrix, labels)))
+    leaving = ends - run.engine.inner_sums(matrix, incidence(blocks_of(labels), n))[0]
     apart = (leaving > 0) & (options.finest | (leaving < options.alpha * ends))
     apart &= block_sums(labels) >= min(np.sqrt(n), constants.SMALL)
     strict = replace(options, least_stability=0.5 if options.finest else 1 - options.alpha)

@@ -29,7 +29,7 @@ def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
     scale = choose_scale(task, network, options, rng, run)
     if scale.resolution is not None:
         runs = make_runs(task, scale, scale.resolution, options.rough, run)
-        found = settle(consensus(task, runs, scale.resolution, rng), stable=True)
+        found = settle(consensus(task, runs, scale.resolution, rng, run), stable=True)
         answer = Answer(found, node_stability(found.labels, runs) * found.confidence)
     if not options.least_stability and _may_hide_more(network, answer):
         for found in faint_fits(task, scale, settle, rng, run):

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import compact, count_blocks, relabel
+from .._compute.sparse import block_sums, compact, count_blocks, relabel
 from .._compute.types import Array, Matrix, Rng
 from .._model.constants import FEW
 from .._model.fit import Fit
@@ -13,7 +13,7 @@ from .._spectral.bethe_hessian import bethe_operator
 from .._spectral.eigen import barely_above
 from .._spectral.embedding import cluster_points, on_sphere
 from . import constants
-from .ladder import between_blocks, descend, masses
+from .ladder import descend, masses
 from .scale import Scale
 from .subsamples import Task
 
@@ -29,13 +29,16 @@ def faint_fits(
         return [fine]
     blocks = compact(fine.blocks)
     blocks = blocks if count_blocks(blocks) > 1 else scale.ladders[0][least_fine]
-    starts = _regrouped(task.counts, blocks, rng), _spectral(task.counts, rng, run)
+    starts = _regrouped(task.counts, blocks, rng, run), _spectral(task.counts, rng, run)
     return [fine, *(settle(start) for start in starts if count_blocks(start) > 1)]
 
 
-def _regrouped(counts: Matrix, blocks: Array, rng: Rng) -> Array:
+def _regrouped(counts: Matrix, blocks: Array, rng: Rng, run: Runtime) -> Array:
     """Near the limit of detection, a fit is slow to empty the parts of a block into one."""
-    weights, mass = between_blocks(counts, blocks, masses(counts))
+    weights, mass = (
+        run.engine.contracted(counts, blocks),
+        block_sums(blocks, masses(counts)),
+    )
     return relabel(blocks, descend(weights, mass, [1.0], rng)[0])
 
 

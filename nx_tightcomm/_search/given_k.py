@@ -4,6 +4,7 @@ import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import (
+    block_sums,
     blocks_of,
     by_row,
     compact,
@@ -21,7 +22,7 @@ from .._model.weights import contrasted
 from .._spectral.bethe_hessian import MAX_K
 from .._spectral.embedding import spectral_clustering
 from .answer import Answer
-from .ladder import between_blocks, masses
+from .ladder import masses
 from .refit import refit
 
 
@@ -34,7 +35,7 @@ def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, run: Runtime) -> Ans
     if count_blocks(start) != k and unplaced.sum() > np.sum(start != BACKGROUND):
         start = np.where(unplaced, count_blocks(start), start).astype(np.int32)
     start = (
-        _merged(counts, start, k)
+        _merged(counts, start, k, run)
         if count_blocks(start) > k
         else _halved(counts, start, k, rng, run)
     )
@@ -83,9 +84,12 @@ def _halved(counts: Matrix, labels: Array, k: int, rng: Rng, run: Runtime) -> Ar
         new = [nodes[side], nodes[~side]]
 
 
-def _merged(counts: Matrix, labels: Array, k: int) -> Array:
+def _merged(counts: Matrix, labels: Array, k: int, run: Runtime) -> Array:
     """Join linked blocks, or give up unlinked ones, at the least cost in modularity."""
-    weights, mass = between_blocks(counts, labels, masses(counts))
+    weights, mass = (
+        run.engine.contracted(counts, labels),
+        block_sums(labels, masses(counts)),
+    )
     inner = np.bincount(labels + 1, counts @ np.ones(len(labels), np.float32))[1:]
     inner -= weights @ np.ones(len(mass), np.float32)
     while (spare := len(mass) - k) > 0:
@@ -110,6 +114,6 @@ def _merged(counts: Matrix, labels: Array, k: int) -> Array:
         strength = np.bincount(
             joined + 1, inner + weights @ np.ones(len(mass), np.float32)
         )[1:]
-        weights, mass = between_blocks(weights, joined, mass)
+        weights, mass = run.engine.contracted(weights, joined), block_sums(joined, mass)
         inner = strength - weights @ np.ones(len(mass), np.float32)
     return labels

@@ -64,7 +64,7 @@ def with_known(
 
 def _spread(counts: Matrix, known: Array, run: Runtime) -> Array:
     """Each row's largest entry in F = 0.9 D^(-1/2) A D^(-1/2) F + Y (Zhou et al. 2004)."""
-    product = run.engine(scaled(counts, strengths(counts)))
+    product = run.engine.product(scaled(counts, strengths(counts)))
     classes, best = no_labels(len(known)), np.zeros(len(known))
     for first in range(0, count_blocks(known), _COLUMNS):
         spread = given = known[:, None] == np.arange(

@@ -18,7 +18,7 @@ from .._model.partitions import connected_pieces, intersect, parents
 from .._model.weights import contrasted
 from .answer import Answer
 from .constants import FINE_START
-from .ladder import between_blocks, descend, improve, masses, resolutions, within_blocks
+from .ladder import descend, improve, masses, resolutions, within_blocks
 
 _DENSITY_STEPS = 4
 
@@ -42,7 +42,7 @@ def hierarchy(
     steps: list[Callable[[], Any]] = [
         lambda: _far_apart(own, list(_finer_levels(counts, own, first))),
         lambda: (
-            _far_apart(own, list(_coarser_levels(counts, own, second))),
+            _far_apart(own, list(_coarser_levels(counts, own, second, run))),
             Network.of(matrix, third, run.engine),
         ),
     ]
@@ -140,9 +140,14 @@ def _without_crumbs(inner: Matrix, labels: Array, parts: Array) -> Array:
     return intersect(labels, np.where(whole, 0, parts).astype(np.int32))
 
 
-def _coarser_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
+def _coarser_levels(
+    counts: Matrix, labels: Array, rng: Rng, run: Runtime
+) -> Iterator[Array]:
     """Ever larger unions of the blocks, until one would be the whole graph."""
-    weights, mass = between_blocks(counts, labels, masses(counts))
+    weights, mass = (
+        run.engine.contracted(counts, labels),
+        block_sums(labels, masses(counts)),
+    )
     size, k = block_sums(labels), len(mass)
     for rung in descend(weights, mass, resolutions(counts), rng, nested=True):
         if np.bincount(rung, size).max() > constants.MOST * size.sum():

@@ -16,7 +16,7 @@ from .answer import Answer, Options
 from .co_membership import node_stability
 from .components import find
 from .refit import refit
-from .subsamples import overlaps
+from .subsamples import best_jaccard
 
 
 def find_from(
@@ -61,7 +61,7 @@ def _best_matches(labels: Array, previous: Array, seen: Array) -> Array:
     best = np.zeros(count_blocks(labels))
     alone = count_blocks(previous) + np.arange(len(labels), dtype=np.int32)
     other = np.where(previous == BACKGROUND, alone, previous)
-    found = overlaps(np.where(seen, with_background_last(labels), BACKGROUND), other)[1][
+    found = best_jaccard(np.where(seen, with_background_last(labels), BACKGROUND), other)[
         : len(best)
     ]
     best[: len(found)] = found

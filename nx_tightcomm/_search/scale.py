@@ -1,8 +1,8 @@
 """Subsamples say at which scale a graph's structure is real, if at any."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from math import ceil
 from typing import Any
 
 import numpy as np
@@ -47,13 +47,13 @@ def choose_scale(
     while True:
         count = min(max(2 * len(subsamples), first_draws(n)), options.n_subsamples)
         new = range(len(subsamples), count)
-        ladders += run.map(
-            _ladder, task, range(len(ladders), ceil(count / 2)), "ladders", work
-        )
-        subsamples += run.map(draw, task, new, "subsamples", work)
-        measures += run.here(partial(_measure, network), ladders[len(measures) :], work)
+        jobs = [partial(_ladder, number=i) for i in range(len(ladders), round(count**0.5))]
+        jobs += [partial(draw, number=i) for i in new]
+        for made in run.map(_do, task, jobs, "subsamples", work):
+            (subsamples if isinstance(made, Subsample) else ladders).append(made)
+        measures = measures or [_measure(network, rungs, run) for rungs in ladders]
         evidence, modularity, overlap, n_blocks = np.mean(measures, axis=0)
-        pairs = [(subsamples[i], ladders[i // 2]) for i in new]
+        pairs = [(subsamples[i], ladders[i % len(ladders)]) for i in new]
         agreements += run.here(partial(_compare, evidence), pairs, work)
         merit = evidence.clip(0) * (1 if options.finest else modularity.clip(1e-9))
         stability, needed = np.mean(agreements, axis=0), _needed(network, overlap)
@@ -106,19 +106,27 @@ def _blend(values: Any, merit: Array, margins: Array) -> Array:
     return 2 ** (weights @ np.log2(values) / weights.sum(axis=1))
 
 
+def _do(task: Task, job: Callable[[Task], Any]) -> Any:
+    return job(task)
+
+
 def _ladder(task: Task, number: int) -> list[Array]:
     rng = np.random.default_rng([task.seed + 1, number])
     return descend(task.counts, masses(task.counts), task.resolutions, rng)
 
 
-def _measure(network: Network, rungs: list[Array]) -> Array:
+def _measure(network: Network, rungs: list[Array], run: Runtime) -> Array:
     """Each rung's evidence, modularity, overlap across borders, and number of blocks."""
-    measures = {}
-    for key, rung in {id(rung): rung for rung in rungs}.items():
+
+    def measure(rung: Array) -> tuple[float, ...]:
         division = Division.of(network, rung)
         evidence = division.of_regions()[0]
         overlap = Borders.of(network, rung, division.loyalty).overlap if evidence > 0 else 0
-        measures[key] = evidence, division.modularity[0], overlap, len(division.size)
+        return evidence, division.modularity[0], overlap, len(division.size)
+
+    distinct = {id(rung): rung for rung in rungs}
+    found = run.here(measure, distinct.values(), network.matrix.nnz)
+    measures = dict(zip(distinct, found, strict=True))
     return np.array([measures[id(rung)] for rung in rungs]).T
 
 

@@ -29,9 +29,9 @@ class Subsample:
 
     def agreement(self, rung: int, labels: Array) -> float:
         """The adjusted Rand index of a rung with labels of the whole graph."""
-        own, theirs = labels[self.nodes], self.rungs[rung]
-        together = overlaps(own, theirs)[0].sum()
-        ours, others = (size @ (size - 1.0) for size in map(np.bincount, (own, theirs)))
+        own, theirs = labels.take(self.nodes), self.rungs[rung]
+        sizes = map(np.bincount, (intersect(own, theirs), own, theirs))
+        together, ours, others = (float(size @ size - len(own)) for size in sizes)
         chance = ours * others / max(len(own) * (len(own) - 1), 1)
         return float((together - chance) / max((ours + others) / 2 - chance, 1))
 
@@ -73,18 +73,16 @@ def best_matches(subsamples: list[Subsample], labels: Array) -> Array:
     for row, subsample in zip(best, subsamples, strict=True):
         own = labels[subsample.nodes]
         for rung in {id(rung): rung for rung in subsample.rungs}.values():
-            jaccard = overlaps(own, rung)[1]
+            jaccard = best_jaccard(own, rung)
             row[: len(jaccard)] = np.maximum(row[: len(jaccard)], jaccard)
     return best.sum(axis=0) / np.maximum(np.count_nonzero(best, axis=0), 1)
 
 
-def overlaps(labels: Array, other: Array) -> tuple[Array, Array]:
-    """For each block: its ordered pairs that are together in ``other`` too, and its best
-    Jaccard index there. Nodes in the background of ``labels`` do not count.
-    """
+def best_jaccard(labels: Array, other: Array) -> Array:
+    """Each block's best Jaccard index in ``other``. The background's nodes do not count."""
     pairs = intersect(labels, other)
     both, ours, theirs = block_sums(pairs), parents(pairs, labels), parents(pairs, other)
     either = np.bincount(ours, both)[ours] + np.bincount(theirs, both)[theirs] - both
     best = np.zeros(count_blocks(labels))
     np.maximum.at(best, ours, both / either)
-    return np.bincount(ours, both * (both - 1.0)), best
+    return best

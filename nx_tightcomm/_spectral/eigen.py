@@ -58,7 +58,7 @@ def barely_above(
     n = matrix.shape[0]
     if n <= _DENSE_SIZE:
         return above(matrix, threshold, most, rng, run)
-    operator = LinearOperator((n, n), run.engine(matrix), dtype=np.float32)
+    operator = LinearOperator((n, n), run.engine.product(matrix), dtype=np.float32)
     for k in (most // 3 + 1, most):
         start = rng.random(n, dtype=np.float32)
         values, vectors = eigsh(operator, k, which="LA", v0=start, tol=_FINE_TOLERANCE)
@@ -105,7 +105,7 @@ class _Solver:
 
     def __init__(self, matrix: Matrix, rng: Rng, run: Runtime, by_magnitude: bool) -> None:
         self._matrix, self._rng, self._by_magnitude = matrix, rng, by_magnitude
-        self._product, self._n_threads = run.engine(matrix), run.n_threads
+        self._product, self._n_threads = run.engine.product(matrix), run.n_threads
         self._n = matrix.shape[0]
         self.pairs = Eigenpairs(np.empty(0), np.empty((self._n, 0), dtype=np.float32))
         self._residual = np.empty(0)

@@ -43,7 +43,7 @@ def subsample_labels(
     k = len(pairs.values)
     points = on_sphere(pairs.vectors) if degree_corrected else pairs.vectors
     shared = Subsampling(
-        run.engine(operator),
+        run.engine.product(operator),
         pairs,
         fit_centres(points, k, rng),
         max(round(fraction * len(points)), 1),
