@@ -4,7 +4,7 @@ import argparse
 import warnings
 from pathlib import Path
 
-from . import ccme, constants, detection, known, l0lap, panel, quality, speed, tcd
+from . import ccme, constants, detection, known, l0lap, panel, quality, roles, speed, tcd
 from .common import Plan
 
 SUITES = {
@@ -14,6 +14,7 @@ SUITES = {
     "quality": quality.run,
     "detection": detection.run,
     "panel": panel.run,
+    "roles": roles.run,
     "known": known.run,
     "constants": constants.run,
     "speed": speed.run,

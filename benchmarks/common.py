@@ -137,10 +137,14 @@ def leiden(matrix: sparse.csr_array, seed: int, n_jobs: int = 1) -> np.ndarray:
 
 
 def leiden_consensus(matrix: sparse.csr_array, seed: int, n_jobs: int = 1) -> np.ndarray:
-    """One more Leiden on the co-membership in 16, or a hundredth if that is under 1/2."""
-    graph, weights = as_igraph(matrix)
-    ends, weights = np.array(graph.get_edgelist()).T, weights or [1.0] * graph.ecount()
+    """Called as our methods are."""
     random.seed(seed)
+    return consensus_of(*as_igraph(matrix))
+
+
+def consensus_of(graph: igraph.Graph, weights: list[float] | None) -> np.ndarray:
+    """One more Leiden on the co-membership in 16, or a hundredth if that is under 1/2."""
+    ends, weights = np.array(graph.get_edgelist()).T, weights or [1.0] * graph.ecount()
     runs = [
         graph.community_leiden("modularity", weights=weights).membership for _ in range(16)
     ]

@@ -46,7 +46,9 @@ _search/constants | SMALL = 200 | 0
 _search/constants | NEARLY = 0.2 | 0
 _search/constants | EQUAL = 0.1 | 9
 _search/ladder | _FINE_STEPS = 4 | 99
-_search/ladder | _MAX_VISITS = 3 | 1
+_search/moves | _MAX_VISITS = 3 | 1
+_search/constants | LARGE = 50_000 | 0
+_search/scale | count**0.5 | 0.01
 _model/constants | LEVEL = 0.05 | 1e9
 _model/constants | SMALLEST = 3 | 1
 _model/constants | MOST = 0.85 | 1
@@ -100,7 +102,7 @@ def run(plan: Plan) -> None:
 
 def switched_off(source: str, text: str, off: str) -> str:
     """The source with another value for the text's last number."""
-    [*_, number] = re.finditer(r"[\d.]*\d", text)
+    [*_, number] = re.finditer(r"\d[\d._]*", text)
     return source.replace(text, text[: number.start()] + off + text[number.end() :], 1)
 
 

@@ -10,8 +10,6 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-LABELLED = ("football", "polbooks", "polblogs", "dolphins", "blogcatalog", "cora")
-LABELLED += ("football2006", "yeast", "usairports")
 PANEL = (
     *("football", "polbooks", "polblogs", "dolphins", "blogcatalog", "cora", "citeseer"),
     *("wiki", "dblp4", "pbmc", "digits", "cell_lines", "rna_mixtures", "reuters"),
@@ -36,8 +34,10 @@ def labelled(folder: Path, name: str) -> nx.Graph:
     return G
 
 
-def as_matrix(folder: Path, name: str) -> tuple[sparse.csr_array, np.ndarray]:
-    """The network without direction, and its labels: ``UNKNOWN`` for an isolate too."""
+def as_matrix(
+    folder: Path, name: str, directed: bool = False
+) -> tuple[sparse.csr_array, np.ndarray]:
+    """The network, and its labels: ``UNKNOWN`` for an isolate too."""
     labels = dict(_rows(folder / "data" / name / "labels.tsv"))
     row = {node: i for i, node in enumerate(labels)}
     tails, heads, *weights = zip(*_rows(folder / "data" / name / "edges.tsv"), strict=True)
@@ -47,6 +47,7 @@ def as_matrix(folder: Path, name: str) -> tuple[sparse.csr_array, np.ndarray]:
     half = sparse.csr_array((values, ends), shape=(len(row), len(row)))
     matrix, names = half + half.T, np.array(list(labels.values()))
     known = (names != "") & (np.diff(matrix.indptr) > 0)
+    matrix = half if directed else matrix
     return matrix, np.where(known, np.unique(names, return_inverse=True)[1], UNKNOWN)
 
 

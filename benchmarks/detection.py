@@ -27,6 +27,46 @@ BENCHMARKS: dict[str, Callable[[int], standard.Labelled]] = {
         for k, c in ((2, 5), (4, 10), (10, 16))
     },
 }
+
+
+def _cloud(seed: int, n: int, dimensions: int, near: int) -> standard.Labelled:
+    return standard.clouds(1, n, dimensions, seed, seed % 2 == 0, near)
+
+
+def _correlations(seed: int, n: int, samples: int, degree: float) -> standard.Labelled:
+    return standard.correlated_noise(n, samples, degree / n, seed, seed % 2 == 0)
+
+
+def _projection(seed: int, n: int, events: float, size: float) -> standard.Labelled:
+    return standard.projected_noise(n, round(events * n), size, seed)
+
+
+def _complete(seed: int, n: int, law: str) -> standard.Labelled:
+    return standard.complete_noise(n, law, seed)
+
+
+# Noise that is no random graph: each kind is drawn at every combination of its settings.
+SHAPES: dict[str, tuple[Callable[..., standard.Labelled], list]] = {
+    "one cloud, 5 to 50 dimensions": (_cloud, [(100, 300, 2000), (5, 10, 50), (5, 10, 15)]),
+    "one cloud, 2 or 3 dimensions": (_cloud, [(100, 300, 2000), (2, 3), (5, 10, 15)]),
+    "correlations, mean degree 5 to 30": (
+        _correlations,
+        [(100, 250, 1000), (8, 20, 100), (5, 10, 30)],
+    ),
+    "correlations, mean degree 1 to 3": (
+        _correlations,
+        [(250, 1000), (8, 20, 100), (1, 2, 3)],
+    ),
+    "projections, 1 to 5 events a node": (
+        _projection,
+        [(100, 300, 1000), (1, 2, 5), (2, 3, 6)],
+    ),
+    "projections, 0.3 events a node": (_projection, [(100, 300, 1000), (0.3,), (3, 6, 12)]),
+    "complete graphs, random weights": (
+        _complete,
+        [(15, 30, 100, 300), ("uniform", "normal", "gamma", "lognormal")],
+    ),
+}
 BANDS = np.linspace(0, 1, 6)
 
 
@@ -135,54 +175,29 @@ def _noise(plan: Plan) -> Iterator[list[str]]:
     yield _shares(plan, name, larger, any_community, 5)
     if plan.data:
         yield _shares(
-            plan, "the panel, rewired with its degrees kept", rewired, any_community, 2
+            plan, "the panel, rewired with its degrees kept", rewired, any_community, 1
         )
+    for name, (draw, settings) in SHAPES.items():
+        graphs = partial(_at_each, draw, settings)
+        yield _shares(plan, name, graphs, any_community, 2)
+
+
+def _at_each(draw: Callable[..., standard.Labelled], settings: list, seed: int) -> list:
+    return [
+        draw(100 * seed + i, *own) for i, own in enumerate(itertools.product(*settings))
+    ]
 
 
 def _geometry(plan: Plan) -> Iterator[list[str]]:
-    def one(dimensions: tuple[int, ...], seed: int) -> list:
-        return [
-            standard.clouds(1, n, d, seed, seed % 2 == 0)
-            for d in dimensions
-            for n in (300, 2000)
-        ]
-
-    def small(seed: int) -> list:
-        return [standard.clouds(1, 100, 10, seed, near=near) for near in (8, 10, 15)]
-
-    def correlations(seed: int) -> list:
-        shapes = (300, 0.05), (1000, 0.01)
-        return [
-            standard.correlated_noise(n, m, share, seed)
-            for m in (20, 100)
-            for n, share in shapes
-        ]
-
     def several(n: int, seed: int) -> list:
         count, near = 3 + seed % 4, (15, 10)[seed // 4 % 2]
         return [
             standard.clouds(count, n, d, seed, seed % 3 == 0, near) for d in (2, 5, 10, 50)
         ]
 
-    def at_most_one(labels: np.ndarray, truth: np.ndarray) -> bool:
-        return labels.max() < 1
-
     def exactly(labels: np.ndarray, truth: np.ndarray) -> bool:
         return labels.max() == truth.max() and ami(truth, labels) > 0.95
 
-    yield _shares(
-        plan,
-        "one cloud, 10 to 50 dimensions: at most one",
-        partial(one, (10, 50)),
-        at_most_one,
-        8,
-    )
-    yield _shares(
-        plan, "one cloud, 2 dimensions: at most one", partial(one, (2,)), at_most_one, 8
-    )
-    name = "one cloud of only 100 points, 10 dimensions: at most one"
-    yield _shares(plan, name, small, at_most_one, 8)
-    yield _shares(plan, "correlations of noise: at most one", correlations, at_most_one, 8)
     for n, most in ((300, 12), (2000, 8), (10_000, 2)):
         yield _shares(
             plan,

@@ -12,7 +12,7 @@ from nx_tightcomm import enrichment, generators
 
 from . import l0lap, tcd
 from .common import FIRST_SEED, METHODS, Plan, peer, table
-from .datasets import labelled
+from .datasets import as_matrix, labelled
 from .graphs import noise
 
 OWN_MODELS = {
@@ -42,6 +42,25 @@ def run(plan: Plan) -> None:
             "at 10",
         ]
         table("Enrichment in yeast's functional classes", columns, _yeast(plan))
+        table(
+            "Real anomalies: area under the ROC curve",
+            ["graph", *METHODS],
+            _anomalies(plan),
+        )
+
+
+def _anomalies(plan: Plan) -> Iterator[list[str]]:
+    for name in ("reddit", "books"):
+        matrix, truth = as_matrix(plan.data, name)
+        found = (f(matrix, seed=FIRST_SEED).values() for f in METHODS.values())
+        scores = (np.array([values["score"] for values in own]) for own in found)
+        yield [
+            name,
+            *(
+                f"{roc_auc_score(truth[truth >= 0], -own[truth >= 0]):.2f}"
+                for own in scores
+            ),
+        ]
 
 
 def _noise(plan: Plan) -> Iterator[list[str]]:

@@ -1,7 +1,9 @@
 """Time and peak memory, beside igraph's Leiden and NetworKit's PLM in the same run."""
 
+import cProfile
 import multiprocessing
 import os
+import pstats
 import subprocess
 import sys
 import tempfile
@@ -12,6 +14,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+import joblib
 import networkx as nx
 import numpy as np
 from scipy import sparse
@@ -25,7 +28,7 @@ from nx_tightcomm._io.reader import read_edges
 from nx_tightcomm._io.records import Options
 
 from . import graphs, standard
-from .common import FIRST_SEED, METHODS, Plan, as_igraph, table
+from .common import FIRST_SEED, METHODS, Plan, as_igraph, consensus_of, table
 from .datasets import as_matrix, features
 
 REAL = (
@@ -39,6 +42,7 @@ REAL = (
     "reuters",
 )
 REAL += ("blogcatalog", "com_dblp")
+_OPERATIONS = ("__init__", "__call__", "triangles", "contracted", "inner_sums")
 ON_KARATE = "import networkx as nx; nx.community.{}(nx.karate_club_graph())"
 
 
@@ -46,8 +50,21 @@ def run(plan: Plan) -> None:
     """Print the tables for graphs of up to a million edges."""
     for method in METHODS.values():
         method(standard.equal_blocks(2, 5, 2, 0)[0], seed=0)  # loads the compiled kernels
-    columns = ["graph", "edges", "Leiden, seconds", "PLM", *METHODS, "levels / TCD"]
+    columns = [
+        "graph",
+        "edges",
+        "Leiden, seconds",
+        "PLM",
+        "16 Leidens",
+        *METHODS,
+        "levels / TCD",
+    ]
     table("Speed: times Leiden's time", columns, (_compare(*case) for case in _cases(plan)))
+    table(
+        "Where the work is done",
+        ["graph", "GraphBLAS: time", "its share", "Dask: share", "on 16 workers"],
+        _shares(),
+    )
     table("Single steps", ["step", "seconds", "peer", "its seconds"], _steps(plan))
 
 
@@ -67,9 +84,9 @@ def run_at_scale(plan: Plan) -> None:
 
 
 def run_at_the_limit(plan: Plan) -> None:
-    """Print the table for a hundred million edges, which needs 20 GB."""
+    """Print the table for a hundred million edges, which needs 12 GB."""
     draw = partial(graphs.large_planted, 10_000_000, 200)
-    rows = (_alone("10M nodes, 100M edges", name, draw) for name in ("TCD", "L0Lap"))
+    rows = [_alone("10M nodes, 100M edges", "TCD", draw)]
     table("The limit", ["graph", "method", "seconds", "peak GB"], rows)
 
 
@@ -109,6 +126,7 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
     leiden, *others, levels = _timed(
         lambda: graph.community_leiden("modularity", weights=weights),
         lambda: networkit.community.PLM(theirs).run(),
+        partial(consensus_of, graph, weights),
         *(
             partial(f, matrix, seed=FIRST_SEED)
             for f in (*METHODS.values(), community_levels)
@@ -120,8 +138,46 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
         f"{matrix.nnz // 2:,}",
         f"{leiden:.3f}",
         *ratios,
-        f"{levels / others[1]:.1f}",
+        f"{levels / others[2]:.1f}",
     ]
+
+
+def _shares() -> Iterator[list[str]]:
+    """TCD's time on GraphBLAS over the built-in route's, and the shares of its work."""
+    cases = {"LFR": _lfr(100_000), "10 planted communities": graphs.planted(100_000, 10)[0]}
+    for name, matrix in cases.items():
+        call = partial(tight_community_detection, matrix, seed=FIRST_SEED)
+        own, theirs = _timed(call, partial(call, backend="graphblas"))
+        profile = cProfile.Profile()
+        profile.runcall(call, backend="graphblas", n_jobs=1)
+        stats = pstats.Stats(profile)
+        inside = sum(
+            entry[3]
+            for (file, _, function), entry in stats.stats.items()
+            if file.endswith("_algebra.py") and function in _OPERATIONS
+        )
+        share = _on_workers(call)
+        shares = f"{inside / stats.total_tt:.0%}", f"{share:.0%}"
+        yield [name, f"{theirs / own:.2f}", *shares, f"{1 / (1 - share + share / 16):.1f}"]
+
+
+def _on_workers(call: Callable[..., Any]) -> float:
+    """The share of the processor time that the workers of a local cluster spend."""
+    from dask.distributed import Client, LocalCluster
+
+    with (
+        LocalCluster(n_workers=2, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+        joblib.parallel_config(backend="dask"),
+    ):
+        clocks = []
+        for _ in range(2):  # the first call loads the kernels
+            call()
+            clocks.append(
+                [sum(client.run(time.process_time).values()), time.process_time()]
+            )
+    theirs, ours = np.subtract(*clocks[::-1])
+    return theirs / (theirs + ours)
 
 
 def _in_new_process(task: Callable[..., Any], *arguments: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The experiments of the TCD paper, and the labelled graphs as they are."""
+"""The experiments of the TCD paper."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -9,7 +9,7 @@ import networkx as nx
 from nx_tightcomm import generators, metrics, tight_community_detection
 
 from .common import Plan, cells, peer, table
-from .datasets import LABELLED, labelled
+from .datasets import labelled
 
 SCENARIOS: dict[str, list[dict[str, Any]]] = {
     "1: N = 500 to 2000": [{"n": n, "m": n // 10} for n in (500, 700, 1000, 1500, 2000)],
@@ -45,8 +45,6 @@ def run(plan: Plan) -> None:
     if plan.data:
         title = "TCD, scattered nodes added, k given: F-score / misclustering, percent"
         table(title, ["graph", "added", *RUNS, "paper"], _semi_real(plan))
-        columns = ["graph", "communities", "placed", "AMI", "Leiden's AMI"]
-        table("TCD, labelled graphs as they are", columns, _as_they_are(plan))
 
 
 def simulation(
@@ -104,17 +102,3 @@ def _semi_real(plan: Plan) -> Iterator[list[str]]:
             yield [name, f"1/{divisor}", *cells(scores, ".1f", ".1f"), figure]
     scores = plan.mean(partial(measure, labelled(plan.data, "football"), 4, "members"))
     yield ["football", "1/4, members' degrees", *cells(scores, ".1f", ".1f"), ""]
-
-
-def _as_they_are(plan: Plan) -> Iterator[list[str]]:
-    def measure(G: nx.Graph, seed: int) -> list[float]:
-        result = tight_community_detection(G, seed=seed, n_jobs=1)
-        placed = G.subgraph(set(G) - result.background)
-        scores = [
-            metrics.ami(placed, answer) for answer in (result, peer(G, "leiden", seed))
-        ]
-        return [len(result.communities), len(placed) / len(G), *scores]
-
-    for name in LABELLED:
-        count, placed, ours, leiden = plan.mean(partial(measure, labelled(plan.data, name)))
-        yield [name, f"{count:.1f}", f"{placed:.0%}", f"{ours:.3f}", f"{leiden:.3f}"]

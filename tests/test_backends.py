@@ -5,10 +5,15 @@ import graphblas_algorithms as ga
 import igraph
 import matplotlib.pyplot as plt
 import networkx as nx
+import numpy as np
 import pytest
+from scipy import sparse
 
 import nx_tightcomm_igraph
 from helpers import CLIQUES, groups, python, ring, weighted
+from nx_tightcomm._compute.engine import BUILT_IN
+from nx_tightcomm._compute.sparse import arrays, compact, incidence
+from nx_tightcomm_graphblas._backend import ENGINE
 
 BACKENDS = ["igraph", "graphblas"]
 ADAPTERS = {
@@ -151,3 +156,29 @@ for priority in ["networkx", "igraph"], ["igraph"]:
     print(len(nx.community.ccme_communities(nx.caveman_graph(3, 6)).communities))
 """
     assert python(code).split() == ["3", "3"]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_each_operation_has_the_result_of_its_twin(seed):
+    rng = np.random.default_rng(seed)
+    half = sparse.triu(
+        sparse.random_array((60, 60), density=0.1 * seed, random_state=rng), 1
+    )
+    half = sparse.csr_array(half, dtype=np.float32)
+    matrix, labels = half + half.T, compact(rng.integers(-1, 7, 60))
+    sets = incidence([np.flatnonzero(rng.random(60) < p) for p in (0, 0.2, 0.6)], 60)
+    A, P, S = (
+        matrix.toarray().astype(float),
+        labels[:, None] == np.arange(7),
+        sets.toarray(),
+    )
+    linked, sampled = 1.0 * (A > 0), []
+    for engine in (BUILT_IN, ENGINE):
+        between = P.T @ A @ P * (1 - np.eye(7))
+        assert (engine.contracted(matrix, labels).toarray() == between.astype("f4")).all()
+        inside = [np.diag(S @ own @ S.T) for own in (linked, A)]
+        np.testing.assert_allclose(engine.inner_sums(matrix, sets), inside, rtol=1e-12)
+        closed = (linked @ linked)[half.nonzero()]
+        assert engine.triangles(*arrays(half)[:2], 1).tolist() == closed.tolist()
+        sampled.append(engine.triangles(*arrays(half)[:2], 3).tolist())
+    assert sampled[0] == sampled[1]

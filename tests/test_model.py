@@ -20,7 +20,7 @@ from nx_tightcomm._model.network import Network
 
 
 def network_of(G):
-    return Network.of(matrix_of(G), np.random.default_rng(0), BUILT_IN)
+    return Network.of(matrix_of(G), BUILT_IN)
 
 
 class Blocks:

@@ -1,6 +1,6 @@
-"""Programs written for release ad8048d keep working, and what it stored opens.
+"""Programs written for a release keep working, and what it stored opens.
 
-The files in released/ were written by that release.
+The files in released/1 were written by ad8048d, and those in released/2 by c46d591.
 """
 
 import csv
@@ -14,16 +14,18 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from nx_tightcomm import drawing, metrics, read_graph
+from nx_tightcomm import drawing, metrics, read_graph, tight_community_detection
 from nx_tightcomm._cli import main
 from nx_tightcomm._cli.arguments import parse
 
-FOLDER = Path(__file__).parent / "released"
+FOLDER, SECOND = RELEASES = [Path(__file__).parent / "released" / own for own in "12"]
+KINDS = ["csv", "tsv", "json", "graphml", "gexf"]
+SIGNATURES = [(folder / "signatures.txt").read_text().splitlines() for folder in RELEASES]
 CLIQUES = [{str(node) for node in range(start, start + 8)} for start in range(0, 80, 8)]
 COVER = [CLIQUES[0] | {"both"}, CLIQUES[1] | {"both"}, *CLIQUES[2:]]
 
 
-@pytest.mark.parametrize("line", (FOLDER / "signatures.txt").read_text().splitlines())
+@pytest.mark.parametrize("line", sorted({*SIGNATURES[0], *SIGNATURES[1]}))
 def test_signatures(line):
     place, _, parameters = line.partition("(")
     module, name = place.split(":")
@@ -58,6 +60,17 @@ def test_signatures(line):
         ("--delimiter tab", "delimiter", "tab"),
         ("--decimal ,", "decimal", ","),
         ("--encoding cp1251", "encoding", "cp1251"),
+        ("--min-size 4", "min_size", 4),
+        ("--max-size 9", "max_size", 9),
+        ("--levels", "levels", True),
+        ("--features a b", "features", ["a", "b"]),
+        ("--report a.html", "report", Path("a.html")),
+        ("--format pajek", "format", "pajek"),
+        ("--bipartite", "bipartite", True),
+        ("--negative abs", "negative", "abs"),
+        ("--p a.png", "plot", Path("a.png")),
+        ("--dir", "directed", True),
+        ("--di", "directed", True),
     ],
 )
 def test_flags(flags, name, value):
@@ -86,6 +99,25 @@ def test_pickled_results(tmp_path):
     assert drawing.draw_co_membership(tcd).images[0].get_array().shape == (83, 83)
 
 
+def test_pickled_results_of_the_second_release(tmp_path):
+    G = read_graph(FOLDER / "out.graphml")
+    tcd, ccme, l0lap = pickle.loads((SECOND / "results.pickle").read_bytes())
+    [level] = levels = pickle.loads((SECOND / "levels.pickle").read_bytes())
+    assert (ccme.communities, ccme.confidence) == (COVER, None)
+    assert (level.details["default"], level.summary()[0]["parent"]) == (True, None)
+    for result in (tcd, l0lap, level):
+        assert result.communities == CLIQUES
+        assert result.confidence["0"] > 0.99
+        assert result.summary()[0]["evidence"] > 10
+        assert (result.stability, result.nearest, result.hubs, result.cores) == (None,) * 4
+        with pytest.raises(ValueError, match="stored without `nearest`"):
+            result.partition(complete=True)
+        assert tight_community_detection(G, previous=result, seed=0).communities == CLIQUES
+    for stored in (tcd, ccme, l0lap, levels):
+        drawing.write_report(G, stored, tmp_path / "report.html")
+    assert drawing.draw_levels(levels).collections or drawing.draw_levels(levels).patches
+
+
 def opened(path):
     if path.suffix == ".json":
         return json.loads(path.read_text(encoding="utf-8"))["nodes"]
@@ -96,13 +128,43 @@ def opened(path):
     return dict(read_graph(path).nodes(data=True))
 
 
-@pytest.mark.parametrize("kind", ["csv", "tsv", "json", "graphml", "gexf"])
-def test_files_open_and_are_written_alike(kind, tmp_path):
-    then, now = FOLDER / f"out.{kind}", tmp_path / f"out.{kind}"
+@pytest.fixture
+def graph_file(tmp_path):
     nx.write_graphml(
         nx.Graph(read_graph(FOLDER / "out.graphml").edges), tmp_path / "g.graphml"
     )
-    assert main([str(tmp_path / "g.graphml"), "--method", "ccme", "-o", str(now)]) == 0
+    return str(tmp_path / "g.graphml")
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("stored", ["1/out", "2/out", "2/levels"])
+def test_previous_reads_each_file(stored, kind, tmp_path):
+    G = read_graph(FOLDER / "out.graphml")
+    # A new run would number this one first.
+    edges = [*G.edges, *(("new", node) for node in CLIQUES[9])]
+    nx.write_edgelist(nx.Graph(edges), tmp_path / "g.txt", data=False)
+    then, now = FOLDER.parent / f"{stored}.{kind}", tmp_path / "now.json"
+    assert main([str(tmp_path / "g.txt"), "--previous", str(then), "-o", str(now)]) == 0
+    assert [opened(now)[node]["community"] for node in ("0", "79", "new")] == [0, 9, 9]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_levels_are_written_alike(kind, graph_file, tmp_path):
+    assert main([graph_file, "--levels", "-o", str(tmp_path / f"out.{kind}")]) == 0
+    old, new = opened(SECOND / f"levels.{kind}"), opened(tmp_path / f"out.{kind}")
+    assert old["0"].keys() <= new["0"].keys()
+    for node, values in old.items():
+        assert new[node]["level_0"] == values["level_0"]
+    assert float(new["0"]["confidence"]) == pytest.approx(
+        float(old["0"]["confidence"]), 0.01
+    )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2"])
+def test_files_open_and_are_written_alike(folder, kind, graph_file, tmp_path):
+    then, now = folder / f"out.{kind}", tmp_path / f"out.{kind}"
+    assert main([graph_file, "--method", "ccme", "-o", str(now)]) == 0
     old, new = opened(then), opened(now)
     assert old.keys() == new.keys()
     columns = [[key for key in own["both"] if key != "label"] for own in (old, new)]
@@ -112,6 +174,7 @@ def test_files_open_and_are_written_alike(kind, tmp_path):
     assert metrics.overlapping_nmi(COVER, old) == pytest.approx(1)
 
 
-def test_table_as_pandas_reads_it():
-    table = pd.read_csv(FOLDER / "out.csv", dtype={"node": str})
+@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2"])
+def test_table_as_pandas_reads_it(folder):
+    table = pd.read_csv(folder / "out.csv", dtype={"node": str})
     assert metrics.overlapping_nmi(COVER, table) == pytest.approx(1)

@@ -116,7 +116,8 @@ def test_reruns_stop_when_the_choice_is_settled():
 
 def test_more_reruns_are_less_often_fooled_by_a_small_cloud():
     def times_cut(**options):
-        clouds = (standard.clouds(1, 200, 10, seed, near=8)[0] for seed in range(20))
+        shapes = [(n, d, seed) for n, d in ((200, 10), (60, 5)) for seed in range(20)]
+        clouds = (standard.clouds(1, *shape, near=8)[0] for shape in shapes)
         found = (tight_community_detection(cloud, seed=0, **options) for cloud in clouds)
         return sum(len(result.communities) > 1 for result in found)
 

@@ -120,14 +120,21 @@ def test_valjean_is_no_stray_leaf():
 
 def test_stability_says_which_nodes_another_run_keeps_together():
     G = nx.powerlaw_cluster_graph(1500, 2, 0.8, seed=0)
-    first, second = (tight_community_detection(G, seed=seed) for seed in (0, 1))
-    placed = sorted(set(G) - first.background - second.background, key=first.stability.get)
-    sets = [
-        [own.communities[own[v]["community"]] for own in (first, second)] for v in placed
-    ]
-    low, _, high = map(
-        np.mean, np.array_split([len(a & b) / len(a | b) for a, b in sets], 3)
-    )
+
+    def by_thirds(first, second):
+        placed = sorted(
+            set(G) - first.background - second.background, key=first.stability.get
+        )
+        sets = [
+            [own.communities[own[v]["community"]] for own in (first, second)]
+            for v in placed
+        ]
+        return [
+            *map(np.mean, np.array_split([len(a & b) / len(a | b) for a, b in sets], 3))
+        ]
+
+    runs = [tight_community_detection(G, seed=seed) for seed in range(6)]
+    low, _, high = np.mean([by_thirds(*pair) for pair in itertools.pairwise(runs)], axis=0)
     assert low + 0.1 < high
     assert find(ring(), refine=False).stability is None
 
@@ -165,3 +172,9 @@ def test_rounding_in_the_weights_is_no_community():
 
 def test_many_faint_blocks_stay_apart():
     assert len(find(standard.equal_blocks(20, 30, 2, 0)[0]).communities) == 20
+
+
+def test_a_small_graph_gives_nearly_one_answer():
+    G = nx.les_miserables_graph()
+    first, *others = (tight_community_detection(G, seed=seed) for seed in range(8))
+    assert min(metrics.ami(first, other) for other in others) > 0.85

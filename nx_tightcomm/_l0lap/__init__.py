@@ -66,7 +66,7 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Dete
         def settle(network: Network, start: Array, nodes: Array) -> Fit:
             return fit(network, start, settings.alpha, run.n_threads, True, bonus[nodes])
 
-        answer = refit(matrix, start, settle, rng, run)
+        answer = refit(matrix, start, settle, run)
     found = no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
     bare = keep_blocks(found.labels, block_sums(found.labels, np.isfinite(eta)) == 0)
     if count_blocks(bare):

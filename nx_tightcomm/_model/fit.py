@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from .._compute.sparse import compact, count_blocks, keep_blocks, no_labels
+from .._compute.sparse import block_sums, compact, count_blocks, keep_blocks, no_labels
 from .._compute.types import BACKGROUND, Array
 from . import constants
 from .borders import Borders
@@ -124,11 +124,16 @@ def _settled(
     traits: Traits | None = None,
     bonus: Array | None = None,
 ) -> Propagation:
-    """The fit, unless it has lost evidence: messages misjudge blocks of a few nodes."""
+    """The fit, unless it has lost evidence while it swung to and fro or emptied blocks.
+
+    Messages misjudge hubs, blocks of a few nodes, and a small block of low degrees. A block
+    counts by the root of its size, so that one crumb does not undo a fit.
+    """
     propagation = Propagation(network, start, n_threads, traits, bonus)
-    propagation.run()
-    labels = compact(propagation.labels)
-    if count_blocks(labels) < constants.MOST * count_blocks(start):
+    settled = propagation.run()
+    labels, counts = compact(propagation.labels), np.sqrt(block_sums(start))
+    kept = np.bincount(propagation.labels + 1, minlength=len(counts) + 1)[1:] > 0
+    if not settled or counts @ kept < constants.MOST * counts.sum():
         before, after = (
             Division.of(network, with_background_last(own)) for own in (start, labels)
         )

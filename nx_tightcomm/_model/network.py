@@ -9,7 +9,7 @@ from .._compute.compile import kernel, prefetch
 from .._compute.engine import Engine
 from .._compute.products import Product
 from .._compute.sparse import arrays, degrees, unweighted
-from .._compute.types import Array, Matrix, Rng
+from .._compute.types import Array, Matrix
 from .triangles import Triangles
 from .weights import weight_classes
 
@@ -31,11 +31,14 @@ class Network:
     by_edge: Product
 
     @classmethod
-    def of(cls, matrix: Matrix, rng: Rng, engine: Engine) -> "Network":
+    def of(cls, matrix: Matrix, engine: Engine) -> "Network":
         """Compute all that does not depend on labels."""
         n, (indptr, indices, _) = matrix.shape[0], arrays(matrix)
-        colour = np.full(n, n, dtype=np.int32)
-        _colour(indptr, indices, rng.permutation(n), np.full(n + 1, -1, np.int32), colour)
+        colour, hubs_first = (
+            np.full(n, n, np.int32),
+            np.argsort(-degrees(matrix), kind="stable"),
+        )
+        _colour(indptr, indices, hubs_first, np.full(n + 1, -1, np.int32), colour)
         edge = np.empty(matrix.nnz, np.uint32)
         _number_edges(indptr, indices, indptr[:-1].copy(), edge)
         degree, triangles = (

@@ -68,8 +68,8 @@ class Propagation:
         self._background = Background(network, 1 - placed.mean(), n_threads)
         self._dispersion = Dispersion(network.matrix.nnz / n**2)
 
-    def run(self, max_sweeps: int = _MAX_SWEEPS) -> None:
-        """Sweep until the background has settled, and the beliefs or the evidence."""
+    def run(self, max_sweeps: int = _MAX_SWEEPS) -> bool:
+        """Sweep until the background and beliefs or evidence settle; say if they did."""
         found, n_ends, total = self._found, self._network.matrix.nnz, -np.inf
         terms, formed = block_terms(self._sums, n_ends), False
         for _ in range(max_sweeps):
@@ -94,6 +94,7 @@ class Propagation:
         if not formed:
             weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
         self._weighed = weighed
+        return bool(settled)
 
     @property
     def n_blocks(self) -> int:

@@ -22,7 +22,8 @@ def make_runs(
 ) -> list[Array]:
     """Louvain's moves down to about the resolution: the more they disagree, the more runs.
 
-    Each goes on from a finer rung of its own ladder or subsample, while there is one.
+    Each takes two steps: from a finer rung of its own ladder or subsample while there is
+    one, and then from single nodes.
     """
     n = task.counts.shape[0]
 
@@ -32,7 +33,7 @@ def make_runs(
         path = _down_to(resolution * 2 ** (offset * (1 + rough)), task)
         rung, drawn = len(path) - 3, number - len(scale.ladders)
         if rung < 0 or drawn >= len(scale.subsamples):
-            return number, path, None
+            return number, path[-2:], None
         own = (
             scale.ladders[number][rung]
             if drawn < 0

@@ -86,7 +86,7 @@ def _promising(
 ) -> Array:
     """Mark the groups in which a rung, or one block of it, nearly passes the test."""
     rng, size = np.random.default_rng(seed), block_sums(groups)
-    counts, network = tempered(matrix), Network.of(matrix, rng, run.engine)
+    counts, network = tempered(matrix), Network.of(matrix, run.engine)
     least, promising = (
         -np.log(level) - constants.NEARLY * size,
         np.zeros(len(size), dtype=bool),
@@ -115,7 +115,7 @@ def _whole_components(
     for label in np.flatnonzero(undivided & (division.share > MOST)):
         own = subgraph(matrix, np.flatnonzero(components == label))
         clique[label] &= own.data.std() <= constants.EQUAL * own.data.mean()
-        network = Network.of(own, np.random.default_rng(0), run.engine)
+        network = Network.of(own, run.engine)
         cloud = not is_independent(network, no_labels(size[label]))
         chips = cloud & (size <= network.degree.mean() + 1) & (size < size[label])
         undivided, clique = undivided & ~chips, clique & ~chips

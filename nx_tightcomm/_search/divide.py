@@ -21,7 +21,7 @@ from .subsamples import Task
 def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
     """Subsamples say at which scale the structure is real, co-membership who is in it."""
     rng, counts, n = np.random.default_rng(seed), contrasted(matrix), matrix.shape[0]
-    network = Network.of(matrix, rng, run.engine)
+    network = Network.of(matrix, run.engine)
     task = Task(counts, resolutions(counts), options.fraction, seed)
     settle = partial(fit, network, alpha=options.level, n_threads=run.n_threads)
     answer = Answer.empty(n)

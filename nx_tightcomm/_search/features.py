@@ -45,7 +45,7 @@ def add_features(
         return answer
     if not (embedding := embed(features, values, matrix, rng)).agreement.size:
         return answer
-    network, start = Network.of(matrix, rng, run.engine), answer.fit.labels
+    network, start = Network.of(matrix, run.engine), answer.fit.labels
     size = block_sums(start)
     if size @ answer.found_again(start) <= _TIGHT * size.sum():
         start = _clusters(network, embedding, k, rng)

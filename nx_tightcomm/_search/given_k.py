@@ -49,7 +49,7 @@ def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, run: Runtime) -> Ans
             fits.append(fit_all(network, compact(spectral), run.n_threads))
         return max(fits, key=lambda fit: (len(fit.evidence), fit.total))
 
-    answer = refit(matrix, start, settle, rng, run)
+    answer = refit(matrix, start, settle, run)
     answer.stability *= np.where(found.fit.labels == BACKGROUND, 1, found.stability)
     answer.subsamples = found.subsamples
     return answer

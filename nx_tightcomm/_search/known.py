@@ -5,7 +5,7 @@ import numpy as np
 from .._compute.nearest import nearest_labels
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, compact, count_blocks, no_labels, strengths
-from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._compute.types import BACKGROUND, Array, Matrix
 from .._model.evidence import Division, with_background_last
 from .._model.fit import Fit, fit_all
 from .._model.network import Network
@@ -24,7 +24,7 @@ _LEAN = 0.5  # nats, for the label that has spread to a member
 
 
 def with_known(
-    matrix: Matrix, found: Answer, known: Array, level: float, rng: Rng, run: Runtime
+    matrix: Matrix, found: Answer, known: Array, level: float, run: Runtime
 ) -> Answer:
     """Communities that hold every known node, and each those of one class at most.
 
@@ -43,7 +43,7 @@ def with_known(
     start = compact(np.where(seeds, known, start))
     fit = found.fit
     if matrix.nnz:
-        network = Network.of(matrix, rng, run.engine)
+        network = Network.of(matrix, run.engine)
         bonus = np.where(seeds, _CERTAIN, _LEAN * (labels != BACKGROUND))
         fit = fit_all(network, start, run.n_threads, bonus=bonus)
         classes = np.where(seeds | (start == BACKGROUND), start, fit.blocks)

@@ -38,12 +38,12 @@ def hierarchy(
 ) -> tuple[list[Level], int]:
     """The levels from the finest to the coarsest, and the place of the answer's own."""
     own, counts = answer.fit.labels, contrasted(matrix)
-    first, second, third = rng.spawn(3)
+    first, second = rng.spawn(2)
     steps: list[Callable[[], Any]] = [
         lambda: _far_apart(own, list(_finer_levels(counts, own, first))),
         lambda: (
             _far_apart(own, list(_coarser_levels(counts, own, second, run))),
-            Network.of(matrix, third, run.engine),
+            Network.of(matrix, run.engine),
         ),
     ]
     finer, (coarser, network) = run.here(lambda step: step(), steps, matrix.nnz)
@@ -80,7 +80,7 @@ def no_larger_than(
             f"{np.sum(size > most)} of the communities, with up to {size.max()} nodes, "
             f"have no parts, and stay larger than max_size={most}"
         )
-    found = _at_level(Network.of(matrix, rng, run.engine), fit, labels)
+    found = _at_level(Network.of(matrix, run.engine), fit, labels)
     parent = parents(labels, fit.labels)
     whole = block_sums(labels) == block_sums(fit.labels)[parent]
     found.evidence[whole] = fit.evidence[parent[whole]]
@@ -89,7 +89,8 @@ def no_larger_than(
 
 def _far_apart(labels: Array, levels: list[Array]) -> list[Array]:
     """Without the levels that are nearly the one before. The last always stays."""
-    kept = [labels]
+    kept, by_count = [labels], {count_blocks(level): level for level in levels}
+    levels = [level for k, level in by_count.items() if k != count_blocks(labels)]
     for level in levels[:-1]:
         fine, coarse = sorted((level, kept[-1]), key=count_blocks, reverse=True)
         largest = np.zeros(count_blocks(coarse), dtype=int)
@@ -126,7 +127,10 @@ def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
             parts = with_background_last(intersect(labels, rung))
             improve(inner, own, resolution, parts, rng)
             parts = _without_crumbs(inner, labels, parts)
-            if count_blocks(parts) > count_blocks(labels):
+            if (
+                count_blocks(parts) > count_blocks(labels)
+                or block_sums(parts).max() < block_sums(labels).max()
+            ):
                 labels, inner = parts, within_blocks(inner, parts)
                 yield labels
 

@@ -9,6 +9,7 @@ from .._compute.contraction import contract_rows
 from .._compute.types import Array, Rng
 
 _RUNS = 8192
+_PRIME = 2**31 - 1
 _MAX_VISITS = 3  # of a node at one rung, on average; noise would take dozens
 
 
@@ -25,7 +26,7 @@ class Louvain:
     """The steps, with room for graphs of up to n nodes. It serves one thread."""
 
     def __init__(self, n: int, rng: Rng) -> None:
-        self._state = rng.integers(2**63, size=1, dtype=np.uint64)
+        self._state = rng.integers(1, _PRIME, size=1)
         self._total, self._volume = np.zeros(n, np.float32), np.empty(n)
         self._lists = np.empty((2, n + 1), np.int32)
         self._waiting, self._held, self._fused = np.zeros((3, n), np.bool_)
@@ -64,9 +65,9 @@ def _shuffle(n: int, state: Array, starts: Array, order: Array) -> None:
     """A random order of short runs of nodes, which are near each other in memory."""
     run = 1 + n // _RUNS
     count, end = (n + run - 1) // run, 0
-    for i in range(count):  # Fisher and Yates's shuffle, with Knuth's 64-bit generator
-        state[0] = state[0] * np.uint64(6364136223846793005) + np.uint64(1)
-        j = np.int64(state[0] >> np.uint64(33)) * (i + 1) >> 31
+    for i in range(count):  # Fisher and Yates's shuffle, with Lehmer's generator
+        state[0] = state[0] * 48271 % _PRIME
+        j = state[0] * (i + 1) // _PRIME
         starts[i] = starts[j]
         starts[j] = i * run
     for i in range(count):

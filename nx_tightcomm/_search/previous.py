@@ -45,7 +45,7 @@ def find_from(
             )
         return found
 
-    answer = refit(matrix, start, settle, rng, run)
+    answer = refit(matrix, start, settle, run)
     agreement = node_stability(labels, [with_background_last(answer.fit.labels)])
     placed = labels != BACKGROUND
     alien = agreement[placed].mean() < fresh.stability[placed].mean() / 2

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, compact, degrees, keep_blocks, subgraph
-from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._compute.types import BACKGROUND, Array, Matrix
 from .._model.evidence import Division
 from .._model.fit import Fit
 from .._model.network import Network
@@ -18,7 +18,6 @@ def refit(
     matrix: Matrix,
     start: Array,
     settle: Callable[[Network, Array, Array], Fit],
-    rng: Rng,
     run: Runtime,
 ) -> Answer:
     """``settle(network, start, nodes)`` fits the components that have anything to decide.
@@ -46,7 +45,7 @@ def refit(
     answer = Answer(fit, np.ones(len(start)))
     nodes = np.flatnonzero(np.isin(components, component[~whole]) & (degrees(matrix) > 0))
     if len(nodes):
-        network = Network.of(subgraph(matrix, nodes), rng, run.engine)
+        network = Network.of(subgraph(matrix, nodes), run.engine)
         found = settle(network, compact(start[nodes]), nodes)
         answer.insert([(nodes, Answer(found, found.confidence))])
     return answer

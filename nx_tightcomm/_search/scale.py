@@ -47,7 +47,9 @@ def choose_scale(
     while True:
         count = min(max(2 * len(subsamples), first_draws(n)), options.n_subsamples)
         new = range(len(subsamples), count)
-        jobs = [partial(_ladder, number=i) for i in range(len(ladders), round(count**0.5))]
+        jobs: list[Any] = [
+            partial(_ladder, number=i) for i in range(len(ladders), round(count**0.5))
+        ]
         jobs += [partial(draw, number=i) for i in new]
         for made in run.map(_do, task, jobs, "subsamples", work):
             (subsamples if isinstance(made, Subsample) else ladders).append(made)

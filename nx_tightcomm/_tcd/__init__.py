@@ -67,7 +67,7 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answe
         features = settings.features.matrix
         answer = add_features(matrix, features, answer, settings.k, options, rng, run)
     if settings.known is not None:
-        answer = with_known(matrix, answer, settings.known, options.level, rng, run)
+        answer = with_known(matrix, answer, settings.known, options.level, run)
     return answer
 
 

@@ -47,7 +47,8 @@ def content(G: Any, levels: list[CommunityResult]) -> dict[str, Any]:
     heaviest = float(upper.data.max(initial=0)) or 1.0
     lightness = (-_STEPS * np.log2(upper.data / heaviest)).round().clip(max=2**16 - 1)
     left_out = {
-        "The map shows the members only of the community that you choose.": not whole,
+        "The map shows the links between communities, and the members of the one that "
+        "you choose.": not whole,
         "To keep the file small, it holds no edges.": not listed,
         f"It holds {len(shown)} of the {len(levels)} levels.": len(shown) < len(levels),
     }
