@@ -9,6 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
@@ -82,22 +83,21 @@ REAL += ("dblp_author_venue", "mouse_brain", "pollen_cells")
 def run(plan: Plan) -> None:
     """Print the table."""
     if plan.data:
-        changes = [None, *NUMBERS]
-        usual, *others = joblib.Parallel(-1, "threading")(
-            joblib.delayed(_without)(plan.data, own) for own in changes
-        )
-        rows = []
-        for (file, text, off), scores in zip(NUMBERS, others, strict=True):
+        table("Numbers", ["number", "set to", "the largest loss"], _rows(plan.data))
+
+
+def _rows(folder: Path) -> Iterator[list[str]]:
+    results = joblib.Parallel(-1, "threading", return_as="generator")(
+        joblib.delayed(_without)(folder, own) for own in [None, *NUMBERS]
+    )
+    usual = next(results)
+    for (file, text, off), scores in zip(NUMBERS, results, strict=True):
+        lost = "the run fails"
+        if scores:
             worst = min(usual, key=lambda name: scores[name] - usual[name])
             lost = f"{worst}: {usual[worst]:.2f} to {scores[worst]:.2f}"
-            rows.append(
-                [
-                    f"`{file}`: `{text}`",
-                    off,
-                    lost if usual[worst] > scores[worst] + 0.005 else "nothing",
-                ]
-            )
-        table("Numbers", ["number", "set to", "the largest loss"], rows)
+            lost = lost if usual[worst] > scores[worst] + 0.005 else "nothing"
+        yield [f"`{file}`: `{text}`", off, lost]
 
 
 def switched_off(source: str, text: str, off: str) -> str:
@@ -115,8 +115,18 @@ def _without(folder: Path, change: list[str] | None) -> dict[str, float]:
             path.write_text(switched_off(path.read_text("utf-8"), *change[1:]), "utf-8")
             if change[1].startswith("WIDTH"):  # another file's kernel has it compiled in
                 path.with_name("dispersion.py").touch()
-        command = [sys.executable, "-W", "ignore", "-m", __name__, str(folder.resolve())]
-        return json.loads(subprocess.check_output(command, cwd=root))
+        command = [
+            sys.executable,
+            "-X",
+            "faulthandler",
+            "-W",
+            "ignore",
+            "-m",
+            __name__,
+            str(folder.resolve()),
+        ]
+        done = subprocess.run(command, cwd=root, stdout=subprocess.PIPE, check=not change)
+        return json.loads(done.stdout or "{}")
 
 
 def _scores(folder: Path) -> dict[str, float]:
