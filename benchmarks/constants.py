@@ -29,7 +29,6 @@ NUMBERS = [
     line.split(" | ")
     for line in """\
 _search/constants | MARGIN = 0.15 | 0
-_search/constants | MOST_OVERLAP = 0.4 | 1
 _search/scale | few_cuts = 1 | 0
 _search/scale | + 2 / np.sqrt(len | 0
 _search/constants | SHARPNESS = 5 | 200
@@ -69,15 +68,13 @@ _model/propagation | _MAX_SWEEPS = 40 | 4
 _model/propagation | _LEAST_GAIN = 0.01 | 9
 _model/propagation | _SETTLED = 0.008 | 9
 _model/background | _STEPS = 4 | 0
-_model/background | np.abs(z), 3 | 99
-_model/dispersion | _STILL_BINOMIAL = 0.1 | 0
 _model/dispersion | _STEPS = 3 | 0
 _model/rates | _ROUNDS = 6 | 0
-_model/weights | _DISPERSION_MARGIN = 2.0 | 1e9
 _model/weights | _BACKFITTING_ROUNDS = 6 | 0""".splitlines()
 ]
-REAL = ("football", "polblogs", "cora", "wiki", "highschool2011", "brain_structural")
-REAL += ("dblp_author_venue", "mouse_brain", "pollen_cells")
+REAL = ("football", "polblogs", "highschool2011", "brain_structural")
+REAL += ("dblp_author_venue", "mouse_brain", "pollen_cells", "brain_functional")
+SPARSE = ("cora", "citeseer", "wiki", "dblp4")
 
 
 def run(plan: Plan) -> None:
@@ -114,7 +111,8 @@ def _without(folder: Path, change: list[str] | None) -> dict[str, float]:
             path = Path(root, "nx_tightcomm", f"{change[0]}.py")
             path.write_text(switched_off(path.read_text("utf-8"), *change[1:]), "utf-8")
             if change[1].startswith("WIDTH"):  # another file's kernel has it compiled in
-                path.with_name("dispersion.py").touch()
+                with path.with_name("dispersion.py").open("a") as file:
+                    file.write("\n")
         command = [
             sys.executable,
             "-X",
@@ -146,10 +144,26 @@ def _scores(folder: Path) -> dict[str, float]:
     def silence(drawn: list) -> float:
         return float(np.mean([not find(G, seed=seed).communities for G in drawn]))
 
-    real = []
-    for matrix, truth in (as_matrix(folder, name) for name in REAL):
-        runs = [reordered_run(find, matrix, own)[0] for own in range(seed, seed + 3)]
-        real.append([ami(truth, runs[0]), agreement(runs, np.diff(matrix.indptr) > 0)])
+    def on_real(name: str) -> list[float]:
+        matrix, truth = as_matrix(folder, name)
+        runs = [reordered_run(find, matrix, own)[0] for own in range(seed, seed + 4)]
+        linked, size = np.diff(matrix.indptr) > 0, np.bincount(runs[0] + 1)[1:]
+        return [
+            ami(truth, runs[0]),
+            agreement(runs, linked),
+            np.mean(runs[0][linked] >= 0),
+            np.mean(size > 2),
+        ]
+
+    real, sparser = (np.mean([*map(on_real, own)], axis=0) for own in (REAL, SPARSE))
+    shared = nx.caveman_graph(10, 8)
+    shared.add_edges_from((80, node) for node in range(16))
+    beside = generators.general_block_model([100] * 3, 0.3, 0.12, 200, zeta=0.05, seed=0)
+    regular, classes = standard.lfr(0.75, seed, 2000)
+    fitted = find(regular, seed=seed)
+    labels = labels_of(fitted)
+    usual = [np.bincount(classes[labels == c]).argmax() for c in range(labels.max() + 1)]
+    right = np.mean(np.array([*usual, -1])[labels] == classes)
     seeds, rng = range(seed, seed + 6), np.random.default_rng(seed)
     sparse = nx.fast_gnp_random_graph(1000, 0.002, seed)
     sparse.update(nx.planted_partition_graph(2, 300, 0.03, 0, seed).edges)
@@ -160,9 +174,14 @@ def _scores(folder: Path) -> dict[str, float]:
     loyalty = rng.uniform(0.2, 1, 400) * (2 * side - 1)
     lukewarm = np.triu(rng.random((400, 400)) < 0.15 * (1 + np.outer(loyalty, loyalty)), 1)
     return {
-        "AMI on real graphs": np.mean(real, axis=0)[0],
-        "agreement": np.mean(real, axis=0)[1],
-        "worst agreement": np.min(real, axis=0)[1],
+        "AMI on real graphs": real[0],
+        "agreement": real[1],
+        "agreement on sparse graphs": sparser[1],
+        "placed in sparse graphs": sparser[2],
+        "communities that are no pairs": sparser[3],
+        "true confidence": 1 - abs(np.mean([*fitted.confidence.values()]) - right),
+        "cliques that share a node": len(find(shared, seed=seed).communities) / 10,
+        "a random remainder": score(planted(beside)),
         "faint blocks": score(
             standard.equal_blocks(2, 5, 1.5, 0), standard.equal_blocks(20, 30, 2, seed)
         ),
@@ -178,7 +197,9 @@ def _scores(folder: Path) -> dict[str, float]:
             planted(generators.weighted_block_model(1000, edge_signal=1.5, seed=seed))
         ),
         "rare types": score(standard.unequal_clouds([900, 60, 40], 10, 7, seed)),
-        "touching clouds": score(standard.unequal_clouds([200] * 3, 2, 4, 0)),
+        "touching clouds": score(
+            *(standard.unequal_clouds([200] * 3, 2, 4.5, s) for s in seeds)
+        ),
         "tiny graphs": score(
             *((nx.ring_of_cliques(k, 3), np.arange(3 * k) // 3) for k in (8, 10))
         ),

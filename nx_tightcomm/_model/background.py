@@ -21,7 +21,7 @@ class Background:
         share = np.clip(share, constants.DOUBT**2, 1 - constants.DOUBT**2)
         log_degree = np.log(np.maximum(network.degree, 1))
         z = (log_degree - log_degree.mean()) / (log_degree.std() + 1e-9)
-        self._traits = np.stack([np.ones_like(z), z, np.minimum(np.abs(z), 3) ** 2 - 1])
+        self._traits = np.stack([np.ones_like(z), z, z**2 - 1])
         self._effects = np.array([np.log(share / (1 - share)), 0, 0])
         self._uniform_share = 0.5
         self.odds = self._effects @ self._traits

@@ -14,7 +14,6 @@ from .._compute.types import Array
 from . import constants
 from .messages import BEST, LINKS, NEGLIGIBLE, OUTSIDE, OWN, VARIANCE, WIDTH
 
-_STILL_BINOMIAL = 0.1
 _STEPS = 3
 _SAMPLE = 500  # nodes, to fit one number
 
@@ -89,9 +88,7 @@ def _weigh(
             alike = chance + max(further, 0.0) * (j == WIDTH - 1)
             before, after = before + alike, after + alike * weight
             weight *= alike / (variance + 0.5)
-            # Were all that is unseen taken to follow the law, the least bias would rule.
-            unseen = doubt * (sure + _STILL_BINOMIAL * (1 - sure))
-            squares += weight * (((own - usual) * sure) ** 2 + unseen)
+            squares += weight * (((own - usual) * sure) ** 2 + doubt * sure)
             variances += weight * variance
         block[node] = beliefs[node, place]
         against[node], if_member[node] = math.log(before / after), best / after

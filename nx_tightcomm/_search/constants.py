@@ -1,7 +1,5 @@
 """The hand-set numbers of the search. docs/model.md says what is lost without each."""
 
-MOST_OVERLAP = 0.4
-"""More neighbours in common across a border, as in a plane, add no more stability."""
 MARGIN = 0.15
 """The stability that a rung needs beyond what the shape of the data gives."""
 SHARPNESS = 5

@@ -90,9 +90,7 @@ def _needed(network: Network, overlap: Array) -> Array:
     degree = network.degree
     evenness = degree.mean() ** 2 / np.mean(degree**2)
     few_cuts = 1 / np.sqrt(degree.mean()) + 2 / np.sqrt(len(degree))
-    return (
-        evenness * (overlap.clip(max=constants.MOST_OVERLAP) + few_cuts) + constants.MARGIN
-    )
+    return evenness * (overlap + few_cuts) + constants.MARGIN
 
 
 def _blend(values: Any, merit: Array, margins: Array) -> Array:
