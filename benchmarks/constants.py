@@ -28,7 +28,7 @@ from .datasets import as_matrix
 NUMBERS = [
     line.split(" | ")
     for line in """\
-_search/constants | MARGIN = 0.15 | 0
+_search/constants | MARGIN = 0.17 | 0
 _search/scale | few_cuts = 1 | 0
 _search/scale | + 2 / np.sqrt(len | 0
 _search/constants | SHARPNESS = 5 | 200

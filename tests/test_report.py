@@ -185,6 +185,7 @@ def test_cores_and_overlap(show, method, role):
     find = show(G, method(G, seed=0))
     find("#search").send_keys("80" if method is ccme_communities else "70", Keys.ENTER)
     assert role in find("#node").text
+    assert find("#sure").text.endswith(".")
 
 
 def test_changes_and_known_names(show):

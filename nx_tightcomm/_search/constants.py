@@ -1,6 +1,6 @@
 """The hand-set numbers of the search. docs/model.md says what is lost without each."""
 
-MARGIN = 0.15
+MARGIN = 0.17
 """The stability that a rung needs beyond what the shape of the data gives."""
 SHARPNESS = 5
 """The power of a rung's score that is its weight."""

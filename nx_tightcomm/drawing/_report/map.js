@@ -180,7 +180,7 @@ class CommunityMap {
     if (special) name(special, "bold 13px");
     for (const disc of seenDiscs.filter((disc) => disc.r * scale > 5).slice(0, 300)) {
       const [x, y] = this.toScreen(disc);
-      write(disc.label < 0 ? disc.caption : `#${disc.label} ${short(disc.caption)}`, [x, empty(disc) ? y : y - disc.r * scale - 9], "bold 13px");
+      write(disc.label < 0 ? disc.caption : `#${disc.label}: ${short(disc.caption)}`, [x, empty(disc) ? y : y - disc.r * scale - 9], "bold 13px");
     }
     const named = seenDots.filter((dot) => scale > 11 && (chosen === undefined || dot.chosen));
     for (const dot of named.sort((a, b) => b.size - a.size).slice(0, 300)) name(dot, "11px");

@@ -48,6 +48,8 @@ def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
         sure.append(
             f"Another run would very likely give {share:.0%} of the nodes the same company."
         )
+    if details["method"] == "l0lap" and details["refine"]:
+        sure.append("These are the finest groups that hold together better than chance.")
     if details["method"] == "ccme":
         sure.append("Every member has passed a test of its own attachment.")
         sure.append(details.get("note") or "")
