@@ -36,7 +36,11 @@ def run(plan: Plan) -> None:
         table("With 0.5% of the edges removed", columns, _small_changes(plan))
         columns = ["run", "AMI", "teams that stay and keep their id"]
         table("Football, season after season", columns, _seasons(plan.data))
-        table("With 5% known: accuracy", ["", "`known`", "label spreading"], _known(plan))
+        table(
+            "With 5% known: accuracy",
+            ["", "`known`", "label spreading", "with a guess where no label reaches"],
+            _known(plan),
+        )
 
 
 def blocks(labels: np.ndarray, seed: int) -> sparse.csr_array:
@@ -150,6 +154,7 @@ def _known(plan: Plan) -> Iterator[list[str]]:
             spread = step @ spread + seeds
         answers = (
             np.array([values["label"] for values in result.values()]),
+            np.where(spread.any(axis=1), spread.argmax(axis=1), -1),
             spread.argmax(axis=1),
         )
         return [np.mean(own[others] == truth[others]) for own in answers]

@@ -44,14 +44,15 @@ def _sets(labels: np.ndarray) -> list[set[int]]:
 
 def _complexes_in_modules(seed: int) -> tuple[Any, list[set[int]]]:
     """Five modules of 200 nodes, each with ten dense groups."""
-    rates = 0.3 * np.eye(50) + 0.1 * np.kron(np.eye(5), np.ones((10, 10))) + 0.002
+    rates = 0.5 * np.eye(50) + 0.2 * np.kron(np.eye(5), np.ones((10, 10))) + 0.002
     G = nx.stochastic_block_model([20] * 50, rates.tolist(), seed=seed)
     return nx.to_scipy_sparse_array(G), _sets(np.arange(1000) // 20)
 
 
 def _shared_members(seed: int) -> tuple[Any, list[set[int]]]:
-    """Twenty groups of 50 in a ring; each shares 15 members with the next."""
-    groups = [[(35 * c + i) % 700 for i in range(50)] for c in range(20)]
+    """Twenty groups of 50, drawn at random from 700 nodes, so that many are in several."""
+    rng = np.random.default_rng(seed)
+    groups = [rng.choice(700, 50, replace=False).tolist() for _ in range(20)]
     G = nx.gnm_random_graph(700, 1000, seed)
     for c, nodes in enumerate(groups):
         edges = nx.gnp_random_graph(50, 0.4, 100 * seed + c).edges
@@ -59,9 +60,8 @@ def _shared_members(seed: int) -> tuple[Any, list[set[int]]]:
     return nx.to_scipy_sparse_array(G), list(map(set, groups))
 
 
-def _cell_types(seed: int) -> tuple[Any, list[set[int]]]:
-    """The neighbour graph of three touching clouds."""
-    matrix, labels = standard.unequal_clouds([600, 300, 100], 5, 5, seed)
+def _cell_lines(folder: Path, seed: int) -> tuple[Any, list[set[int]]]:
+    matrix, labels = as_matrix(folder, "cell_lines")
     return matrix, _sets(labels)
 
 
@@ -71,8 +71,10 @@ def _choices(plan: Plan) -> Iterator[list[str]]:
         found = (f(matrix, seed=seed, n_jobs=1).communities for f in METHODS.values())
         return [cover_nmi(truth, own, matrix.shape[0]) for own in found]
 
-    for draw in (_cell_types, _shared_members, _complexes_in_modules):
-        yield [draw.__doc__, *(f"{x:.2f}" for x in plan.mean(partial(measure, draw)))]
+    cases = {"cell_lines": partial(_cell_lines, plan.data)} if plan.data else {}
+    cases |= {"shared members": _shared_members, "groups in modules": _complexes_in_modules}
+    for name, draw in cases.items():
+        yield [name, *(f"{x:.2f}" for x in plan.mean(partial(measure, draw)))]
 
 
 def _cores(seed: int) -> list[float]:

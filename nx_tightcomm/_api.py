@@ -220,8 +220,8 @@ def ccme_communities(
     previous : CommunityResult or mapping, optional
         As for :func:`tight_community_detection`.
     direction : {"auto", "out", "in", "both"}
-        The edges by which a node of a directed graph is tested. "auto" takes those by which
-        most nodes pass, and "out" without `refine`. ``details`` names the choice.
+        The edges by which a node of a directed graph is tested. "auto" is "both" where a
+        direction would do worse, and "out" without `refine`. ``details`` names it.
     alpha : float
         The false-discovery rate of the tests, and the level of the screen.
     max_overlap : float

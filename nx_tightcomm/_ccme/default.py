@@ -1,6 +1,7 @@
 """The default: the model's blocks are the starts, and every member passes a test."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -60,18 +61,23 @@ def undirected(matrix: Matrix, directed: bool) -> Matrix:
 
 
 def best_direction(choices: list[Tested], labels: Array) -> Tested:
-    """The first in which about as many nodes pass the test for their block as in any.
+    """The first to keep as many members as "both" does, and at most half its strangers.
 
     In an acyclic graph, a set would unravel from the member that has no edge into it.
     """
     if len(choices) == 1:
         return choices[0]
-    blocks = blocks_of(labels)
-    counts = [
-        sum(map(len, _passing(Tests(own.model), blocks, _UNRAVELLING))) for own in choices
-    ]
-    least = _NEARLY_AS_MANY * max(counts) - 1
-    return next(own for own, count in zip(choices, counts, strict=True) if count >= least)
+    blocks = [nodes.astype(np.int32) for nodes in blocks_of(labels)]
+    tests = [Tests(own.model) for own in choices]
+    kept = np.array([sum(map(len, _passing(own, blocks, _UNRAVELLING))) for own in tests])
+    strangers = np.array(
+        [
+            sum(np.sum(labels[own(nodes)] != c) for c, nodes in enumerate(blocks))
+            for own in tests
+        ]
+    )
+    better = (kept >= _NEARLY_AS_MANY * kept[-1] - 1) & (2 * strangers <= strangers[-1])
+    return next(compress(choices, better), choices[-1])
 
 
 def members_of(
