@@ -12,7 +12,7 @@ from scipy import sparse
 import nx_tightcomm_igraph
 from helpers import CLIQUES, groups, python, ring, weighted
 from nx_tightcomm._compute.engine import BUILT_IN
-from nx_tightcomm._compute.sparse import arrays, compact, incidence
+from nx_tightcomm._compute.sparse import arrays, compact, from_entries, incidence
 from nx_tightcomm_graphblas._backend import ENGINE
 
 BACKENDS = ["igraph", "graphblas"]
@@ -164,7 +164,7 @@ def test_each_operation_has_the_result_of_its_twin(seed):
     half = sparse.triu(
         sparse.random_array((60, 60), density=0.1 * seed, random_state=rng), 1
     )
-    half = sparse.csr_array(half, dtype=np.float32)
+    half = from_entries(half.row, half.col, half.data, 60)
     matrix, labels = half + half.T, compact(rng.integers(-1, 7, 60))
     sets = incidence([np.flatnonzero(rng.random(60) < p) for p in (0, 0.2, 0.6)], 60)
     A, P, S = (

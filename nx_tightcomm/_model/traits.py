@@ -54,8 +54,9 @@ def node_priors(traits: Traits, labels: Array, weights: Array, prior: Array) -> 
     covariance /= weights.sum() + constants.PRIOR_ENDS
     slopes = np.linalg.solve(covariance, centres.T).T
     offsets = -np.einsum("ij,ij->i", slopes, centres) / 2
-    slopes = (weight * np.column_stack([slopes, offsets])).astype(np.float32)
-    points = np.column_stack([points, np.ones(n, dtype=np.float32)])
+    # In rows, whatever they came in: another layout would compile another kernel.
+    slopes = np.ascontiguousarray(weight * np.column_stack([slopes, offsets]), np.float32)
+    points = np.ascontiguousarray(np.column_stack([points, np.ones(n)]), np.float32)
     levels, favoured = np.empty(n), np.empty((n, min(WIDTH, k)), dtype=np.uint32)
     for start in range(0, n, _ROWS):
         rows = slice(start, start + _ROWS)
