@@ -60,6 +60,7 @@ _model/constants | TRIANGLE_SHAPE = 4 | 1e-9
 _model/constants | LEAST_SPREAD = 0.01 | 1e-12
 _model/constants | FEW = 16 | 1
 _model/constants | UNLIKELY = 2 | 1e9
+_model/constants | SLIGHT = 0.01 | 0
 _model/borders | _ONE_SIDED = 3 | 1e9
 _model/fit | (1 + division.share) / 2 | 1
 _model/messages | WIDTH = 3 | 1
@@ -173,6 +174,9 @@ def _scores(folder: Path) -> dict[str, float]:
     side = np.arange(400) % 2
     loyalty = rng.uniform(0.2, 1, 400) * (2 * side - 1)
     lukewarm = np.triu(rng.random((400, 400)) < 0.15 * (1 + np.outer(loyalty, loyalty)), 1)
+    overlapping = generators.weighted_block_model(
+        2000, n_background=1000, n_overlapping=500, seed=seed
+    )
     return {
         "AMI on real graphs": real[0],
         "agreement": real[1],
@@ -185,6 +189,7 @@ def _scores(folder: Path) -> dict[str, float]:
         "faint blocks": score(
             standard.equal_blocks(2, 5, 1.5, 0), standard.equal_blocks(20, 30, 2, seed)
         ),
+        "faint, overlapping blocks": 1 - silence([overlapping]),
         "outliers": score(
             planted(l0lap.simulation(seed, 0.2)), planted(tcd.simulation(seed, zeta=0.05))
         ),

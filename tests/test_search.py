@@ -174,6 +174,14 @@ def test_many_faint_blocks_stay_apart():
     assert len(find(standard.equal_blocks(20, 30, 2, 0)[0]).communities) == 20
 
 
+@pytest.mark.parametrize("seed", [1000, 1003])
+def test_a_few_spare_triangles_do_not_outweigh_faint_blocks(seed):
+    G = generators.weighted_block_model(
+        2000, n_background=1000, n_overlapping=500, seed=seed
+    )
+    assert len(tight_community_detection(G, seed=seed).communities) == 6
+
+
 def test_a_small_graph_gives_nearly_one_answer():
     G = nx.les_miserables_graph()
     first, *others = (tight_community_detection(G, seed=seed) for seed in range(8))

@@ -7,7 +7,6 @@ import numpy as np
 from .._compute.compile import kernel
 from .._compute.sparse import arrays
 from .._compute.types import Array
-from . import constants
 from .network import Network
 
 _ONE_SIDED = 3  # times as many edges across at one end as at the other
@@ -43,11 +42,10 @@ class Borders(NamedTuple):
         return max(self.shared / (self.edges + 0.5), 0)
 
     @property
-    def independent(self) -> bool:
-        """Whether they close no more triangles than chance allows."""
+    def excess(self) -> float:
+        """The triangles that they close beyond chance, in standard deviations."""
         # A triangle counts up to three times, which widens the spread of the sum.
-        spread = np.sqrt(3 * (self.variance + 0.5))
-        return bool(self.closed - self.by_chance <= constants.UNLIKELY * spread)
+        return float((self.closed - self.by_chance) / np.sqrt(3 * (self.variance + 0.5)))
 
 
 @kernel

@@ -22,3 +22,5 @@ FEW = 16
 """So many blocks may pool their evidence, or come from a spectral start."""
 UNLIKELY = 2
 """Edges are not independent if their triangles exceed chance by so many deviations."""
+SLIGHT = 0.01
+"""The evidence of that excess may be this share of the evidence for the blocks."""

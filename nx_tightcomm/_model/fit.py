@@ -210,11 +210,16 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
     return passed
 
 
-def is_independent(network: Network, labels: Array) -> bool:
-    """Of the edges in no community. Where most pairs are linked, nothing shows it."""
+def is_independent(network: Network, labels: Array, evidence: float = 0) -> bool:
+    """Of the edges in no community. Where most pairs are linked, nothing shows it.
+
+    Geometry that gives a division much ``evidence`` gives the triangles much too, so a
+    slight excess of them does not outweigh it.
+    """
     loyalty = Division.of(network, with_background_last(labels)).loyalty
     borders = Borders.of(network, labels, np.append(loyalty[: count_blocks(labels)], 0))
-    return 2 * network.matrix.nnz < len(labels) ** 2 and borders.independent
+    allowed = np.sqrt(constants.UNLIKELY**2 + 2 * constants.SLIGHT * max(evidence, 0))
+    return 2 * network.matrix.nnz < len(labels) ** 2 and bool(borders.excess <= allowed)
 
 
 def _connected(network: Network, found: Fit) -> Fit:
