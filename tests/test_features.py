@@ -114,3 +114,12 @@ def test_words_of_cora(data):
     (matrix, truth), words = as_matrix(data, "cora"), features(data, "cora")[0]
     result = tight_community_detection(matrix, 7, features=words, seed=0)
     assert ami(truth, labels_of(result)) > 0.48
+
+
+def test_many_topics_are_not_lumped(data):
+    (matrix, truth), words = as_matrix(data, "wiki"), features(data, "wiki")[0]
+    plain, both = (
+        ami(truth, labels_of(tight_community_detection(matrix, features=own, seed=0)))
+        for own in (None, words)
+    )
+    assert both > plain + 0.05

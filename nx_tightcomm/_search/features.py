@@ -72,7 +72,8 @@ def add_features(
 def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -> Array:
     """k-means on points that have moved towards their neighbours, as far as those agree.
 
-    Without k, the number of clusters is the least that has nearly the most modularity.
+    Without k, the number of clusters is the least that has nearly the most modularity,
+    unless more have the most evidence.
     """
     mean, own = neighbour_mean(network.matrix), embedding.points
     pull = (network.degree > 0)[:, None] * embedding.agreement.astype(np.float32)
@@ -81,13 +82,14 @@ def _clusters(network: Network, embedding: Embedding, k: int | None, rng: Rng) -
         points = own + pull * (mean @ points - own)
     points = (on_sphere(points) if own.shape[1] > 2 else points).astype(np.float32)
 
-    def clusters(count: int) -> tuple[float, Array]:
+    def clusters(count: int) -> tuple[float, float, Array]:
         labels = compact(nearest(points, fit_centres(points, count, rng, most=1)))
-        return Division.of(network, labels).modularity[0], labels
+        division = Division.of(network, labels)
+        return division.modularity[0], division.of_regions()[0], labels
 
     if k is None:
         counts = [c for c in _COUNTS if constants.SMALLEST * c <= len(points)] or [1]
-        modularity = np.array([clusters(count)[0] for count in counts])
+        modularity, evidence = np.transpose([clusters(count)[:2] for count in counts])
         least = modularity.max() - _NEARLY * abs(modularity.max())
-        k = counts[int(np.argmax(modularity >= least))]
-    return max((clusters(k) for _ in range(_TRIES)), key=itemgetter(0))[1]
+        k = counts[max(np.argmax(modularity >= least), np.argmax(evidence))]
+    return max((clusters(k) for _ in range(_TRIES)), key=itemgetter(0))[2]
