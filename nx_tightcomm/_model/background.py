@@ -72,11 +72,14 @@ class Background:
         return np.maximum(deviance - np.log(len(degree)), 0) * (degree > 0)
 
     def _landing(self, member: Array) -> Array:
-        """Members' edges land by degree; a share of the background's land uniformly."""
+        """Members' edges land by degree; a share of the background's land uniformly.
+
+        Hubs whose neighbours are all small, as between two kinds of node, only seem to. So
+        a hub's evidence is standardised by what it seems to be in members of like degree.
+        """
         degree = np.maximum(self._network.degree, 1)
-        uniformly = (
-            self._uniform_share * (member @ degree + 1) / (member.sum() + 1) / degree
-        )
+        mean = (member @ degree + 1) / (member.sum() + 1)
+        uniformly = self._uniform_share * mean / degree
         lift = uniformly + (1 - self._uniform_share)
         sent = np.empty((len(lift), 3), dtype=np.float32)
         sent[:, 0], sent[:, 2] = np.log(lift) * member, member
@@ -84,7 +87,11 @@ class Background:
         received = self._network.by_edge(sent, self._n_threads).T
         landed_uniformly, landed = received[1:] @ (1 - member)
         self._uniform_share = (landed_uniformly + 0.5) / (landed + 1)
-        return received[0]
+        like = np.log2(degree).astype(np.intp)
+        total, ends = (np.bincount(like, member * own) for own in (received[0], degree))
+        usual = total / (ends + constants.PRIOR_ENDS) - total.sum() / (ends.sum() + 1)
+        seeming = (degree - mean).clip(0) * usual.clip(0)[like]
+        return (received[0] - seeming) / np.sqrt(1 + seeming)
 
 
 @kernel
