@@ -190,3 +190,48 @@ def test_heavy_tailed_weights_do_not_blind_ccme(data):
 def test_graphs_made_from_points(data, find, file, sizes):
     result = find(read_graph(data / "cases" / file), seed=0)
     assert list(map(len, result.communities)) == sizes
+
+
+def drawn(rates, rng):
+    half = np.triu(rng.poisson(rates), 1)
+    return half + half.T
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_hubs_between_two_kinds_of_node_hold_faint_blocks(seed):
+    rng, truth = np.random.default_rng(seed), np.arange(1540) % 5
+    venue = np.arange(1540) < 40
+    rates = np.outer(venue, ~venue) * np.where(truth[:, None] == truth, 0.2, 0.025)
+    matrix = drawn(rates, rng) > 0
+    assert ami(truth, labels_of(tight_community_detection(matrix, seed=0))) > 0.35
+
+
+CUT_TOO_FINE = pytest.mark.xfail(
+    strict=True, reason="13 blocks have the most evidence, and their borders cut triangles"
+)
+
+
+@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=CUT_TOO_FINE), 2])
+def test_sparse_blocks_with_triangles_of_their_own(seed):
+    G = nx.disjoint_union_all(
+        nx.powerlaw_cluster_graph(50, 2, 0.7, 10 * seed + i) for i in range(10)
+    )
+    G.add_edges_from(np.random.default_rng(seed).integers(500, size=(300, 2)).tolist())
+    found = labels_of(tight_community_detection(G, seed=0))
+    assert ami(np.arange(500) // 50, found) > 0.8
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_dense_counts_in_blocks_of_unlike_size(seed):
+    size = np.array([28, 15, 14, 13, 11, 10, 9])
+    truth = np.repeat(np.arange(7), size)
+    rates = 0.8 + 20 * (truth[:, None] == truth) / size[truth]
+    matrix = drawn(rates, np.random.default_rng(seed))
+    assert ami(truth, labels_of(tight_community_detection(matrix, seed=0))) > 0.8
+
+
+@pytest.mark.parametrize(("n", "samples"), [(100, 100), (250, 100)])
+def test_few_triangles_on_the_borders_prove_nothing_in_a_small_graph(n, samples):
+    noise = (standard.correlated_noise(n, samples, 5 / n, s, s % 2 == 0) for s in range(60))
+    found = [tight_community_detection(G, seed=0).communities for G, _ in noise]
+    assert sum(map(bool, found)) <= 3

@@ -8,7 +8,6 @@ from scipy.special import gammaln, xlogy
 from .._compute.sparse import block_sums, compact, count_blocks, keep_blocks, no_labels
 from .._compute.types import BACKGROUND, Array
 from . import constants
-from .borders import Borders
 from .evidence import Division, with_background_last
 from .network import Network
 from .partitions import connected_pieces, parents
@@ -124,23 +123,21 @@ def _settled(
     traits: Traits | None = None,
     bonus: Array | None = None,
 ) -> Propagation:
-    """The fit, unless it has lost evidence while it swung to and fro or emptied blocks.
+    """The fit, unless it has lost evidence while it swung to and fro or drained blocks.
 
-    Messages misjudge hubs, blocks of a few nodes, and a small block of low degrees. A block
-    counts by the root of its size, so that one crumb does not undo a fit.
+    Messages misjudge hubs, blocks of a few nodes, a small block of low degrees, and one of
+    light weights. A block counts by the root of its size, so that one crumb undoes no fit.
     """
     propagation = Propagation(network, start, n_threads, traits, bonus)
     settled = propagation.run()
     labels, counts = compact(propagation.labels), np.sqrt(block_sums(start))
-    kept = np.bincount(propagation.labels + 1, minlength=len(counts) + 1)[1:] > 0
+    left = np.bincount(propagation.labels + 1, network.degree, len(counts) + 1)[1:]
+    kept = 2 * left >= block_sums(start, network.degree)
     if not settled or counts @ kept < constants.MOST * counts.sum():
-        before, after = (
-            Division.of(network, with_background_last(own)) for own in (start, labels)
-        )
-        fitted = weigh(after, labels, propagation.evidence).sum() + gammaln(
-            len(after.size) + 1
-        )
-        if before.of_regions()[0] > max(fitted, 0):
+        before = Division.of(network, with_background_last(start))
+        after = Division.of(network, with_background_last(labels))
+        fitted = weigh(after, labels, propagation.evidence).sum()
+        if before.of_regions()[0] > max(fitted + gammaln(len(after.size) + 1), 0):
             del propagation  # to make room
             propagation = Propagation(network, start, n_threads, traits, bonus)
             propagation.run(max_sweeps=1)
@@ -208,18 +205,6 @@ def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> 
     pooled[1:] += np.log(alpha)
     passed[large[: np.argmax(pooled)]] = True
     return passed
-
-
-def is_independent(network: Network, labels: Array, evidence: float = 0) -> bool:
-    """Of the edges in no community. Where most pairs are linked, nothing shows it.
-
-    Geometry that gives a division much ``evidence`` gives the triangles much too, so a
-    slight excess of them does not outweigh it.
-    """
-    loyalty = Division.of(network, with_background_last(labels)).loyalty
-    borders = Borders.of(network, labels, np.append(loyalty[: count_blocks(labels)], 0))
-    allowed = np.sqrt(constants.UNLIKELY**2 + 2 * constants.SLIGHT * max(evidence, 0))
-    return 2 * network.matrix.nnz < len(labels) ** 2 and bool(borders.excess <= allowed)
 
 
 def _connected(network: Network, found: Fit) -> Fit:

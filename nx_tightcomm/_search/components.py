@@ -19,7 +19,8 @@ from .._compute.sparse import (
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model.constants import MOST
 from .._model.evidence import Division
-from .._model.fit import Fit, is_independent, significant
+from .._model.fit import Fit, significant
+from .._model.independence import is_independent
 from .._model.network import Network
 from .._model.partitions import connected_pieces
 from .._model.weights import tempered

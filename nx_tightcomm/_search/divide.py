@@ -6,7 +6,8 @@ import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.types import Matrix
-from .._model.fit import fit, is_independent
+from .._model.fit import fit
+from .._model.independence import is_independent, is_proven
 from .._model.network import Network
 from .._model.weights import contrasted
 from . import constants
@@ -34,7 +35,7 @@ def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
     if not options.least_stability and _may_hide_more(network, answer):
         for found in faint_fits(task, scale, settle, rng, run):
             better = found and (not answer.fit or found.total > answer.fit.total)
-            if better and is_independent(network, found.labels, found.total):
+            if better and is_proven(network, found):
                 answer = Answer(found, found.confidence)
 
     answer.subsamples = [(np.arange(n, dtype=np.int32), scale.subsamples)]

@@ -21,15 +21,15 @@ from .subsamples import Task
 def faint_fits(
     task: Task, scale: Scale, settle: Callable[[Array], Fit], rng: Rng, run: Runtime
 ) -> list[Fit]:
-    """From too fine a start and, if that leaves few blocks, from two coarse ones."""
+    """From too fine a start, from its blocks regrouped and, if few, from a spectral one."""
     least_fine = task.resolutions.index(constants.FINE_START)
     best = int(scale.evidence.argmax()) if scale.evidence.max() > 0 else least_fine
     fine = settle(scale.ladders[0][min(best, least_fine)])
-    if len(fine.evidence) > FEW:
-        return [fine]
     blocks = compact(fine.blocks)
     blocks = blocks if count_blocks(blocks) > 1 else scale.ladders[0][least_fine]
-    starts = _regrouped(task.counts, blocks, rng, run), _spectral(task.counts, rng, run)
+    starts = [_regrouped(task.counts, blocks, rng, run)]
+    if len(fine.evidence) <= FEW:
+        starts.append(_spectral(task.counts, rng, run))
     return [fine, *(settle(start) for start in starts if count_blocks(start) > 1)]
 
 

@@ -11,7 +11,8 @@ from .._compute.sparse import block_sums, compact, degrees
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model import constants
 from .._model.evidence import Division
-from .._model.fit import Fit, fit_all, is_independent
+from .._model.fit import Fit, fit_all
+from .._model.independence import is_independent
 from .._model.network import Network
 from .._model.traits import Traits
 from .._spectral.embedding import on_sphere
