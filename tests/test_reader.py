@@ -187,6 +187,12 @@ ENTITY = (
         ("source,target\n", "no edges"),
         ("New York Rome\nRome Oslo\nOslo Rome\n", r"line 1 \(New, York, Rome\)"),
         (CLEAN + "Total\n", "line 5 does not name two nodes"),
+        ('{"links": [{"source": "a", "target": null}]}', "edge number 1 does not name two"),
+        (
+            '<graphml><graph><edge source="a" target="b"/><edge source="" target="b"/>'
+            "</graph></graphml>",
+            "edge number 2 does not name two",
+        ),
         (CLEAN + "Smith, J,NA,1\n", "line 5 has 4 cells"),
         (CLEAN + '"NA,007,1\n', "line 5 has a quote"),
         (CLEAN + "a,b,n/a\n", "line 5 has the weight 'n/a'"),

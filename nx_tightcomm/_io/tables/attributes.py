@@ -31,6 +31,9 @@ class Objects:
         tails, heads, data, kinds = (
             zip(*self.edges, strict=True) if self.edges else [()] * 4
         )
+        if "" not in self.nodes and ("" in tails or "" in heads):
+            number = next(i for i, edge in enumerate(self.edges, 1) if "" in edge[:2])
+            raise ValueError(f"edge number {number} does not name two nodes")
         numbering = Numbering(self.nodes)
         ends, name_of = numbering.of_edges(tails, heads), self._names(numbering.names)
         names = list(name_of.values())
