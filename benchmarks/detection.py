@@ -53,6 +53,10 @@ SHAPES: dict[str, tuple[Callable[..., standard.Labelled], list]] = {
         _correlations,
         [(100, 250, 1000), (8, 20, 100), (5, 10, 30)],
     ),
+    "of those, the hardest: 100 variables, 20 samples, degree 5": (
+        _correlations,
+        [(100,) * 100, (20,), (5,)],
+    ),
     "correlations, mean degree 1 to 3": (
         _correlations,
         [(250, 1000), (8, 20, 100), (1, 2, 3)],
