@@ -57,6 +57,21 @@ def test_one_large_type_beside_rare_ones(k, dimensions, gap):
     assert ami(truth, labels_of(result)) > 0.95
 
 
+@pytest.mark.parametrize(
+    ("rare", "links", "sizes"),
+    [
+        (nx.complete_graph(17), 0, [17]),
+        (nx.complete_graph(20), 1, [20]),
+        (nx.barbell_graph(6, 0), 0, [6, 6]),
+    ],
+    ids=["one neighbourhood", "cut off in subsamples", "divided"],
+)
+def test_a_cloud_beside_a_very_rare_type(rare, links, sizes):
+    G = nx.disjoint_union(nx.Graph(standard.clouds(1, 900, 10, 1)[0]), rare)
+    G.add_edges_from([(0, 900)] * links)
+    assert [len(members) for members in find(G).communities] == [900, *sizes]
+
+
 def test_touching_clouds_in_the_plane():
     assert len(find(standard.unequal_clouds([200] * 3, 2, 4, 0)[0]).communities) == 3
 

@@ -108,20 +108,20 @@ def _whole_components(
 
     A small clique has too few edges for that test, and is one too. A component that is
     most of the graph is one if it is a clique of equal weights, or a cloud beside other
-    components. One that is no larger than a neighbourhood in the cloud is a chip off it.
+    components. Chance chips pieces off a cloud of n points, of up to about log n of them.
     """
     size, volume = block_sums(components), block_sums(components, degrees(matrix))
     division = Division.apart(size, volume)
     evidence, clique = division.of_blocks, undivided & (volume == size * (size - 1.0))
+    divided = (volume >= 2 * size) & ~undivided  # their nodes are not left out
     for label in np.flatnonzero(undivided & (division.share > MOST)):
         own = subgraph(matrix, np.flatnonzero(components == label))
         clique[label] &= own.data.std() <= constants.EQUAL * own.data.mean()
-        network = Network.of(own, run.engine)
-        cloud = not is_independent(network, no_labels(size[label]))
-        chips = cloud & (size <= network.degree.mean() + 1) & (size < size[label])
+        cloud = not is_independent(Network.of(own, run.engine), no_labels(size[label]))
+        chips = cloud & ~divided & (size <= np.log2(size[label]))
         undivided, clique = undivided & ~chips, clique & ~chips
         undivided[label] = cloud and np.sum(~chips & (volume >= 2 * size)) > 1
-    passed = significant(evidence, size, level, undivided)
+    passed = significant(evidence, size, level, undivided | divided) & undivided
     placed = (components != BACKGROUND).astype(float)
     fit = Fit(components, placed, placed.copy(), evidence, components).keeping(
         passed | clique

@@ -5,7 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compute.sparse import block_sums, compact, count_blocks, no_labels, subgraph
+from .._compute.sparse import (
+    block_sums,
+    compact,
+    count_blocks,
+    degrees,
+    no_labels,
+    subgraph,
+)
 from .._compute.types import Array, Matrix
 from .._model.partitions import connected_pieces, intersect, parents
 from .ladder import descend, masses
@@ -60,8 +67,8 @@ def draw(task: Task, number: int) -> Subsample:
     counts = subgraph(task.counts, nodes)
     # The crumbs that the draw has cut off could join no block at any resolution.
     pieces = connected_pieces(counts, np.zeros(len(nodes), np.int32))
-    size = np.bincount(pieces)
-    kept = (size**2 >= size.max())[pieces]
+    volume = np.bincount(pieces, degrees(counts))
+    kept = (volume**2 >= volume.max())[pieces]
     rungs = descend(counts, masses(counts), task.resolutions, rng)
     distinct = {id(rung): rung[kept] for rung in rungs}
     return Subsample(nodes[kept].astype(np.int32), [distinct[id(rung)] for rung in rungs])
