@@ -49,6 +49,8 @@ _search/ladder | _FINE_STEPS = 4 | 99
 _search/moves | _MAX_VISITS = 3 | 1
 _search/constants | LARGE = 50_000 | 0
 _search/scale | count**0.5 | 0.01
+_search/subsamples | volume**2 | 99
+_search/moves | best_gain > 2 | 0
 _model/constants | LEVEL = 0.05 | 1e9
 _model/constants | SMALLEST = 3 | 1
 _model/constants | MOST = 0.85 | 1
@@ -63,6 +65,9 @@ _model/constants | UNLIKELY = 2 | 1e9
 _model/constants | SLIGHT = 0.01 | 0
 _model/borders | _ONE_SIDED = 3 | 1e9
 _model/fit | (1 + division.share) / 2 | 1
+_model/fit | kept = 2 | 99
+_model/weights | _DISPERSION_MARGIN = 2.0 | 1e9
+_model/weights | CLASS_SPREAD = 2 | 0.01
 _model/messages | WIDTH = 3 | 1
 _model/messages | _FAINT = 0.01 | 0
 _model/propagation | _MAX_SWEEPS = 40 | 4
@@ -93,13 +98,16 @@ def _rows(folder: Path) -> Iterator[list[str]]:
         lost = "the run fails"
         if scores:
             worst = min(usual, key=lambda name: scores[name] - usual[name])
-            lost = f"{worst}: {usual[worst]:.2f} to {scores[worst]:.2f}"
-            lost = lost if usual[worst] > scores[worst] + 0.005 else "nothing"
-        yield [f"`{file}`: `{text}`", off, lost]
+            loss = usual[worst] - scores[worst]
+            lost = f"{worst}, {loss:.2f}" if loss > 0.005 else "nothing"
+        where = "" if file.endswith("constants") else f"{Path(file).name}: "
+        yield [f"{where}`{text}`", off, lost]
 
 
 def switched_off(source: str, text: str, off: str) -> str:
     """The source with another value for the text's last number."""
+    if text not in source:
+        raise ValueError(f"the source no longer has {text!r}")
     [*_, number] = re.finditer(r"\d[\d._]*", text)
     return source.replace(text, text[: number.start()] + off + text[number.end() :], 1)
 
@@ -160,7 +168,7 @@ def _scores(folder: Path) -> dict[str, float]:
     shared = nx.caveman_graph(10, 8)
     shared.add_edges_from((80, node) for node in range(16))
     beside = generators.general_block_model([100] * 3, 0.3, 0.12, 200, zeta=0.05, seed=0)
-    regular, classes = standard.lfr(0.75, seed, 2000)
+    regular, classes = standard.lfr(0.75, seed)
     fitted = find(regular, seed=seed)
     labels = labels_of(fitted)
     usual = [np.bincount(classes[labels == c]).argmax() for c in range(labels.max() + 1)]
@@ -215,10 +223,7 @@ def _scores(folder: Path) -> dict[str, float]:
         "silence in noise": silence(
             [graphs.noise(200, 10, "heavy", "strengths", False, s) for s in seeds[:2]]
             + [nx.gnm_random_graph(30, 50, s) for s in seeds]
-            + [
-                standard.complete_noise(30, "normal", seed)[0],
-                nx.disjoint_union(noise, nx.cycle_graph(4)),
-            ]
+            + [standard.complete_noise(30, "normal", seed)[0]]
             + [[(u, v, 1 + 1e-4 * (max(u, v) < 100)) for u, v in noise.edges]]
         ),
     }
