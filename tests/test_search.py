@@ -72,6 +72,16 @@ def test_a_cloud_beside_a_very_rare_type(rare, links, sizes):
     assert [len(members) for members in find(G).communities] == [900, *sizes]
 
 
+@pytest.mark.parametrize(("n_hubs", "reach"), [(3, 0.9), (12, 0.5), (24, 0.2)])
+def test_hubs_that_hold_half_of_the_edges_hide_no_blocks(n_hubs, reach):
+    G = nx.planted_partition_graph(3, 200, 0.027, 0.0015, seed=0)
+    hubs, nodes = np.nonzero(np.random.default_rng(0).random((n_hubs, 600)) < reach)
+    G.add_edges_from(zip((600 + hubs).tolist(), nodes.tolist(), strict=True))
+    result = find(G)
+    assert ami(np.arange(600) // 200, labels_of(result)[:600]) > 0.85
+    assert result.hubs >= set(range(600, 600 + n_hubs))
+
+
 def test_touching_clouds_in_the_plane():
     assert len(find(standard.unequal_clouds([200] * 3, 2, 4, 0)[0]).communities) == 3
 

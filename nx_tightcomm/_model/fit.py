@@ -227,10 +227,17 @@ def _connected(network: Network, found: Fit) -> Fit:
 def _distinct(network: Network, division: Division, labels: Array) -> Array:
     """What is left when communities are taken out is as well separated from them as they
     are from it, but it is no denser inside than towards them.
+
+    Hubs in the background may take most of a block's edges. Then those among members tell.
     """
+    blocks, k = with_background_last(labels), count_blocks(labels)
     if network.plain_kind is not network.kind:
-        division = Division.of(network, with_background_last(labels), plain=True)
-    return _dense(division, uniform=True)[: count_blocks(labels)]
+        division = Division.of(network, blocks, plain=True)
+    dense = _dense(division, uniform=True)[:k]
+    if not dense.all():
+        among = Division.of(network, blocks, (blocks == k).astype(np.int32), plain=True)
+        dense |= _dense(among, uniform=True)[:k]
+    return dense
 
 
 def _dense(division: Division, uniform: bool) -> Array:

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from .._compute.sparse import compact, count_blocks
-from .._compute.types import Array
+from .._compute.engine import Engine
+from .._compute.sparse import compact, count_blocks, subgraph
+from .._compute.types import BACKGROUND, Array
 from .borders import Borders
 from .constants import SLIGHT, UNLIKELY
 from .evidence import Division, with_background_last
@@ -16,15 +17,26 @@ def is_independent(network: Network, labels: Array) -> bool:
     return _spare_triangles(network, labels)[0] <= UNLIKELY
 
 
-def is_proven(network: Network, found: Fit) -> bool:
+def is_proven(network: Network, found: Fit, engine: Engine) -> bool:
     """Whether the evidence is more than geometry would give.
 
     Geometry that gives blocks much evidence gives their borders many triangles too, so a
     slight excess is outweighed. Where the blocks explain all triangles, so is a chance one.
+    A random graph would link a hub of degree over √2m twice to the same nodes, and so
+    misjudges its triangles. The test may also be passed without such hubs of the background.
     """
-    across, overall = _spare_triangles(network, compact(found.blocks))
-    allowed = 2 * SLIGHT * max(found.total, 0) + UNLIKELY**2 * (overall <= UNLIKELY)
-    return bool(across <= np.sqrt(allowed))
+
+    def passes(network: Network, blocks: Array) -> bool:
+        across, overall = _spare_triangles(network, blocks)
+        allowed = 2 * SLIGHT * max(found.total, 0) + UNLIKELY**2 * (overall <= UNLIKELY)
+        return bool(across <= np.sqrt(allowed))
+
+    matrix, blocks = network.matrix, compact(found.blocks)
+    rest = np.flatnonzero((blocks != BACKGROUND) | (network.degree**2 <= matrix.nnz))
+    return passes(network, blocks) or (
+        len(rest) < len(blocks)
+        and passes(Network.of(subgraph(matrix, rest), engine), blocks[rest])
+    )
 
 
 def _spare_triangles(network: Network, labels: Array) -> tuple[float, float]:

@@ -35,7 +35,7 @@ def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
     if not options.least_stability and _may_hide_more(network, answer):
         for found in faint_fits(task, scale, settle, rng, run):
             better = found and (not answer.fit or found.total > answer.fit.total)
-            if better and is_proven(network, found):
+            if better and is_proven(network, found, run.engine):
                 answer = Answer(found, found.confidence)
 
     answer.subsamples = [(np.arange(n, dtype=np.int32), scale.subsamples)]
