@@ -29,6 +29,7 @@ NUMBERS = [
     line.split(" | ")
     for line in """\
 _search/constants | MARGIN = 0.17 | 0
+_search/constants | ENOUGH = 0.95 | 9
 _search/scale | few_cuts = 1 | 0
 _search/scale | + 2 / np.sqrt(len | 0
 _search/constants | SHARPNESS = 5 | 200
@@ -178,6 +179,8 @@ def _scores(folder: Path) -> dict[str, float]:
     sparse.update(nx.planted_partition_graph(2, 300, 0.03, 0, seed).edges)
     caves = nx.relaxed_caveman_graph(30, 8, 0.3, seed)
     nx.set_node_attributes(caves, {node: node // 8 for node in caves}, "community")
+    club = nx.ring_of_cliques(12, 5)
+    club.update(nx.complete_graph([2, 17, 23, 38, 44, 53]))
     noise = nx.gnm_random_graph(200, 3000, seed)
     side = np.arange(400) % 2
     loyalty = rng.uniform(0.2, 1, 400) * (2 * side - 1)
@@ -214,7 +217,8 @@ def _scores(folder: Path) -> dict[str, float]:
             *(standard.unequal_clouds([200] * 3, 2, 4.5, s) for s in seeds)
         ),
         "tiny graphs": score(
-            *((nx.ring_of_cliques(k, 3), np.arange(3 * k) // 3) for k in (8, 10))
+            *((nx.ring_of_cliques(k, 3), np.arange(3 * k) // 3) for k in (8, 10)),
+            (club, np.arange(60) // 5),
         ),
         "silence in shapes": silence(
             [standard.clouds(1, n, 5, s, near=5)[0] for s in seeds[:3] for n in (100, 300)]

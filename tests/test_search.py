@@ -69,7 +69,9 @@ def test_one_large_type_beside_rare_ones(k, dimensions, gap):
 def test_a_cloud_beside_a_very_rare_type(rare, links, sizes):
     G = nx.disjoint_union(nx.Graph(standard.clouds(1, 900, 10, 1)[0]), rare)
     G.add_edges_from([(0, 900)] * links)
-    assert [len(members) for members in find(G).communities] == [900, *sizes]
+    for seed in range(4):
+        found = tight_community_detection(G, seed=seed).communities
+        assert list(map(len, found)) == [900, *sizes]
 
 
 @pytest.mark.parametrize(("n_hubs", "reach"), [(3, 0.9), (12, 0.5), (24, 0.2)])
@@ -80,6 +82,12 @@ def test_hubs_that_hold_half_of_the_edges_hide_no_blocks(n_hubs, reach):
     result = find(G)
     assert ami(np.arange(600) // 200, labels_of(result)[:600]) > 0.85
     assert result.hubs >= set(range(600, 600 + n_hubs))
+
+
+def test_a_tiny_graph_with_triangles_across_its_borders():
+    G = nx.ring_of_cliques(12, 5)
+    G.update(nx.complete_graph([2, 17, 23, 38, 44, 53]))
+    assert ami(np.arange(60) // 5, labels_of(find(G))) > 0.9
 
 
 def test_touching_clouds_in_the_plane():

@@ -23,7 +23,7 @@ def is_proven(network: Network, found: Fit, engine: Engine) -> bool:
     Geometry that gives blocks much evidence gives their borders many triangles too, so a
     slight excess is outweighed. Where the blocks explain all triangles, so is a chance one.
     A random graph would link a hub of degree over √2m twice to the same nodes, and so
-    misjudges its triangles. The test may also be passed without such hubs of the background.
+    misjudges its triangles. The test may be passed without such hubs of the background.
     """
 
     def passes(network: Network, blocks: Array) -> bool:

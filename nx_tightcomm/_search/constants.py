@@ -2,6 +2,8 @@
 
 MARGIN = 0.17
 """The stability that a rung needs beyond what the shape of the data gives."""
+ENOUGH = 0.95
+"""The stability that will do for any shape, even in a tiny graph."""
 SHARPNESS = 5
 """The power of a rung's score that is its weight."""
 FIRST_DRAWS = 4

@@ -81,7 +81,7 @@ def first_draws(n: int) -> int:
 def _needed(network: Network, overlap: Array) -> Array:
     """The stability that a graph of this shape has without any communities, and a margin.
 
-        evenness · (overlap + 1 / √d + 2 / √n) + MARGIN
+        evenness · (overlap + 1 / √d + 2 / √n) + MARGIN,  or ENOUGH if that is less
 
     Points of one cloud share neighbours across any border (the overlap), and a graph of
     few nodes n or a low mean degree d has few good cuts, which are found again. All this
@@ -90,7 +90,7 @@ def _needed(network: Network, overlap: Array) -> Array:
     degree = network.degree
     evenness = degree.mean() ** 2 / np.mean(degree**2)
     few_cuts = 1 / np.sqrt(degree.mean()) + 2 / np.sqrt(len(degree))
-    return evenness * (overlap + few_cuts) + constants.MARGIN
+    return (evenness * (overlap + few_cuts) + constants.MARGIN).clip(max=constants.ENOUGH)
 
 
 def _blend(values: Any, merit: Array, margins: Array) -> Array:
