@@ -33,7 +33,7 @@ for graph, title, row in zip((G, noise), titles, rows, strict=True):
         drawing.draw_communities(graph, communities, ax)
 print(
     "The characters set aside are those who meet every circle, as Valjean does,\n"
-    "and those who meet only them."
+    "those who meet only them, and a circle too weak to prove."
 )
 figure.savefig("demo.png", dpi=90)
 
