@@ -67,7 +67,6 @@ _model/constants | SLIGHT = 0.01 | 0
 _model/borders | _ONE_SIDED = 3 | 1e9
 _model/fit | (1 + division.share) / 2 | 1
 _model/fit | kept = 2 | 99
-_model/weights | _DISPERSION_MARGIN = 2.0 | 1e9
 _model/weights | CLASS_SPREAD = 2 | 0.01
 _model/messages | WIDTH = 3 | 1
 _model/messages | _FAINT = 0.01 | 0
@@ -185,6 +184,10 @@ def _scores(folder: Path) -> dict[str, float]:
     side = np.arange(400) % 2
     loyalty = rng.uniform(0.2, 1, 400) * (2 * side - 1)
     lukewarm = np.triu(rng.random((400, 400)) < 0.15 * (1 + np.outer(loyalty, loyalty)), 1)
+    size = np.array([28, 15, 14, 13, 11, 10, 9])
+    block = np.repeat(range(len(size)), size)
+    rates = 0.8 + 20 * (block[:, None] == block) / size[block]
+    counts = [np.triu(rng.poisson(rates), 1) for _ in seeds]
     overlapping = generators.weighted_block_model(
         2000, n_background=1000, n_overlapping=500, seed=seed
     )
@@ -209,6 +212,7 @@ def _scores(folder: Path) -> dict[str, float]:
             planted(generators.add_scattered_nodes(caves, 40, degrees="members", seed=seed))
         ),
         "lukewarm members": score((lukewarm, side)),
+        "dense counts": score(*((half + half.T, block) for half in counts)),
         "weighted blocks": score(
             planted(generators.weighted_block_model(1000, edge_signal=1.5, seed=seed))
         ),
