@@ -84,7 +84,7 @@ def run_at_scale(plan: Plan) -> None:
 
 
 def run_at_the_limit(plan: Plan) -> None:
-    """Print the table for a hundred million edges, which needs 12 GB."""
+    """Print the table for a hundred million edges, which needs 13 GB."""
     draw = partial(graphs.large_planted, 10_000_000, 200)
     rows = [_alone("10M nodes, 100M edges", "TCD", draw)]
     table("The limit", ["graph", "method", "seconds", "peak GB"], rows)
