@@ -70,6 +70,7 @@ class LoggedGraph:
 
 
 def test_shared_data_arrives_once_at_each_worker(client, tmp_path):
+    client.amm.stop()  # on a timer, Dask drops the copies that no task is waiting for
     run, graph = Runtime(), LoggedGraph(tmp_path / "arrivals")
     with joblib.parallel_config(backend="dask"):
         workers = {
