@@ -178,16 +178,10 @@ def _scores(folder: Path) -> dict[str, float]:
     sparse.update(nx.planted_partition_graph(2, 300, 0.03, 0, seed).edges)
     caves = nx.relaxed_caveman_graph(30, 8, 0.3, seed)
     nx.set_node_attributes(caves, {node: node // 8 for node in caves}, "community")
-    club = nx.ring_of_cliques(12, 5)
-    club.update(nx.complete_graph([2, 17, 23, 38, 44, 53]))
     noise = nx.gnm_random_graph(200, 3000, seed)
     side = np.arange(400) % 2
     loyalty = rng.uniform(0.2, 1, 400) * (2 * side - 1)
     lukewarm = np.triu(rng.random((400, 400)) < 0.15 * (1 + np.outer(loyalty, loyalty)), 1)
-    size = np.array([28, 15, 14, 13, 11, 10, 9])
-    block = np.repeat(range(len(size)), size)
-    rates = 0.8 + 20 * (block[:, None] == block) / size[block]
-    counts = [np.triu(rng.poisson(rates), 1) for _ in seeds]
     overlapping = generators.weighted_block_model(
         2000, n_background=1000, n_overlapping=500, seed=seed
     )
@@ -212,7 +206,7 @@ def _scores(folder: Path) -> dict[str, float]:
             planted(generators.add_scattered_nodes(caves, 40, degrees="members", seed=seed))
         ),
         "lukewarm members": score((lukewarm, side)),
-        "dense counts": score(*((half + half.T, block) for half in counts)),
+        "dense counts": score(*(standard.dense_counts(rng) for _ in seeds)),
         "weighted blocks": score(
             planted(generators.weighted_block_model(1000, edge_signal=1.5, seed=seed))
         ),
@@ -222,7 +216,7 @@ def _scores(folder: Path) -> dict[str, float]:
         ),
         "tiny graphs": score(
             *((nx.ring_of_cliques(k, 3), np.arange(3 * k) // 3) for k in (8, 10)),
-            (club, np.arange(60) // 5),
+            standard.cliques_and_a_club(),
         ),
         "silence in shapes": silence(
             [standard.clouds(1, n, 5, s, near=5)[0] for s in seeds[:3] for n in (100, 300)]

@@ -7,6 +7,7 @@ import random
 from typing import TypeAlias
 
 import igraph
+import networkx as nx
 import numpy as np
 from scipy import sparse
 from sklearn.neighbors import kneighbors_graph
@@ -89,6 +90,22 @@ def _neighbours(
     distance = nearest.data.reshape(n, near)
     distance[:] = np.exp(-weighted * (distance / distance.mean(axis=1)[:, None]) ** 2)
     return nearest.maximum(nearest.T), labels
+
+
+def cliques_and_a_club() -> Labelled:
+    """A ring of small cliques, in which six nodes of different ones all know each other."""
+    G = nx.ring_of_cliques(12, 5)
+    G.update(nx.complete_graph([2, 17, 23, 38, 44, 53]))
+    return nx.to_scipy_sparse_array(G, range(60)), np.arange(60) // 5
+
+
+def dense_counts(rng: np.random.Generator) -> Labelled:
+    """Poisson counts on most pairs, in blocks of unlike size."""
+    size = np.array([28, 15, 14, 13, 11, 10, 9])
+    labels = np.repeat(range(len(size)), size)
+    rates = 0.8 + 20 * (labels[:, None] == labels) / size[labels]
+    half = np.triu(rng.poisson(rates), 1)
+    return sparse.csr_array(half + half.T), labels
 
 
 def correlated_noise(

@@ -223,10 +223,7 @@ def test_sparse_blocks_with_triangles_of_their_own(seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_dense_counts_in_blocks_of_unlike_size(seed):
-    size = np.array([28, 15, 14, 13, 11, 10, 9])
-    truth = np.repeat(np.arange(7), size)
-    rates = 0.8 + 20 * (truth[:, None] == truth) / size[truth]
-    matrix = drawn(rates, np.random.default_rng(seed))
+    matrix, truth = standard.dense_counts(np.random.default_rng(seed))
     assert ami(truth, labels_of(tight_community_detection(matrix, seed=0))) > 0.8
 
 

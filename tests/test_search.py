@@ -85,9 +85,8 @@ def test_hubs_that_hold_half_of_the_edges_hide_no_blocks(n_hubs, reach):
 
 
 def test_a_tiny_graph_with_triangles_across_its_borders():
-    G = nx.ring_of_cliques(12, 5)
-    G.update(nx.complete_graph([2, 17, 23, 38, 44, 53]))
-    assert ami(np.arange(60) // 5, labels_of(find(G))) > 0.9
+    matrix, truth = standard.cliques_and_a_club()
+    assert ami(truth, labels_of(find(matrix))) > 0.9
 
 
 def test_touching_clouds_in_the_plane():

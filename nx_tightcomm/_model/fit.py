@@ -234,7 +234,7 @@ def _distinct(network: Network, division: Division, labels: Array) -> Array:
     if network.plain_kind is not network.kind:
         division = Division.of(network, blocks, plain=True)
     dense = _dense(division, uniform=True)[:k]
-    if not dense.all():
+    if len(division.size) > k and not dense.all():
         among = Division.of(network, blocks, (blocks == k).astype(np.int32), plain=True)
         dense |= _dense(among, uniform=True)[:k]
     return dense

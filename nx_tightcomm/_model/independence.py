@@ -32,11 +32,12 @@ def is_proven(network: Network, found: Fit, engine: Engine) -> bool:
         return bool(across <= np.sqrt(allowed))
 
     matrix, blocks = network.matrix, compact(found.blocks)
+    if passes(network, blocks):
+        return True
     rest = np.flatnonzero((blocks != BACKGROUND) | (network.degree**2 <= matrix.nnz))
-    return passes(network, blocks) or (
-        len(rest) < len(blocks)
-        and passes(Network.of(subgraph(matrix, rest), engine), blocks[rest])
-    )
+    if len(rest) == len(blocks):
+        return False
+    return passes(Network.of(subgraph(matrix, rest), engine), blocks[rest])
 
 
 def _spare_triangles(network: Network, labels: Array) -> tuple[float, float]:

@@ -113,14 +113,15 @@ def _whole_components(
     size, volume = block_sums(components), block_sums(components, degrees(matrix))
     division = Division.apart(size, volume)
     evidence, clique = division.of_blocks, undivided & (volume == size * (size - 1.0))
-    divided = (volume >= 2 * size) & ~undivided  # their nodes are not left out
+    has_cycle = volume >= 2 * size
+    divided = has_cycle & ~undivided  # their nodes are not left out
     for label in np.flatnonzero(undivided & (division.share > MOST)):
         own = subgraph(matrix, np.flatnonzero(components == label))
         clique[label] &= own.data.std() <= constants.EQUAL * own.data.mean()
         cloud = not is_independent(Network.of(own, run.engine), no_labels(size[label]))
         chips = cloud & ~divided & (size <= np.log2(size[label]))
         undivided, clique = undivided & ~chips, clique & ~chips
-        undivided[label] = cloud and np.sum(~chips & (volume >= 2 * size)) > 1
+        undivided[label] = cloud and np.sum(~chips & has_cycle) > 1
     passed = significant(evidence, size, level, undivided | divided) & undivided
     placed = (components != BACKGROUND).astype(float)
     fit = Fit(components, placed, placed.copy(), evidence, components).keeping(

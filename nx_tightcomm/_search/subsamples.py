@@ -67,7 +67,7 @@ def draw(task: Task, number: int) -> Subsample:
     counts = subgraph(task.counts, nodes)
     # The crumbs that the draw has cut off could join no block at any resolution.
     pieces = connected_pieces(counts, np.zeros(len(nodes), np.int32))
-    volume = np.bincount(pieces, degrees(counts))
+    volume = block_sums(pieces, degrees(counts))
     kept = (volume**2 >= volume.max())[pieces]
     rungs = descend(counts, masses(counts), task.resolutions, rng)
     distinct = {id(rung): rung[kept] for rung in rungs}
