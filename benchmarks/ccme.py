@@ -9,8 +9,9 @@ import numpy as np
 
 from nx_tightcomm import ccme_communities, generators, metrics
 
-from .common import FIRST_SEED, Plan, cells, peer, table
+from .common import FIRST_SEED, Plan, cells, table
 from .datasets import labelled, reference
+from .peers import peer
 
 BACKGROUND = {"n_background": 1000, "n_overlapping": 1250}
 # The two settings with a target get every draw; the sweeps around them get four.

@@ -1,15 +1,12 @@
-"""Peers, repeated draws and tables."""
+"""Repeated draws, scores and tables."""
 
-import random
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from pathlib import Path
 from typing import Any
 
-import igraph
 import joblib
-import networkx as nx
 import numpy as np
 from scipy import sparse
 from scipy.special import entr
@@ -40,35 +37,6 @@ class Plan:
         """The mean of the measures over seeds, each seed in a process of its own."""
         seeds = range(FIRST_SEED, FIRST_SEED + min(self.draws, most or self.draws))
         return np.mean(joblib.Parallel(-1)(map(joblib.delayed(measure), seeds)), axis=0)
-
-
-def as_igraph(matrix: sparse.csr_array) -> tuple[igraph.Graph, list[float] | None]:
-    """The graph of a symmetric matrix, and its weights if they differ."""
-    upper = sparse.triu(matrix, format="coo")
-    graph = igraph.Graph(matrix.shape[0], np.column_stack([upper.row, upper.col]))
-    return graph, upper.data.tolist() if len(np.unique(upper.data)) > 1 else None
-
-
-def peer_labels(matrix: sparse.csr_array, name: str, seed: int) -> np.ndarray:
-    """The labels of igraph's "leiden" or "infomap". A singleton is background."""
-    graph, weights = as_igraph(matrix)
-    random.seed(seed)  # igraph draws from this generator
-    if name == "leiden":
-        clusters = graph.community_leiden("modularity", weights=weights)
-    else:
-        clusters = graph.community_infomap(edge_weights=weights, trials=1)
-    labels = np.array(clusters.membership)
-    return np.where(np.bincount(labels)[labels] > 1, labels, -1)
-
-
-def peer(G: nx.Graph, name: str, seed: int) -> list[set[Any]]:
-    """The same as sets of nodes."""
-    sets: dict[int, set[Any]] = {}
-    for node, label in zip(
-        G, peer_labels(nx.to_scipy_sparse_array(G), name, seed), strict=True
-    ):
-        sets.setdefault(label, set()).add(node)
-    return [members for label, members in sets.items() if label >= 0]
 
 
 def labels_of(result: nx_tightcomm.CommunityResult) -> np.ndarray:
@@ -126,36 +94,20 @@ def reordered_run(
 
 
 def agreement(runs: Sequence[np.ndarray], linked: np.ndarray) -> float:
-    """The mean ARI between runs, over linked nodes. Empty answers do not agree."""
-    pairs = combinations((labels[linked] for labels in runs), 2)
-    return float(np.mean([adjusted_rand_score(a, b) * (a.max() >= 0) for a, b in pairs]))
+    """The mean adjusted Rand index between runs, over the linked nodes.
+
+    Two nodes of the background are not together, so each counts as a class of its own.
+    An empty answer agrees with nothing.
+    """
+    scores = []
+    for first, second in combinations((labels[linked] for labels in runs), 2):
+        if first.max() < 0 or second.max() < 0:
+            scores.append(0.0)
+        else:
+            scores.append(adjusted_rand_score(_each_alone(first), _each_alone(second)))
+    return float(np.mean(scores))
 
 
-def leiden(matrix: sparse.csr_array, seed: int, n_jobs: int = 1) -> np.ndarray:
-    """Called as our methods are."""
-    return peer_labels(matrix, "leiden", seed)
-
-
-def leiden_consensus(matrix: sparse.csr_array, seed: int, n_jobs: int = 1) -> np.ndarray:
-    """Called as our methods are."""
-    random.seed(seed)
-    return consensus_of(*as_igraph(matrix))
-
-
-def consensus_of(graph: igraph.Graph, weights: list[float] | None) -> np.ndarray:
-    """One more Leiden on the co-membership in 16, or a hundredth if that is under 1/2."""
-    ends, weights = np.array(graph.get_edgelist()).T, weights or [1.0] * graph.ecount()
-    runs = [
-        graph.community_leiden("modularity", weights=weights).membership for _ in range(16)
-    ]
-    share = np.mean([np.equal(*np.array(labels)[ends]) for labels in runs], axis=0)
-    agreed, strength = (
-        weights * np.where(share < 0.5, 0.01, share),
-        np.array(graph.strength(weights=weights)),
-    )
-    mass = strength * np.sqrt(2 * agreed.sum()) / strength.sum()
-    return np.array(
-        graph.community_leiden(
-            "CPM", weights=agreed, node_weights=mass, resolution=1
-        ).membership
-    )
+def _each_alone(labels: np.ndarray) -> np.ndarray:
+    """The labels, with a new one for each node of the background."""
+    return np.where(labels < 0, labels.max() + 1 + np.arange(len(labels)), labels)

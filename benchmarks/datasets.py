@@ -10,7 +10,13 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+SMALL_NETWORKS = (
+    *("sampson", "strike", "southern_women", "mexican_elite", "sawmill", "risk_map"),
+    *("cat_cortex", "hospital", "kenya_households", "senate109", "ndrangheta"),
+    *("country_borders", "french_blogs", "addhealth9"),
+)
 PANEL = (
+    *SMALL_NETWORKS,
     *("football", "polbooks", "polblogs", "dolphins", "blogcatalog", "cora", "citeseer"),
     *("wiki", "dblp4", "pbmc", "digits", "cell_lines", "rna_mixtures", "reuters"),
     *("highschool2011", "highschool2013", "workplace2013", "olympics_follows"),
@@ -18,6 +24,10 @@ PANEL = (
     *("brain_functional", "acm", "dblp_citation60", "malaria_hvr6", "fly_larva"),
     *("ontario_twitter", "mouse_brain", "pollen_cells", "tdt2_knn", "cstr", "classic3"),
     *("dblp_author_venue", "aminer_paper_ref"),
+    *("yan13", "iris", "wine", "wdbc", "segment", "ecoli", "bcell_time", "guo10"),
+    *("mcf7_cycle", "zeisel15", "trade_dense", "yeast_coexpression", "imports_sklearn"),
+    *("imports_scipy", "lastfm_artists", "java_classes", "grid_poland", "amazon_photo"),
+    *("debian_depends", "wordnet"),
 )
 UNKNOWN = -2
 _TIMED = ("patent", "football_seasons")  # their third column is no weight

@@ -11,9 +11,10 @@ from scipy import sparse
 from nx_tightcomm import tight_community_detection
 
 from . import l0lap, standard
-from .common import METHODS, Plan, ami, labels_of, peer_labels, table
+from .common import METHODS, Plan, ami, labels_of, table
 from .datasets import PANEL, as_matrix
 from .graphs import from_edges
+from .peers import infomap, leiden
 
 DRAWS = 5
 BENCHMARKS: dict[str, Callable[[int], standard.Labelled]] = {
@@ -109,7 +110,7 @@ def _benchmarks(plan: Plan) -> Iterator[list[str]]:
             labels_of(METHODS[name](matrix, seed=seed, n_jobs=1))
             for name in ("TCD", "L0Lap")
         ]
-        theirs = [peer_labels(matrix, name, seed) for name in ("leiden", "infomap")]
+        theirs = [leiden(matrix, seed), infomap(matrix, seed)]
         outliers, called = truth < 0, ours[0] < 0
         f_score = 200 * np.sum(outliers & called) / max(outliers.sum() + called.sum(), 1)
         return [

@@ -6,16 +6,17 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-import igraph
 import networkx as nx
 import numpy as np
 from scipy import sparse
+from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import adjusted_mutual_info_score
 
 from nx_tightcomm import tight_community_detection
 
 from .common import FIRST_SEED, Plan, ami, labels_of, table
 from .datasets import PANEL, as_matrix
+from .peers import leiden, log_weights
 
 _BEFORE = np.where(np.arange(900) < 800, np.arange(900) // 100, -1)
 CHANGES = {
@@ -100,26 +101,33 @@ def _seasons(folder: Path) -> Iterator[list[str]]:
         for name in ("edges.tsv", "labels_by_time.tsv")
     )
 
-    def ours(G: nx.Graph, earlier: dict, warm: bool) -> dict:
-        return tight_community_detection(
-            G, previous=earlier if warm else None, seed=FIRST_SEED
-        )
+    def from_previous(G: nx.Graph, earlier: dict) -> dict:
+        return tight_community_detection(G, previous=earlier or None, seed=FIRST_SEED)
 
-    def leiden(G: nx.Graph, earlier: dict) -> dict:
+    def afresh(G: nx.Graph, earlier: dict) -> dict:
+        labels = labels_of(tight_community_detection(G, seed=FIRST_SEED))
+        return _with_matched_ids(G, labels, earlier)
+
+    def leiden_afresh(G: nx.Graph, earlier: dict) -> dict:
+        labels = leiden(nx.to_scipy_sparse_array(G), FIRST_SEED)
+        return _with_matched_ids(G, labels, earlier)
+
+    def leiden_from_previous(G: nx.Graph, earlier: dict) -> dict:
         start = [
-            earlier[v]["community"] if v in earlier else len(G) + i for i, v in enumerate(G)
+            earlier[team]["community"] if team in earlier else -2 - i
+            for i, team in enumerate(G)
         ]
         start = np.unique(start, return_inverse=True)[1].tolist()
-        found = igraph.Graph.from_networkx(G).community_leiden(
-            "modularity", initial_membership=start
-        )
-        return {v: {"community": c} for v, c in zip(G, found.membership, strict=True)}
+        labels = leiden(nx.to_scipy_sparse_array(G), FIRST_SEED, start=start)
+        return _with_matched_ids(G, labels, earlier)
 
     runs = {
-        "`previous`": partial(ours, warm=True),
-        "separate runs": partial(ours, warm=False),
+        "`previous`": from_previous,
+        "separate runs, ids matched": afresh,
+        "Leiden, separate runs, ids matched": leiden_afresh,
+        "Leiden, from its last membership, ids matched": leiden_from_previous,
     }
-    for name, find in (runs | {"Leiden, from its last membership": leiden}).items():
+    for name, find in runs.items():
         result, truth, scores, kept = {}, {}, [], []
         for season in sorted({year for *_, year in games}):
             G = nx.Graph((u, v) for u, v, year in games if year == season)
@@ -140,6 +148,21 @@ def _seasons(folder: Path) -> Iterator[list[str]]:
         yield [name, f"{np.mean(scores):.3f}", f"{np.mean(kept):.0%}"]
 
 
+def _with_matched_ids(G: nx.Graph, labels: np.ndarray, earlier: dict) -> dict:
+    """Give communities the earlier ids, one to one, so that most nodes keep theirs."""
+    n_earlier = 1 + max((own["community"] for own in earlier.values()), default=-1)
+    shared = np.zeros((labels.max() + 1, n_earlier))
+    for node, label in zip(G, labels, strict=True):
+        if label >= 0 and node in earlier and earlier[node]["community"] >= 0:
+            shared[label, earlier[node]["community"]] += 1
+    ids = {label: n_earlier + label for label in range(len(shared))}
+    ids[-1] = -1
+    for label, old in zip(*linear_sum_assignment(shared, maximize=True), strict=True):
+        if shared[label, old]:
+            ids[label] = old
+    return {node: {"community": ids[label]} for node, label in zip(G, labels, strict=True)}
+
+
 def _known(plan: Plan) -> Iterator[list[str]]:
     def measure(name: str, seed: int) -> list[float]:
         matrix, truth = as_matrix(plan.data, name)
@@ -147,6 +170,7 @@ def _known(plan: Plan) -> Iterator[list[str]]:
         given, others = np.split(labelled, [round(0.05 * len(labelled))])
         known = dict(zip(given.tolist(), truth[given].tolist(), strict=True))
         result = tight_community_detection(matrix, known=known, seed=seed, n_jobs=1)
+        matrix = log_weights(matrix)
         scale = sparse.diags_array(np.maximum(matrix.sum(axis=1), 1e-9) ** -0.5)
         spread = seeds = np.zeros((len(truth), truth.max() + 1))
         seeds[given, truth[given]], step = 1, 0.9 * scale @ matrix @ scale

@@ -8,8 +8,9 @@ import networkx as nx
 
 from nx_tightcomm import generators, l0lap_communities, metrics
 
-from .common import Plan, cells, peer, table
+from .common import Plan, cells, table
 from .datasets import labelled
+from .peers import peer
 
 RUNS = ["default", "`refine=False`", "Leiden", "Infomap"]
 FORMATS = (".3f", ".3f", ".1f")

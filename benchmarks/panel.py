@@ -23,16 +23,15 @@ from .common import (
     agreement,
     ami,
     labels_of,
-    leiden,
-    leiden_consensus,
-    peer_labels,
     reordered_run,
     table,
 )
-from .datasets import PANEL, as_matrix, complexes, features
+from .datasets import PANEL, SMALL_NETWORKS, as_matrix, complexes, features
 from .graphs import from_edges
+from .peers import infomap, leiden, leiden_consensus
 
 BANDS = (0, 0.5, 0.7, 0.8, 0.9, 0.95, 1)
+INFLATIONS = (1.4, 2, 3, 4, 6)
 WITH_FEATURES = (
     "cora",
     "citeseer",
@@ -80,12 +79,11 @@ def _panel(plan: Plan) -> None:
     listed = [
         [name, *map(format, row, formats)] for name, row in zip(PANEL, rows, strict=True)
     ]
-    listed.append(
-        [
-            "**mean**",
-            *map(format, np.mean(rows, axis=0), (f.replace("2", "3") for f in formats)),
-        ]
-    )
+    finer = [own.replace("2", "3") for own in formats]
+    is_small = np.isin(PANEL, SMALL_NETWORKS)
+    for name, chosen in (("**small networks**", is_small), ("**all**", slice(None))):
+        means = np.array(rows)[chosen].mean(axis=0)
+        listed.append([name, *map(format, means, finer)])
     columns = [
         "graph",
         "TCD",
@@ -149,23 +147,29 @@ def _complexes(folder: Path) -> Iterator[list[str]]:
         matrix, known = as_matrix(folder, name)[0], complexes(folder, name)
         levels = community_levels(matrix, seed=FIRST_SEED)
         default = next(level for level in levels if level.details["default"])
-        infomap = peer_labels(matrix, "infomap", FIRST_SEED)
+        modules = infomap(matrix, FIRST_SEED)
         answers = [levels[0].communities, default.communities]
         extracted = l0lap_communities(matrix, seed=FIRST_SEED)
-        answers += [extracted.communities, extracted.cores, _mcl(matrix)]
+        answers += [extracted.communities, extracted.cores, _best_mcl(matrix, known)]
         answers.append(
-            [set(np.flatnonzero(infomap == c).tolist()) for c in range(infomap.max() + 1)]
+            [set(np.flatnonzero(modules == c).tolist()) for c in range(modules.max() + 1)]
         )
         yield [name, *(_matching(known, answer) for answer in answers)]
 
 
-def _mcl(matrix: sparse.csr_array) -> list[set[int]] | None:
+def _best_mcl(matrix: sparse.csr_array, known: list[set[int]]) -> list[set[int]] | None:
+    """MCL's users tune its inflation, so it gets the one that suits the complexes best."""
     if not shutil.which("mcl"):
         return None
+    answers = [_mcl(matrix, inflation) for inflation in INFLATIONS]
+    return max(answers, key=lambda found: _matching_ratio(_overlaps(known, found)))
+
+
+def _mcl(matrix: sparse.csr_array, inflation: float) -> list[set[int]]:
     edges = sparse.triu(matrix, format="coo")
     text = "".join(map("{}\t{}\t{}\n".format, edges.row, edges.col, edges.data))
     done = subprocess.run(
-        ["mcl", "-", "--abc", "-o", "-"],
+        ["mcl", "-", "--abc", "-I", str(inflation), "-o", "-"],
         input=text,
         capture_output=True,
         text=True,
@@ -174,15 +178,25 @@ def _mcl(matrix: sparse.csr_array) -> list[set[int]] | None:
     return [set(map(int, line.split())) for line in done.stdout.splitlines()]
 
 
-def _matching(known: list[set[int]], found: list[set[int]] | None) -> str:
-    """The maximum matching ratio, of sets with three nodes or more."""
-    if found is None:
-        return "not installed"
+def _overlaps(known: list[set[int]], found: list[set[int]]) -> np.ndarray:
+    """(complexes, found sets of three nodes or more) Their overlap, if it is a match."""
     found = [members for members in found if len(members) >= 3]
     overlap = np.array([[len(a & b) ** 2 / len(a) / len(b) for b in found] for a in known])
     overlap[overlap <= 0.2] = 0
-    ratio = overlap[linear_sum_assignment(overlap, maximize=True)].sum() / len(known)
-    return f"{ratio:.2f} / {len(found)} / {np.mean(overlap.any(axis=0)):.0%}"
+    return overlap
+
+
+def _matching_ratio(overlap: np.ndarray) -> float:
+    return overlap[linear_sum_assignment(overlap, maximize=True)].sum() / len(overlap)
+
+
+def _matching(known: list[set[int]], found: list[set[int]] | None) -> str:
+    """The maximum matching ratio, the number of sets, and the share that match."""
+    if found is None:
+        return "not installed"
+    overlap = _overlaps(known, found)
+    matching = np.mean(overlap.any(axis=0))
+    return f"{_matching_ratio(overlap):.2f} / {overlap.shape[1]} / {matching:.0%}"
 
 
 def _features(plan: Plan) -> Iterator[list[str]]:

@@ -11,9 +11,10 @@ from sklearn.metrics import roc_auc_score
 from nx_tightcomm import enrichment, generators
 
 from . import l0lap, tcd
-from .common import FIRST_SEED, METHODS, Plan, peer, table
+from .common import FIRST_SEED, METHODS, Plan, table
 from .datasets import as_matrix, labelled
 from .graphs import noise
+from .peers import peer
 
 OWN_MODELS = {
     "TCD": tcd.simulation,

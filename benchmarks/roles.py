@@ -12,8 +12,9 @@ from nx_tightcomm import ccme_communities, l0lap_communities
 
 from . import l0lap, standard
 from .ccme import followers
-from .common import FIRST_SEED, METHODS, Plan, ami, cover_nmi, labels_of, peer_labels, table
+from .common import FIRST_SEED, METHODS, Plan, ami, cover_nmi, labels_of, table
 from .datasets import as_matrix, complexes
+from .peers import leiden
 
 OVERLAPPING = ("mu3_on200_om2", "mu3_on1000_om2", "mu3_on200_om4", "mu5_on400_om2")
 OVERLAPPING += ("mu1_on1000_om3", "mu3_on1000_om4")
@@ -106,5 +107,5 @@ def _directions(plan: Plan) -> Iterator[list[str]]:
 def _overlap(folder: Path, name: str) -> list[str]:
     matrix, truth = as_matrix(folder, name)[0], complexes(folder, name)
     found = [METHODS[own](matrix, seed=FIRST_SEED).communities for own in ("CCME", "TCD")]
-    found.append(_sets(peer_labels(matrix, "leiden", FIRST_SEED)))
+    found.append(_sets(leiden(matrix, FIRST_SEED)))
     return [name, *(f"{cover_nmi(truth, own, matrix.shape[0]):.2f}" for own in found)]

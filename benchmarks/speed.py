@@ -28,8 +28,9 @@ from nx_tightcomm._io.reader import read_edges
 from nx_tightcomm._io.records import Options
 
 from . import graphs, standard
-from .common import FIRST_SEED, METHODS, Plan, as_igraph, consensus_of, table
+from .common import FIRST_SEED, METHODS, Plan, table
 from .datasets import as_matrix, features
+from .peers import as_igraph, consensus_of
 
 REAL = (
     "pbmc",

@@ -8,8 +8,9 @@ import networkx as nx
 
 from nx_tightcomm import generators, metrics, tight_community_detection
 
-from .common import Plan, cells, peer, table
+from .common import Plan, cells, table
 from .datasets import labelled
+from .peers import peer
 
 SCENARIOS: dict[str, list[dict[str, Any]]] = {
     "1: N = 500 to 2000": [{"n": n, "m": n // 10} for n in (500, 700, 1000, 1500, 2000)],
