@@ -4,7 +4,20 @@ import argparse
 import warnings
 from pathlib import Path
 
-from . import ccme, constants, detection, known, l0lap, panel, quality, roles, speed, tcd
+from . import (
+    ccme,
+    constants,
+    detection,
+    known,
+    l0lap,
+    noise,
+    panel,
+    plain,
+    quality,
+    roles,
+    speed,
+    tcd,
+)
 from .common import Plan
 
 SUITES = {
@@ -13,6 +26,8 @@ SUITES = {
     "l0lap": l0lap.run,
     "quality": quality.run,
     "detection": detection.run,
+    "noise": noise.run,
+    "plain": plain.run,
     "panel": panel.run,
     "roles": roles.run,
     "known": known.run,

@@ -1,4 +1,4 @@
-"""What the defaults find near the limit of detection, and in noise."""
+"""What the defaults find near the limit of detection, and among clouds of points."""
 
 import itertools
 from collections.abc import Callable, Iterator
@@ -12,8 +12,6 @@ from nx_tightcomm import tight_community_detection
 
 from . import l0lap, standard
 from .common import METHODS, Plan, ami, labels_of, table
-from .datasets import PANEL, as_matrix
-from .graphs import from_edges
 from .peers import infomap, leiden
 
 DRAWS = 5
@@ -27,50 +25,6 @@ BENCHMARKS: dict[str, Callable[[int], standard.Labelled]] = {
         for times in (2, 1.5)
         for k, c in ((2, 5), (4, 10), (10, 16))
     },
-}
-
-
-def _cloud(seed: int, n: int, dimensions: int, near: int) -> standard.Labelled:
-    return standard.clouds(1, n, dimensions, seed, seed % 2 == 0, near)
-
-
-def _correlations(seed: int, n: int, samples: int, degree: float) -> standard.Labelled:
-    return standard.correlated_noise(n, samples, degree / n, seed, seed % 2 == 0)
-
-
-def _projection(seed: int, n: int, events: float, size: float) -> standard.Labelled:
-    return standard.projected_noise(n, round(events * n), size, seed)
-
-
-def _complete(seed: int, n: int, law: str) -> standard.Labelled:
-    return standard.complete_noise(n, law, seed)
-
-
-# Noise that is no random graph: each kind is drawn at every combination of its settings.
-SHAPES: dict[str, tuple[Callable[..., standard.Labelled], list]] = {
-    "one cloud, 5 to 50 dimensions": (_cloud, [(100, 300, 2000), (5, 10, 50), (5, 10, 15)]),
-    "one cloud, 2 or 3 dimensions": (_cloud, [(100, 300, 2000), (2, 3), (5, 10, 15)]),
-    "correlations, mean degree 5 to 30": (
-        _correlations,
-        [(100, 250, 1000), (8, 20, 100), (5, 10, 30)],
-    ),
-    "of those, the hardest: 100 variables, 20 samples, degree 5": (
-        _correlations,
-        [(100,) * 100, (20,), (5,)],
-    ),
-    "correlations, mean degree 1 to 3": (
-        _correlations,
-        [(250, 1000), (8, 20, 100), (1, 2, 3)],
-    ),
-    "projections, 1 to 5 events a node": (
-        _projection,
-        [(100, 300, 1000), (1, 2, 5), (2, 3, 6)],
-    ),
-    "projections, 0.3 events a node": (_projection, [(100, 300, 1000), (0.3,), (3, 6, 12)]),
-    "complete graphs, random weights": (
-        _complete,
-        [(15, 30, 100, 300), ("uniform", "normal", "gamma", "lognormal")],
-    ),
 }
 BANDS = np.linspace(0, 1, 6)
 
@@ -87,9 +41,6 @@ def run(plan: Plan) -> None:
         "TCD's outlier F",
     ]
     table("Standard benchmarks: AMI", columns, _benchmarks(plan))
-    table(
-        "More noise: graphs with any community", ["kind", "graphs", *METHODS], _noise(plan)
-    )
     table(
         "Geometry: graphs with the right answer",
         ["kind", "graphs", *METHODS],
@@ -150,46 +101,6 @@ def _shares(
         name,
         f"{count * min(most, plan.draws):.0f}",
         *(f"{share:.0%}" for share in shares),
-    ]
-
-
-def _noise(plan: Plan) -> Iterator[list[str]]:
-    def sparse_graphs(degree: float, seed: int) -> list:
-        rng = np.random.default_rng(seed)
-        ends = ((rng.integers(n, size=(2, round(n * degree / 2))), n) for n in (200, 1000))
-        return [(from_edges(*pair), None) for pair in ends]
-
-    def larger(seed: int) -> list:
-        drawn = [nx.random_regular_graph(degree, 5000, seed) for degree in (4, 8)]
-        drawn += [nx.gnm_random_graph(5000, 2500 * degree, seed) for degree in (5, 10)]
-        return [(nx.to_scipy_sparse_array(G), None) for G in drawn]
-
-    def rewired(seed: int) -> list:
-        return [
-            (standard.rewired(as_matrix(plan.data, name)[0], seed), None) for name in PANEL
-        ]
-
-    def any_community(labels: np.ndarray, truth: None) -> bool:
-        return labels.max() >= 0
-
-    for degree in (1, 2, 3):
-        yield _shares(
-            plan, f"mean degree {degree}", partial(sparse_graphs, degree), any_community, 20
-        )
-    name = "5,000 nodes of degree 4 to 10, exactly or on average"
-    yield _shares(plan, name, larger, any_community, 5)
-    if plan.data:
-        yield _shares(
-            plan, "the panel, rewired with its degrees kept", rewired, any_community, 1
-        )
-    for name, (draw, settings) in SHAPES.items():
-        graphs = partial(_at_each, draw, settings)
-        yield _shares(plan, name, graphs, any_community, 2)
-
-
-def _at_each(draw: Callable[..., standard.Labelled], settings: list, seed: int) -> list:
-    return [
-        draw(100 * seed + i, *own) for i, own in enumerate(itertools.product(*settings))
     ]
 
 

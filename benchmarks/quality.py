@@ -1,9 +1,8 @@
-"""What holds for all three methods: noise, the meaning of the score, and enrichment."""
+"""What holds for all three methods: the meaning of the score, and enrichment."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
-from itertools import product
 
 import numpy as np
 from sklearn.metrics import roc_auc_score
@@ -13,8 +12,6 @@ from nx_tightcomm import enrichment, generators
 from . import l0lap, tcd
 from .common import FIRST_SEED, METHODS, Plan, table
 from .datasets import as_matrix, labelled
-from .graphs import noise
-from .peers import peer
 
 OWN_MODELS = {
     "TCD": tcd.simulation,
@@ -28,7 +25,6 @@ SCORE_BANDS = (0, 0.1, 0.5, 0.9, 1)
 
 def run(plan: Plan) -> None:
     """Print the tables."""
-    table("Noise: graphs with any community", ["kind", *METHODS, "Leiden"], _noise(plan))
     bands = ["score under 0.1", "0.1 to 0.5", "0.5 to 0.9", "over 0.9"]
     title = "The score: area under the ROC curve, and the share of true members"
     table(title, ["method", "area", *bands], _scores(plan))
@@ -62,24 +58,6 @@ def _anomalies(plan: Plan) -> Iterator[list[str]]:
                 for own in scores
             ),
         ]
-
-
-def _noise(plan: Plan) -> Iterator[list[str]]:
-    def measure(tail: str, weights: str, seed: int) -> list[float]:
-        n, directed = (200, 1000)[seed // 2 % 2], bool(seed % 2)
-        graphs = [noise(n, d, tail, weights, directed, 100 * seed + d) for d in (4, 10, 50)]
-        found = [
-            [bool(f(G, seed=seed, n_jobs=1).communities) for f in METHODS.values()]
-            + [len(peer(G.to_undirected(), "leiden", seed)) > 1]
-            for G in graphs
-        ]
-        return np.mean(found, axis=0).tolist()
-
-    for tail, weights in product(
-        ("uniform", "heavy"), ("none", "gamma", "lognormal", "strengths")
-    ):
-        shares = plan.mean(partial(measure, tail, weights))
-        yield [f"{tail} degrees, weights: {weights}", *(f"{share:.1%}" for share in shares)]
 
 
 def _scores(plan: Plan) -> Iterator[list[str]]:

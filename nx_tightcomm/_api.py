@@ -36,6 +36,7 @@ def tight_community_detection(
     previous: Any = None,
     known: Any = None,
     features: Any = None,
+    null_model: str | None = "auto",
     alpha: float = 0.1,
     n_subsamples: int = 50,
     subsample_fraction: float = 0.7,
@@ -83,9 +84,14 @@ def tight_community_detection(
         What is known about the nodes: names of node attributes, a data frame indexed by
         node, or a dense or sparse matrix in the graph's order of nodes. Numbers on any
         scale, counts, categories and booleans will do, and values may be missing.
+    null_model : {"auto", "random"} or None
+        What communities must beat. "random" is random graphs with the same degrees, which
+        lets a trajectory or a road map be cut. "auto" is those, and one cloud of points if
+        the graph has 100 nodes and a mean degree of 5. None is nothing, so the best
+        division always comes back. Only "auto" goes with ``refine=False``.
     alpha : float
-        A community with a smaller share of its edges leaving is divided further, if the
-        subsamples disagree with that by less. Without `refine`, the share of the
+        A community is divided further if the subsamples disagree with its parts by less
+        than this. Without `refine`, the share of the
         subsamples that may disagree with what is called tight.
     n_subsamples : int
         The most subsamples; fewer are drawn once the choice is settled. Without `refine`,
@@ -120,6 +126,9 @@ def tight_community_detection(
         ``score``: the fitted probability that it is in a community or, without
         `refine`, its mean co-membership with the nearest tight community. With `refine`,
         ``stability`` says how surely another run gives each node the same company.
+        ``details["support"]`` is "clear" if the communities beat random graphs and
+        geometry would not give them, "weak" if they only beat random graphs, and else
+        "none".
 
     Raises
     ------
@@ -149,6 +158,7 @@ def tight_community_detection(
     check_integer("n_subsamples", n_subsamples, 1)
     check_number("subsample_fraction", subsample_fraction, "(0, 1]")
     least = _check_sizes(min_size, max_size, refine, k)
+    _check_null_model(null_model, refine)
     for name, value in (("features", features), ("known", known)):
         if value is not None and not refine:
             raise ValueError(
@@ -177,6 +187,7 @@ def tight_community_detection(
         None if features is None else to_features(features, G, graph),
         earlier,
         classes[0] if classes else None,
+        null_model,
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
@@ -292,6 +303,7 @@ def l0lap_communities(
     G: Any,
     *,
     previous: Any = None,
+    null_model: str | None = "auto",
     alpha: float = 0.05,
     n_permutations: int = 100,
     max_tested_size: int = 20,
@@ -322,6 +334,8 @@ def l0lap_communities(
         frame of edges or a labelled square one, a list of edges, or AnnData.
         A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
     previous : CommunityResult or mapping, optional
+        As for :func:`tight_community_detection`.
+    null_model : {"auto", "random"} or None
         As for :func:`tight_community_detection`.
     alpha : float
         The level at which communities are tested.
@@ -377,12 +391,13 @@ def l0lap_communities(
     check_integer("max_tested_size", max_tested_size, 0)
     grid = None if etas is None else as_numbers("etas", etas, "[0, inf)")
     least = _check_sizes(min_size, max_size, refine)
+    _check_null_model(null_model, refine)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
     earlier = to_previous(previous, graph, "l0lap")
     settings = _l0lap.Settings(
-        alpha, n_permutations, max_tested_size, grid, refine, max_size, earlier
+        alpha, n_permutations, max_tested_size, grid, refine, max_size, earlier, null_model
     )
     matrix = graph.undirected()
     found = _l0lap.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
@@ -396,6 +411,7 @@ def community_levels(
     G: Any,
     *,
     features: Any = None,
+    null_model: str | None = "auto",
     min_size: int | None = None,
     weight: Hashable | None = "weight",
     seed: Seed = None,
@@ -406,7 +422,7 @@ def community_levels(
 
     Parameters
     ----------
-    G, features, min_size, weight, seed, n_jobs, progress
+    G, features, null_model, min_size, weight, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
 
     Returns
@@ -425,12 +441,13 @@ def community_levels(
     [(4, True), (2, False)]
     """
     least = _check_sizes(min_size)
+    _check_null_model(null_model)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
     matrix = graph.undirected()
     known = None if features is None else to_features(features, G, graph)
-    settings = _tcd.Settings(features=known)
+    settings = _tcd.Settings(features=known, null_model=null_model)
     found = _tcd.detect_levels(
         matrix, settings, rng, Runtime(n_jobs, progress, graph.engine)
     )
@@ -489,6 +506,14 @@ def estimate_n_communities(
     if capped:
         warn(f"the estimate is capped at max_k={max_k}; there may be more communities")
     return max(k, 1)
+
+
+def _check_null_model(null_model: str | None, refine: bool = True) -> None:
+    check_choice("null_model", null_model, ("auto", "random", None))
+    if null_model != "auto" and not refine:
+        raise ValueError(
+            "the published algorithm takes no null_model; leave refine=False out"
+        )
 
 
 def _check_sizes(

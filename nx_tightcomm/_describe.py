@@ -73,6 +73,7 @@ def build_result(
         "refine": bool(refine),
         **found.details,
         "reason": reason,
+        "support": _support(found, refine),
     }
     if look_like_distances(matrix):
         warn(HINT)
@@ -101,6 +102,12 @@ def build_result(
         key: own[graph.rows] for key, own in arrays.items() if own is not None
     }
     return result
+
+
+def _support(found: Detection, refine: bool) -> str | None:
+    if not refine:
+        return None
+    return found.details["support"] if found.communities else "none"
 
 
 def _node_values(

@@ -12,6 +12,17 @@ from ._checks.extras import require
 from ._compute.types import BACKGROUND, Array
 
 _SIZES_SHOWN, _MEMBERS_SHOWN = 8, 5
+SUPPORT_IN_WORDS = {
+    "clear": (
+        "The groups hold together better than chance would make them, and they are no "
+        "mere lines through a continuum."
+    ),
+    "weak": (
+        "The groups hold together better than chance would make them, but their borders "
+        "may be lines through a continuum."
+    ),
+    "none": "A random graph could show such groups too, so do not take them as a finding.",
+}
 
 
 class CommunityResult(dict[Any, dict[str, Any]]):
@@ -42,7 +53,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     cores : list of sets, or None
         From L0Lap: the extracted set within each community.
     details : dict
-        The method's name, and what the run chose or found. Without communities,
+        The method's name, and what the run chose or found. ``details["support"]`` is
+        "clear", "weak" or "none"; it is None with ``refine=False``. Without communities,
         ``details["reason"]`` says which test failed, and what to try.
 
     Examples
@@ -179,7 +191,16 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         heading = html.escape(
             repr(self).removeprefix("<CommunityResult: ").removesuffix(">")
         )
-        return f"<p>{heading}</p><table>{table}</table>"
+        return (
+            f"<p>{heading}</p><p>{html.escape(self._verdict())}</p><table>{table}</table>"
+        )
+
+    def _verdict(self) -> str:
+        """The support in words, or why there are no communities. Old results lack both."""
+        if not self._records:
+            return self.details.get("reason") or ""
+        support = self.details.get("support")
+        return f"Support: {support}. {SUPPORT_IN_WORDS[support]}" if support else ""
 
     def __repr__(self) -> str:
         count = sum(map(bool, self.communities))

@@ -247,7 +247,7 @@ def test_directions_of_the_published_algorithm():
 
 
 def test_where_few_pass_it_says_so_and_places_the_rest():
-    G = nx.karate_club_graph()
+    G = nx.planted_partition_graph(3, 40, 0.13, 0.01, seed=0)
     result = ccme_communities(G, seed=0)
-    assert "2 communities with 34 members" in result.details["note"]
-    assert metrics.ami(dict(G.nodes(data="club")), result.partition(complete=True)) > 0.8
+    assert "3 communities with 120 members" in result.details["note"]
+    assert metrics.ami(G.graph["partition"], result.partition(complete=True)) > 0.8

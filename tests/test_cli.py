@@ -160,7 +160,7 @@ def test_nothing_found_and_lines_skipped(capsys):
     main(["tree.csv"])
     out = " ".join(capsys.readouterr().out.split())
     assert "Skipped 1 line that is no edge, such as comments and titles: 1" in out
-    assert all(words in out for words in ("better than chance", "give -k"))
+    assert all(words in out for words in ("better than chance", "--null-model none"))
 
 
 def test_features_from_the_graph_or_a_table(capsys):

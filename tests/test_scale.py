@@ -119,7 +119,7 @@ def test_more_reruns_are_less_often_fooled_by_a_small_cloud():
         shapes = [(n, d, seed) for n, d in ((200, 10), (60, 5)) for seed in range(20)]
         clouds = (standard.clouds(1, *shape, near=8)[0] for shape in shapes)
         found = (tight_community_detection(cloud, seed=0, **options) for cloud in clouds)
-        return sum(len(result.communities) > 1 for result in found)
+        return sum(result.details["support"] == "clear" for result in found)
 
     assert times_cut() == 0 < times_cut(n_subsamples=1)
 
@@ -133,7 +133,7 @@ def test_smaller_subsamples_are_a_harder_test():
 
 
 def test_a_larger_alpha_divides_further():
-    G = nx.disjoint_union_all([nx.planted_partition_graph(3, 30, 0.5, 0.06, seed=0)] * 40)
+    G = nx.disjoint_union_all([nx.planted_partition_graph(3, 30, 0.5, 0.14, seed=0)] * 40)
     G.add_edges_from((90 * i, 90 * i + 90) for i in range(39))
     strict, loose = (tight_community_detection(G, alpha=a, seed=0) for a in (1e-3, 0.4))
     assert len(strict.communities) < len(loose.communities) == 120

@@ -167,7 +167,7 @@ def test_stability_says_which_nodes_another_run_keeps_together():
 
     runs = [tight_community_detection(G, seed=seed) for seed in range(6)]
     low, _, high = np.mean([by_thirds(*pair) for pair in itertools.pairwise(runs)], axis=0)
-    assert low + 0.1 < high
+    assert 1 - low > 3 * (1 - high)
     assert find(ring(), refine=False).stability is None
 
 

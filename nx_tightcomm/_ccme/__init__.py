@@ -11,6 +11,7 @@ from .._compute.sparse import degrees, incidence, keep_blocks, no_labels
 from .._compute.types import Array, Detection, Matrix, Previous, Rng
 from .._search.answer import Options
 from .._search.previous import find_from
+from .._search.reasons import REGARDLESS, with_advice
 from .default import DIRECTIONS, Tested, best_direction, few_pass, members_of, undirected
 from .extraction import extract_published
 from .guarded import Tests
@@ -79,18 +80,21 @@ def _default(
     note = None
     if few_pass(sets, fit.labels):
         passed = sum(len(own.members) for own in sets if own)
+        how_many = f"only {passed:,}" if passed else "too few"
         note = (
             f"The model has {len(fit.evidence):,} communities with "
-            f"{np.sum(fit.labels >= 0):,} members, but only {passed:,} have edges enough "
+            f"{np.sum(fit.labels >= 0):,} members, but {how_many} have edges enough "
             f"to pass a test of their own at alpha={settings.alpha}. "
         )
         note += "`nearest` places the others." if passed else "Try TCD, which needs none."
     small = f"No community has min_size={settings.min_size} nodes. Try a smaller one."
-    reason = answer.reason or (small if any(sets) else note)
+    reason = with_advice(answer.reason, f"TCD with {REGARDLESS}")
+    reason = reason or (small if any(sets) else note)
     detection.details |= {
         "weight_power": tested.weight_power,
         "note": note,
         "reason": reason,
+        "support": answer.support,
     }
     return detection
 

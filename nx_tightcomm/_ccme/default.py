@@ -6,8 +6,8 @@ from itertools import compress
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import blocks_of, with_values
-from .._compute.types import Array, Matrix
+from .._compute.sparse import block_sums, blocks_of, with_values
+from .._compute.types import BACKGROUND, Array, Matrix
 from .._model.constants import SMALLEST
 from .extraction import extract_from
 from .guarded import Tests
@@ -21,6 +21,7 @@ DIRECTIONS = ("out", "in", "both")
 _HEAVY_TAIL = 1.25  # exponential weights have a kappa of 1
 _LEAST_POWER = 1 / 16
 _NEARLY_AS_MANY = 0.99
+_SWALLOWED = 0.9  # of a block
 _UNRAVELLING = 3  # updates, after which it shows
 
 
@@ -84,18 +85,38 @@ def members_of(
     model: Model, graph: Matrix, labels: Array, run: Runtime
 ) -> list[Stable | None]:
     """For each block, the connected set of nodes that pass their tests, if there is one."""
-    found = with_overlap(
-        model, link_shares(graph, labels), extract_from(model, labels, run)
-    )
     tests = Tests(model)
+    searches = _without_mergers(tests, extract_from(model, labels, run), labels)
+    found = with_overlap(model, link_shares(graph, labels), searches)
     sets = [_connected(tests, own) for own in found]
     if few_pass(sets, labels):  # a stable set needs more than such a graph has
         passing = _passing(tests, blocks_of(labels), 1)
         sets = [
-            own or (Stable(nodes, False) if len(nodes) else None)
+            own or (Stable(nodes, False) if len(nodes) >= SMALLEST else None)
             for own, nodes in zip(sets, passing, strict=True)
         ]
     return sets
+
+
+def _without_mergers(
+    tests: Tests, searches: list[Stable | None], labels: Array
+) -> list[Stable | None]:
+    """A set that has swallowed another block is replaced by its own passing members.
+
+    Beside a large block, two small ones send each other more than the null model expects.
+    """
+    blocks = blocks_of(labels)
+    size = block_sums(labels)
+    kept = list(searches)
+    for label, stable in enumerate(searches):
+        if stable is None:
+            continue
+        held, count = np.unique(labels[stable.members], return_counts=True)
+        is_other = (held != label) & (held != BACKGROUND)
+        if np.any(count[is_other] >= _SWALLOWED * size[held[is_other]]):
+            [members] = _passing(tests, [blocks[label]], 1)
+            kept[label] = Stable(members, False) if len(members) else None
+    return kept
 
 
 def few_pass(sets: list[Stable | None], labels: Array) -> bool:

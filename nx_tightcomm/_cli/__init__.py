@@ -129,6 +129,8 @@ def _find(
     }
     options = {name: value for name, value in given.items() if value is not None}
     options |= {"seed": args.seed, "progress": sys.stderr.isatty()}
+    if args.null_model != "auto":
+        options["null_model"] = None if args.null_model == "none" else args.null_model
     levels = community_levels(graph, **options) if args.levels else []
     result = next((level for level in levels if level.details["default"]), None)
     if result is None:

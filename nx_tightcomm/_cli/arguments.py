@@ -19,6 +19,7 @@ PROGRAM = "nx-tightcomm"
 _ADDED = (
     ("min_size", "max_size", "bipartite", "negative"),
     ("previous", "known", "direction", "distances"),
+    ("null_model",),
 )
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -38,6 +39,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--max-size is for --method tcd and l0lap")
     if args.levels and (args.previous or args.known):
         parser.error("--levels takes neither --previous nor --known")
+    if args.null_model != "auto" and (args.method == "ccme" or args.no_refine):
+        parser.error("--null-model is for --method tcd and l0lap, without --no-refine")
     if args.direction and args.method != "ccme":
         parser.error("--direction is for --method ccme; the others ignore direction")
     return args
@@ -88,6 +91,13 @@ def _parser() -> argparse.ArgumentParser:
     )
     add("--method", choices=("tcd", "ccme", "l0lap"), default="tcd", help="default: tcd")
     add("-k", type=int, help="the number of communities, for tcd (default: estimated)")
+    add(
+        "--null-model",
+        choices=("auto", "random", "none"),
+        default="auto",
+        help="what communities must beat: random graphs, with auto (the default) a cloud "
+        "of points too, or nothing",
+    )
     add("--min-size", type=int, metavar="N", help="smaller communities become background")
     add("--max-size", type=int, metavar="N", help="larger communities are divided")
     add(

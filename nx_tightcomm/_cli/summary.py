@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from .._io.build import Edges
-from .._result import CommunityResult
+from .._result import SUPPORT_IN_WORDS, CommunityResult
 
 _COMMUNITIES_SHOWN, _MEMBERS_SHOWN, _STRETCHES_SHOWN = 12, 4, 20
 
@@ -46,8 +46,12 @@ def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
     yield f"{result.details['method']}: {found}, {outside:,} nodes in the background"
     if not count:
         yield "Are the counts, the direction and the weights above what you expect?"
-        yield textwrap.fill(result.details["reason"].replace("give k", "give -k"), 88)
+        yield textwrap.fill(
+            _with_flags(result.details["reason"]), 88, break_on_hyphens=False
+        )
         return
+    if support := result.details["support"]:
+        yield textwrap.fill(f"Support: {support}. {SUPPORT_IN_WORDS[support]}", 88)
     names = edges.records.names
     degree = dict(
         zip(
@@ -103,6 +107,12 @@ def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:
             f"{number:>10} {len(level.communities):>12,} {len(level.background):>11,} "
             f"{details['stability']:>10.2f}{note}"
         )
+
+
+def _with_flags(advice: str) -> str:
+    """The advice of a function, for the command."""
+    advice = advice.replace("TCD with null_model", "--method tcd null_model")
+    return advice.replace("null_model=None", "--null-model none")
 
 
 def _printable(name: str) -> str:

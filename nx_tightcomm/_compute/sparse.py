@@ -122,6 +122,12 @@ def component_labels(matrix: Matrix) -> Array:
     return connected_components(matrix, connection="strong")[1]
 
 
+def largest_component(matrix: Matrix) -> Matrix:
+    """The graph among the nodes of the component that has the most."""
+    component = component_labels(matrix)
+    return subgraph(matrix, np.flatnonzero(component == np.bincount(component).argmax()))
+
+
 def no_labels(n: int) -> Array:
     """Labels that put all of n nodes in the background."""
     return np.full(n, BACKGROUND, dtype=np.int32)

@@ -18,12 +18,13 @@ from .._compute.sparse import (
     strengths,
 )
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous, Rng
-from .._model.fit import Fit, fit
+from .._model.fit import Fit, fit_untested
 from .._model.network import Network
 from .._search.answer import Options
 from .._search.constants import INERTIA
 from .._search.levels import no_larger_than
 from .._search.previous import find_from
+from .._search.reasons import with_advice
 from .._search.refit import refit
 from .cores import extract_cores
 from .extraction import extract_all
@@ -41,6 +42,7 @@ class Settings:
     refine: bool
     max_size: int | None
     previous: Previous | None
+    null_model: str | None
 
 
 def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
@@ -54,9 +56,12 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
 
 def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
     """Extract a core from each of the model's finest blocks, and let the cores grow."""
-    answer = find_from(
-        matrix, settings.previous, Options(finest=True, level=settings.alpha), rng, run
-    )
+    options = Options(finest=True, level=settings.alpha, null_model=settings.null_model)
+    answer = find_from(matrix, settings.previous, options, rng, run)
+    details = {
+        "reason": with_advice(answer.reason),
+        "support": answer.support,
+    }
     blocks, eta = answer.fit.labels, np.full(matrix.shape[0], np.nan)
     if answer.fit and settings.previous is None:  # else they have grown before
         eta, cores = extract_cores(matrix, blocks, settings.etas, run.engine)
@@ -64,7 +69,7 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Dete
         bonus = np.where(blocks == BACKGROUND, INERTIA, cores != BACKGROUND).astype(float)
 
         def settle(network: Network, start: Array, nodes: Array) -> Fit:
-            return fit(network, start, settings.alpha, run.n_threads, True, bonus[nodes])
+            return fit_untested(network, start, run.n_threads, bonus[nodes])
 
         answer = refit(matrix, start, settle, run)
     found = no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
@@ -81,7 +86,6 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Dete
         statistics, found.evidence.tolist(), core_sets, strict=True
     ):
         record |= {"evidence": evidence, "eta": float(np.median(eta[core]))}
-    details = {"reason": answer.reason}
     return Detection(
         communities,
         found.member,

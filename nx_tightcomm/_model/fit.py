@@ -5,13 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from .._compute.sparse import block_sums, compact, count_blocks, keep_blocks, no_labels
+from .._compute.sparse import compact, count_blocks, keep_blocks, no_labels
 from .._compute.types import BACKGROUND, Array
 from . import constants
+from .choice import Chosen, fit_or_start
 from .evidence import Division, with_background_last
 from .network import Network
 from .partitions import connected_pieces, parents
-from .propagation import Propagation
 from .traits import Traits
 
 
@@ -60,6 +60,16 @@ class Fit:
         member = np.where((labels == BACKGROUND) & (self.labels >= 0), 0, self.member)
         return replace(self, labels=labels, member=member, evidence=self.evidence[keep])
 
+    def of_nodes(self, nodes: Array) -> "Fit":
+        """For only these nodes, which include all members."""
+        return Fit(
+            self.labels[nodes],
+            self.member[nodes],
+            self.certainty[nodes],
+            self.evidence,
+            self.blocks[nodes],
+        )
+
     def without_crumbs(self) -> "Fit":
         """With only the communities that still have enough members."""
         size = np.bincount(self.labels + 1, minlength=len(self.evidence) + 1)[1:]
@@ -80,23 +90,28 @@ def fit(
     that would leave it by chance.
     Each node's ``bonus`` favours the label that it starts with.
     """
-    propagation = _settled(network, start, n_threads, bonus=bonus)
-    blocks = propagation.labels
-    labels = compact(blocks)
-    division = Division.of(network, with_background_last(labels))
-    evidence = weigh(division, labels, propagation.evidence)
+    chosen = fit_or_start(network, start, n_threads, bonus=bonus)
+    division = chosen.division
+    labels = compact(chosen.blocks)
     distinct = _distinct(network, division, labels)
-    passed = significant(evidence, division.size, alpha, distinct)
+    passed = significant(chosen.evidence, division.size, alpha, distinct)
     passed |= stable & (division.kept > (1 + division.share) / 2)[: len(passed)]
     if bonus is not None:  # labels that were given need not be paid for in full
         passed |= _dense(division, uniform=False)[: len(passed)]
-    kept = np.zeros(propagation.n_blocks, dtype=bool)
-    kept[parents(labels, blocks)[passed]] = True
-    member = propagation.membership(kept)
-    found = _as_fit(propagation, labels, member, evidence).keeping(passed)
-    # The blocks that failed are background, and together they may outweigh a node's own.
-    found.labels[member < 0.5] = BACKGROUND
-    found.member = np.where(found.labels == BACKGROUND, member.clip(max=0.5), member)
+    is_kept = np.zeros(chosen.propagation.n_blocks, dtype=bool)
+    is_kept[parents(labels, chosen.blocks)[passed]] = True
+    member = chosen.propagation.membership(is_kept)
+    found = _as_fit(chosen, member).keeping(passed)
+    if not chosen.is_start:
+        # The blocks that failed are background, and together may outweigh a node's own.
+        found.labels[member < 0.5] = BACKGROUND
+    found.member = _on_its_side(member, found.labels)
+    return _connected(network, found.without_crumbs())
+
+
+def fit_untested(network: Network, start: Array, n_threads: int, bonus: Array) -> Fit:
+    """The connected communities that the model makes of a start that passed as a whole."""
+    found = fit_all(network, start, n_threads, bonus=bonus)
     return _connected(network, found.without_crumbs())
 
 
@@ -106,66 +121,24 @@ def fit_all(
     n_threads: int,
     traits: Traits | None = None,
     bonus: Array | None = None,
+    keep_every_block: bool = False,
 ) -> Fit:
     """The blocks that the model makes of a start, untested."""
-    propagation = _settled(network, start, n_threads, traits, bonus)
-    labels = compact(propagation.labels)
-    division = Division.of(network, with_background_last(labels))
-    evidence = weigh(division, labels, propagation.evidence)
-    member = propagation.membership(np.ones(propagation.n_blocks, bool))
-    return _as_fit(propagation, labels, member, evidence)
+    chosen = fit_or_start(network, start, n_threads, traits, bonus, keep_every_block)
+    every_block = np.ones(chosen.propagation.n_blocks, dtype=bool)
+    return _as_fit(chosen, chosen.propagation.membership(every_block))
 
 
-def _settled(
-    network: Network,
-    start: Array,
-    n_threads: int,
-    traits: Traits | None = None,
-    bonus: Array | None = None,
-) -> Propagation:
-    """The fit, unless it has lost evidence while it swung to and fro or drained blocks.
-
-    Messages misjudge hubs, blocks of a few nodes, a small block of low degrees, and one of
-    light weights. A block counts by the root of its size, so that one crumb undoes no fit.
-    """
-    propagation = Propagation(network, start, n_threads, traits, bonus)
-    settled = propagation.run()
-    labels, counts = compact(propagation.labels), np.sqrt(block_sums(start))
-    left = np.bincount(propagation.labels + 1, network.degree, len(counts) + 1)[1:]
-    kept = 2 * left >= block_sums(start, network.degree)
-    if not settled or counts @ kept < constants.MOST * counts.sum():
-        before = Division.of(network, with_background_last(start))
-        after = Division.of(network, with_background_last(labels))
-        fitted = weigh(after, labels, propagation.evidence).sum()
-        if before.of_regions()[0] > max(fitted + gammaln(len(after.size) + 1), 0):
-            del propagation  # to make room
-            propagation = Propagation(network, start, n_threads, traits, bonus)
-            propagation.run(max_sweeps=1)
-    return propagation
+def _as_fit(chosen: Chosen, member: Array) -> Fit:
+    labels = compact(chosen.blocks)
+    evidence = chosen.evidence[: count_blocks(labels)]
+    member = _on_its_side(member, labels)
+    return Fit(labels, member, chosen.certainty, evidence, chosen.blocks)
 
 
-def _as_fit(propagation: Propagation, labels: Array, member: Array, evidence: Array) -> Fit:
-    member = np.where(labels == BACKGROUND, member.clip(max=0.5), member.clip(0.5))
-    return Fit(
-        labels,
-        member,
-        propagation.certainty,
-        evidence[: count_blocks(labels)],
-        propagation.labels,
-    )
-
-
-def weigh(division: Division, labels: Array, of_nodes: Array) -> Array:
-    """The evidence of each block and, last, of any background: the better of two bounds."""
-    bethe = np.bincount(with_background_last(labels), of_nodes) - division.price
-    counted, k, gains = (
-        division.of_blocks.copy(),
-        count_blocks(labels),
-        division.edge_gains(),
-    )
-    bethe[:k] += gains[1, :, :k].sum(axis=0)
-    counted[k:] = xlogy(division.size[k:], division.share[k:]) + gains[:, 1, k:].sum(axis=0)
-    return np.maximum(counted, bethe)
+def _on_its_side(member: Array, labels: Array) -> Array:
+    """The probability of membership: at least 1/2 for a member, and at most for others."""
+    return np.where(labels == BACKGROUND, member.clip(max=0.5), member.clip(min=0.5))
 
 
 def significant(evidence: Array, size: Array, alpha: float, eligible: Array) -> Array:

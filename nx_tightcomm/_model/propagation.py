@@ -4,7 +4,7 @@ from functools import partial, reduce
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import entr, expit, log_expit
 
 from .._compute.sparse import arrays, count_blocks
 from .._compute.threads import over_rows
@@ -112,6 +112,12 @@ class Propagation:
         """The probability of each node's likeliest block."""
         return self._weighed.if_member * (1 - self._found[OUTSIDE])
 
+    def probability_of(self, labels: Array) -> Array:
+        """(n,) The probability that each node is in the block that the labels give it."""
+        is_named = np.arange(WIDTH) < self._beliefs[:, COUNT, None]
+        is_own = is_named & (self._beliefs[:, :WIDTH] == labels[:, None])
+        return np.sum(self._found[BEST : BEST + WIDTH].T * is_own, axis=1, dtype=float)
+
     def membership(self, blocks: Array) -> Array:
         """Each node's probability of being in one of the marked blocks."""
         named = np.arange(WIDTH) < self._beliefs[:, COUNT, None]
@@ -128,6 +134,16 @@ class Propagation:
         without reaching one, and it would show a little evidence at every node.
         """
         return self._bethe() - self._moved
+
+    @property
+    def background_evidence(self) -> float:
+        """The nats that degrees and triangles save in describing who is background."""
+        outside = self._found[OUTSIDE].astype(float)
+        share = outside.mean()
+        odds = self._background.odds
+        flat = -len(outside) * (entr(share) + entr(1 - share))
+        learnt = outside @ log_expit(odds) + (1 - outside) @ log_expit(-odds)
+        return max(float(learnt - flat), 0.0)
 
     def _bethe(self) -> Array:
         """The background's odds come from the edges too, so a flat prior stands in."""

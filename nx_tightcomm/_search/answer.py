@@ -9,7 +9,15 @@ from .._compute.sparse import block_sums, compact, relabel
 from .._compute.types import BACKGROUND, Array
 from .._model import constants
 from .._model.fit import Fit
+from .constants import FINEST_STABILITY, NEARLY, PLAIN_EVIDENCE
 from .subsamples import Subsample, best_matches
+
+CLEAR = "clear"
+"""The support of a division that beats random graphs, and that geometry would not give."""
+WEAK = "weak"
+"""That of one which beats random graphs, but may be lines through a continuum."""
+NONE = "none"
+"""That of one which a random graph could show too, and of an empty answer."""
 
 
 @dataclass(frozen=True)
@@ -22,10 +30,24 @@ class Options:
     alpha: float = 0.1
     n_subsamples: int = 50
     fraction: float = 0.7
-    least_stability: float = 0.0
-    """A division needs so much whatever the shape of the data, and is never faint."""
+    within_community: bool = False
+    """Whether the graph is a community, of which only plain parts are wanted."""
     rough: bool = False
     """Whether only what is plain to see is wanted, at no precise scale."""
+    null_model: str | None = "auto"
+    """What communities must beat: "random" graphs, with "auto" a cloud too, or nothing."""
+
+    @property
+    def min_stability(self) -> float:
+        """What a partition needs, whatever the shape of the data."""
+        if not self.within_community:
+            return 0.0
+        return FINEST_STABILITY if self.finest else 1 - self.alpha
+
+    @property
+    def screening_evidence(self) -> float:
+        """Nats for each node, beyond the level, that a quick look at a group must show."""
+        return PLAIN_EVIDENCE if self.within_community and not self.finest else -NEARLY
 
 
 @dataclass
@@ -37,6 +59,9 @@ class Answer:
     """For each node, how surely another run puts it with the same nodes."""
     reason: str | None = None
     """Why there are no communities."""
+    support: str = NONE
+    is_tested: bool = True
+    """Whether each community has passed a test, and not only the division as a whole."""
     subsamples: list[tuple[Array, list[Subsample]]] = field(default_factory=list)
     feature_weight: float = 0.0
     telling: Callable[[list[Array], int], list[list[int]]] | None = None
@@ -46,6 +71,16 @@ class Answer:
     def empty(cls, n: int, reason: str | None = None) -> "Answer":
         """No communities."""
         return cls(Fit.empty(n), np.ones(n), reason)
+
+    def include(self, parts: list[tuple[Array, "Answer"]]) -> None:
+        """Add the answers of components. Those with the most members set the support."""
+        answers = [self, *(part for _, part in parts)]
+        members = dict.fromkeys((NONE, WEAK, CLEAR), 0)
+        for own in answers:
+            members[own.support] += int(np.sum(own.fit.labels != BACKGROUND))
+        self.support = max(members, key=members.__getitem__)
+        self.is_tested = all(own.is_tested for own in answers)
+        self.insert(parts)
 
     def insert(self, parts: list[tuple[Array, "Answer"]]) -> None:
         """Give some nodes, which are whole communities or background, other answers."""

@@ -1,130 +1,201 @@
 """The communities of a whole graph, whose components are divided one by one."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
-from scipy.special import xlogy
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import (
     block_sums,
     blocks_of,
-    compact,
     degrees,
-    incidence,
     keep_blocks,
     no_labels,
     subgraph,
 )
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from .._model.constants import MOST
+from .._model.constants import MOST, SMALLEST
 from .._model.evidence import Division
 from .._model.fit import Fit, significant
 from .._model.independence import is_independent
 from .._model.network import Network
 from .._model.partitions import connected_pieces
-from .._model.weights import tempered
-from . import constants
-from .answer import Answer, Options
-from .divide import divide, no_evidence
-from .ladder import descend, masses, within_blocks
+from . import constants, reasons
+from .answer import CLEAR, NONE, Answer, Options
+from .divide import best_division, divide
+from .parts import divide_further
+from .screening import divide_each
 
-_ONLY_TREES = (
-    "The graph has no cycle, so no group of nodes holds together better than chance: any "
-    "division has 0 nats of evidence. To divide the graph regardless, give k."
-)
-_SMALL_LADDER = (2.0 ** np.arange(4, -6, -1)).tolist()
+
+@dataclass
+class _Components:
+    """The c components of a graph of n nodes. An isolated node is in none."""
+
+    labels: Array
+    """(n,) int32. Each node's component."""
+    size: Array
+    """(c,) The number of nodes."""
+    volume: Array
+    """(c,) The number of edge ends."""
+
+    @classmethod
+    def of(cls, matrix: Matrix) -> "_Components":
+        degree = degrees(matrix)
+        linked = np.where(degree > 0, 0, BACKGROUND).astype(np.int32)
+        labels = connected_pieces(matrix, linked)
+        return cls(labels, block_sums(labels), block_sums(labels, degree))
+
+    @cached_property
+    def has_cycle(self) -> Array:
+        return self.volume >= 2 * self.size
+
+    @cached_property
+    def is_fragment(self) -> Array:
+        """Mark the trees, and what chance could chip off the largest other component.
+
+        From a cloud of n points, it chips pieces of up to about log n.
+        """
+        largest = self.size[self.has_cycle].max(initial=1)
+        return ~self.has_cycle | (self.size <= np.log2(largest))
+
+    @cached_property
+    def is_giant(self) -> Array:
+        """Mark the component, if any, that has most of the edges but for the fragments'."""
+        return ~self.is_fragment & (2 * self.volume > self.volume @ ~self.is_fragment)
+
+    def nodes(self, marked: Array) -> list[Array]:
+        """The nodes of each marked component."""
+        return blocks_of(keep_blocks(self.labels, marked))
+
+    def without_members(self, answer: Answer) -> Array:
+        """Mark the components that are all background, though large enough for more."""
+        n_members = block_sums(self.labels, answer.fit.labels != BACKGROUND)
+        return (n_members == 0) & (self.size >= SMALLEST)
+
+    def as_communities(self, marked: Array) -> Fit:
+        """Each marked component as one community."""
+        is_linked = (self.labels != BACKGROUND).astype(float)
+        evidence = Division.apart(self.size, self.volume).of_blocks
+        fit = Fit(self.labels, is_linked, is_linked.copy(), evidence, self.labels)
+        return fit.keeping(marked)
 
 
 def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
-    """Divide each component, all with the same seed so that none depends on the others."""
-    n, seed = matrix.shape[0], int(rng.integers(2**63))
-    components = connected_pieces(matrix, np.where(degrees(matrix), 0, -1).astype(np.int32))
-    size = block_sums(components)
-    whole = block_sums(components, degrees(matrix)) >= 2 * size
-    if not whole.any():
-        return Answer.empty(n, _ONLY_TREES)
-    parts = _divide_each(matrix, keep_blocks(components, whole), options, seed, run)
-    whole[[components[nodes[0]] for nodes, part in parts if part.fit]] = False
-    answer = _whole_components(matrix, components, whole, options.level, run)
-    answer.insert([pair for pair in parts if pair[1].fit])
-    if not answer.fit:
-        largest = [part for nodes, part in parts if len(nodes) == size.max()]
-        answer.reason = largest[0].reason if largest else no_evidence(0, options)
-        answer.subsamples = [(nodes, part.subsamples[0][1]) for nodes, part in parts]
-        return answer
+    """Divide each component or keep it whole, and then divide what plainly has parts."""
+    seed = int(rng.integers(2**63))
+    components = _Components.of(matrix)
+    searched = _divide_components(matrix, components, options, seed, run)
+    divided = [(nodes, part) for nodes, part in searched if part.fit]
+    is_divided = np.zeros(len(components.size), dtype=bool)
+    is_divided[[components.labels[nodes[0]] for nodes, _ in divided]] = True
 
-    # A community that is nearly a component is divided too, however large the rest is.
-    labels = answer.fit.labels
-    ends = block_sums(labels, degrees(matrix))
-    leaving = ends - run.engine.inner_sums(matrix, incidence(blocks_of(labels), n))[0]
-    apart = (leaving > 0) & (options.finest | (leaving < options.alpha * ends))
-    apart &= block_sums(labels) >= min(np.sqrt(n), constants.SMALL)
-    strict = replace(options, least_stability=0.5 if options.finest else 1 - options.alpha)
-    again = _divide_each(matrix, keep_blocks(labels, apart), strict, seed, run)
-    answer.insert([pair for pair in again if len(pair[1].fit.evidence) > 1])
+    answer = _whole_components(matrix, components, is_divided, options.level, run)
+    answer.include(divided)
+    if answer.fit:
+        divide_further(matrix, answer, options, seed, run)
+    if options.null_model is None:
+        _divide_regardless(matrix, components, answer, options, seed, run)
+    if not answer.fit:
+        answer.reason = _reason(components, searched)
+        answer.subsamples = [(nodes, part.subsamples[0][1]) for nodes, part in searched]
     return answer
 
 
-def _divide_each(
-    matrix: Matrix, groups: Array, options: Options, seed: int, run: Runtime
+def _divide_components(
+    matrix: Matrix, components: _Components, options: Options, seed: int, run: Runtime
 ) -> list[tuple[Array, Answer]]:
-    """The nodes and the answer of each connected group that may have communities."""
-    searched = block_sums(groups) >= constants.SMALL
-    if not searched.all():
-        nodes = np.flatnonzero(keep_blocks(groups, ~searched) >= 0)
-        labels = compact(groups[nodes])
-        own = within_blocks(subgraph(matrix, nodes), labels)
-        searched[~searched] = _promising(own, labels, options.level, seed, run)
-    return [
-        (nodes, divide(subgraph(matrix, nodes), options, seed, run))
-        for nodes in blocks_of(keep_blocks(groups, searched))
+    """The nodes and the answer of each component that was searched.
+
+    In a small or sparse graph no test tells communities from a cloud of points, so the
+    giant component need only beat random graphs. Any other is a community by being apart,
+    and is not given up for parts that geometry could have made.
+    """
+    of_giant = options
+    if options.null_model == "auto" and not _shows_geometry(matrix):
+        of_giant = replace(options, null_model="random")
+    is_giant = components.is_giant & (components.size > SMALLEST)
+    others = keep_blocks(components.labels, components.has_cycle & ~is_giant)
+    return divide_each(matrix, others, options, seed, run) + [
+        (nodes, divide(subgraph(matrix, nodes), of_giant, seed, run))
+        for nodes in components.nodes(is_giant)
     ]
 
 
-def _promising(
-    matrix: Matrix, groups: Array, level: float, seed: int, run: Runtime
-) -> Array:
-    """Mark the groups in which a rung, or one block of it, nearly passes the test."""
-    rng, size = np.random.default_rng(seed), block_sums(groups)
-    counts, network = tempered(matrix), Network.of(matrix, run.engine)
-    least, promising = (
-        -np.log(level) - constants.NEARLY * size,
-        np.zeros(len(size), dtype=bool),
-    )
-    for rung in descend(counts, masses(counts, groups), _SMALL_LADDER, rng):
-        division = Division.of(network, rung, groups)
-        region, whole = division.region, division.share > MOST
-        alone = division.of_blocks + xlogy(size[region] - division.size, 1 - division.share)
-        promising[region[~whole & (alone > least[region])]] = True
-        promising |= (division.by_region(whole) == 0) & (division.of_regions() > least)
-    return promising
+def _shows_geometry(matrix: Matrix) -> bool:
+    """Whether the graph is large and dense enough for the verdict on geometry."""
+    n_linked = np.count_nonzero(degrees(matrix))
+    is_large = matrix.shape[0] >= constants.GEOMETRY_MIN_NODES
+    return is_large and matrix.nnz >= constants.GEOMETRY_MIN_DEGREE * n_linked
 
 
 def _whole_components(
-    matrix: Matrix, components: Array, undivided: Array, level: float, run: Runtime
+    matrix: Matrix, components: _Components, is_divided: Array, level: float, run: Runtime
 ) -> Answer:
     """An undivided component is a community if chance would not have kept it apart.
 
-    A small clique has too few edges for that test, and is one too. A component that is
-    most of the graph is one if it is a clique of equal weights, or a cloud beside other
-    components. Chance chips pieces off a cloud of n points, of up to about log n of them.
+    A small clique has too few edges for that test, and is one too. But a component that is
+    nearly the whole graph, fragments aside, stands out from nothing. It is a community
+    only if it is a clique of like weights, or a cloud of points beside another community.
     """
-    size, volume = block_sums(components), block_sums(components, degrees(matrix))
-    division = Division.apart(size, volume)
-    evidence, clique = division.of_blocks, undivided & (volume == size * (size - 1.0))
-    has_cycle = volume >= 2 * size
-    divided = has_cycle & ~undivided  # their nodes are not left out
-    for label in np.flatnonzero(undivided & (division.share > MOST)):
-        own = subgraph(matrix, np.flatnonzero(components == label))
-        clique[label] &= own.data.std() <= constants.EQUAL * own.data.mean()
-        cloud = not is_independent(Network.of(own, run.engine), no_labels(size[label]))
-        chips = cloud & ~divided & (size <= np.log2(size[label]))
-        undivided, clique = undivided & ~chips, clique & ~chips
-        undivided[label] = cloud and np.sum(~chips & has_cycle) > 1
-    passed = significant(evidence, size, level, undivided | divided) & undivided
-    placed = (components != BACKGROUND).astype(float)
-    fit = Fit(components, placed, placed.copy(), evidence, components).keeping(
-        passed | clique
+    size = components.size
+    is_candidate = components.has_cycle & ~is_divided
+    is_clique = is_candidate & (components.volume == size * (size - 1.0))
+    is_the_graph = (
+        is_candidate
+        & components.is_giant
+        & (size > MOST * (size @ ~components.is_fragment))
+        & (2 * components.volume > components.volume.sum())
     )
-    return Answer(fit, np.ones(len(components)))
+    for nodes in components.nodes(is_the_graph):
+        own = subgraph(matrix, nodes)
+        if own.data.std() > constants.EQUAL * own.data.mean():
+            is_clique &= ~is_the_graph
+        is_cloud = not is_independent(Network.of(own, run.engine), no_labels(len(nodes)))
+        has_company = np.any(~is_the_graph & (is_divided | ~components.is_fragment))
+        if is_cloud and not np.any(is_clique & is_the_graph):
+            is_candidate &= ~components.is_fragment  # they are chips off the cloud
+            is_clique &= ~components.is_fragment
+        if not ((is_cloud and has_company) or np.any(is_clique & is_the_graph)):
+            is_candidate &= ~is_the_graph
+
+    evidence = Division.apart(size, components.volume).of_blocks
+    # The nodes of a divided component are not left out, so nobody pays to name them.
+    passed = is_candidate & significant(evidence, size, level, is_candidate | is_divided)
+    fit = components.as_communities(passed | is_clique)
+    support = CLEAR if size @ passed > size @ (is_clique & ~passed) else NONE
+    return Answer(fit, np.ones(len(components.labels)), support=support)
+
+
+def _divide_regardless(
+    matrix: Matrix,
+    components: _Components,
+    answer: Answer,
+    options: Options,
+    seed: int,
+    run: Runtime,
+) -> None:
+    """Give the components without any community their best division, in place."""
+    left_over = components.nodes(components.without_members(answer))
+    if left_over:
+        nodes = np.sort(np.concatenate(left_over))
+        answer.include(
+            [(nodes, best_division(subgraph(matrix, nodes), options, seed, run))]
+        )
+    # The best division of a tiny component may be into pairs. It stays whole.
+    whole = components.as_communities(components.without_members(answer))
+    nodes = np.flatnonzero(whole.labels != BACKGROUND)
+    if len(nodes):
+        answer.include([(nodes, Answer(whole.of_nodes(nodes), np.ones(len(nodes))))])
+
+
+def _reason(components: _Components, searched: list[tuple[Array, Answer]]) -> str | None:
+    """That of the largest component that was searched."""
+    if components.size.max(initial=0) < SMALLEST:
+        return reasons.TOO_SMALL
+    if not components.has_cycle.any():
+        return reasons.NO_CYCLE
+    if not searched:
+        return reasons.RANDOM
+    _, largest = max(searched, key=lambda pair: len(pair[0]))
+    return largest.reason

@@ -1,77 +1,166 @@
-"""The communities of one connected graph."""
+"""The communities of one connected graph.
 
-from functools import partial
+Three questions are answered apart:
+
+1. Is the graph random? Not if a partition has evidence, or the graph beats its rewirings.
+2. At which scale is its structure? Subsamples say, in ``scale.py``.
+3. Could geometry have given it? That sets the support, and it silences a graph only where
+   the null model is "auto".
+"""
+
+from functools import cached_property
 
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.types import Matrix
-from .._model.fit import fit
+from .._compute.sparse import largest_component, subgraph
+from .._compute.types import BACKGROUND, Array, Matrix
+from .._model.fit import Fit, fit, fit_untested
 from .._model.independence import is_independent, is_proven
 from .._model.network import Network
 from .._model.weights import contrasted
-from . import constants
-from .answer import Answer, Options
+from . import constants, reasons
+from .answer import CLEAR, NONE, WEAK, Answer, Options
 from .co_membership import consensus, make_runs, node_stability
 from .faint import faint_fits
 from .ladder import resolutions
-from .scale import Scale, choose_scale
+from .rewiring_test import beats_rewirings
+from .scale import choose_scale
 from .subsamples import Task
 
 
 def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
-    """Subsamples say at which scale the structure is real, co-membership who is in it."""
-    rng, counts, n = np.random.default_rng(seed), contrasted(matrix), matrix.shape[0]
-    network = Network.of(matrix, run.engine)
-    task = Task(counts, resolutions(counts), options.fraction, seed)
-    settle = partial(fit, network, alpha=options.level, n_threads=run.n_threads)
-    answer = Answer.empty(n)
-
-    scale = choose_scale(task, network, options, rng, run)
-    if scale.resolution is not None:
-        runs = make_runs(task, scale, scale.resolution, options.rough, run)
-        found = settle(consensus(task, runs, scale.resolution, rng, run), stable=True)
-        answer = Answer(found, node_stability(found.labels, runs) * found.confidence)
-    if not options.least_stability and _may_hide_more(network, answer):
-        for found in faint_fits(task, scale, settle, rng, run):
-            better = found and (not answer.fit or found.total > answer.fit.total)
-            if better and is_proven(network, found, run.engine):
-                answer = Answer(found, found.confidence)
-
-    answer.subsamples = [(np.arange(n, dtype=np.int32), scale.subsamples)]
-    answer.reason = None if answer.fit else _reason(scale, options)
-    return answer
+    """The communities that beat the null model; perhaps none."""
+    search = _Search(matrix, options, seed, run)
+    if options.within_community:
+        answer = search.fitted_consensus()
+    elif search.consensus_is_firmer_than_fit() and search.beats_random_graphs():
+        answer = search.untested_consensus()
+    else:
+        answer = search.fitted_consensus()
+        if search.may_hide_faint_blocks(answer):
+            answer = search.with_faint_blocks(answer)
+        if search.background_is_modular(answer):
+            answer = search.untested_consensus()
+    return search.completed(answer)
 
 
-def no_evidence(best: float, options: Options) -> str:
-    """The reason for an empty answer where the graph could be random."""
-    return (
-        "No group of nodes holds together better than chance would make it: the best "
-        f"division has {max(best, 0):,.1f} nats of evidence, and each community needs "
-        f"{-np.log(options.level):.1f} of its own. Are the weights similarities? "
-        "To divide the graph regardless, give k; to use node attributes, features."
-    )
+def best_division(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
+    """The consensus of a graph in which ``divide`` found nothing. It has no support."""
+    search = _Search(matrix, options, seed, run)
+    answer = search.untested_consensus()
+    answer.support = NONE
+    return search.completed(answer)
 
 
-def _may_hide_more(network: Network, answer: Answer) -> bool:
-    """Whether the runs disagree, in a graph that the model seems to describe.
+class _Search:
+    """The steps on one graph, and what they share."""
 
-    Without any triangle, as between two kinds of node, nothing could show that it does not.
-    """
-    if not answer.fit:
-        return True
-    unclear = answer.stability.mean() < constants.CLEAR and network.triangles.observed.any()
-    return bool(unclear and is_independent(network, answer.fit.labels))
+    def __init__(self, matrix: Matrix, options: Options, seed: int, run: Runtime) -> None:
+        self.options = options
+        self.run = run
+        self.rng = np.random.default_rng(seed)
+        self.n_nodes = matrix.shape[0]
+        self.network = Network.of(matrix, run.engine)
+        counts = contrasted(matrix)
+        self.task = Task(counts, resolutions(counts), options.fraction, seed)
+        self.scale = choose_scale(self.task, self.network, options, self.rng, run)
 
+    @cached_property
+    def runs(self) -> list[Array]:
+        """(n,) each. Partitions at about the chosen resolution."""
+        resolution = self.scale.resolution
+        return make_runs(self.task, self.scale, resolution, self.options.rough, self.run)
 
-def _reason(scale: Scale, options: Options) -> str:
-    """The test that failed."""
-    if scale.evidence.max() <= 0 or scale.resolution is not None:
-        return no_evidence(scale.evidence.max(), options)
-    best = np.argmax(np.where(scale.evidence > 0, scale.stability - scale.needed, -np.inf))
-    return (
-        "The graph is not random, but no division of it is found again in subsamples: the "
-        f"best has a stability of {scale.stability[best]:.2f}, and needs "
-        f"{scale.needed[best]:.2f} to stand out from one cloud of points or a lattice. "
-        "To divide it regardless, give k."
-    )
+    @cached_property
+    def consensus(self) -> Array:
+        """(n,) The labels that the runs agree on."""
+        return consensus(self.task, self.runs, self.scale.resolution, self.rng, self.run)
+
+    def beats_random_graphs(self) -> bool:
+        """The first question, for the whole graph."""
+        return self.scale.has_evidence or beats_rewirings(
+            self.network.matrix, self.options.level
+        )
+
+    def consensus_is_firmer_than_fit(self) -> bool:
+        """Whether the runs agree although the evidence is scarce, as among hubs and leaves.
+
+        The posterior then has several modes, and a free fit lands in any of them.
+        """
+        is_scarce = self.scale.evidence.max() < constants.SCARCE_EVIDENCE * self.n_nodes
+        if not (is_scarce and self.scale.is_stable):
+            return False
+        is_placed = self.consensus != BACKGROUND
+        agreement = node_stability(self.consensus, self.runs)[is_placed].mean()
+        return bool(agreement >= constants.FIRM_CONSENSUS)
+
+    def fitted_consensus(self) -> Answer:
+        """The model's fit from the consensus, with the blocks that pass their tests."""
+        beats_geometry = self.scale.beats_geometry
+        is_silenced = self.options.null_model == "auto" and not beats_geometry
+        if is_silenced or not self.scale.has_evidence:
+            return Answer.empty(self.n_nodes)
+        found = self._fit(self.consensus, stable=True)
+        return self._with_runs(found, CLEAR if beats_geometry else WEAK)
+
+    def untested_consensus(self) -> Answer:
+        """The consensus as a whole, where no block has the evidence to pass by itself.
+
+        The fit favours each node's label in it, so it moves only those that do not belong.
+        """
+        bonus = np.where(self.consensus == BACKGROUND, 0.0, constants.INERTIA)
+        found = fit_untested(self.network, self.consensus, self.run.n_threads, bonus)
+        answer = self._with_runs(found, CLEAR if self.scale.is_stable else WEAK)
+        answer.is_tested = False
+        return answer
+
+    def may_hide_faint_blocks(self, answer: Answer) -> bool:
+        """Whether nothing was found, or the runs disagree where the model seems to hold.
+
+        Without any triangle, as between two kinds of node, nothing could show that it
+        does not hold.
+        """
+        if not answer.fit:
+            return True
+        return bool(
+            answer.stability.mean() < constants.CLEAR
+            and self.network.triangles.observed.any()
+            and is_independent(self.network, answer.fit.labels)
+        )
+
+    def with_faint_blocks(self, answer: Answer) -> Answer:
+        """The answer, or a fit with more evidence that geometry would not give."""
+        for found in faint_fits(self.task, self.scale, self._fit, self.rng, self.run):
+            is_better = found and (not answer.fit or found.total > answer.fit.total)
+            if is_better and is_proven(self.network, found, self.run.engine):
+                answer = Answer(found, found.confidence, support=CLEAR)
+        return answer
+
+    def background_is_modular(self, answer: Answer) -> bool:
+        """Whether most nodes are left over, and their graph beats its rewirings.
+
+        A background should look random. If it does not, the evidence was too weak a test.
+        """
+        is_silenced = self.options.null_model == "auto" and not self.scale.is_stable
+        left_over = np.flatnonzero(answer.fit.labels == BACKGROUND)
+        if is_silenced or 2 * len(left_over) <= self.n_nodes:
+            return False
+        background = largest_component(subgraph(self.network.matrix, left_over))
+        return beats_rewirings(background, self.options.level)
+
+    def completed(self, answer: Answer) -> Answer:
+        """With the subsamples and, if it is empty, the reason."""
+        nodes = np.arange(self.n_nodes, dtype=np.int32)
+        answer.subsamples = [(nodes, self.scale.subsamples)]
+        if not answer.fit:
+            answer.support = NONE
+            answer.reason = reasons.of_scale(self.scale, self.options)
+        return answer
+
+    def _fit(self, start: Array, stable: bool = False) -> Fit:
+        return fit(self.network, start, self.options.level, self.run.n_threads, stable)
+
+    def _with_runs(self, found: Fit, support: str) -> Answer:
+        stability = node_stability(found.labels, self.runs) * found.confidence
+        return Answer(found, stability, support=support)

@@ -17,7 +17,7 @@ from .._model.network import Network
 from .._model.traits import Traits
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, nearest
-from .answer import Answer, Options
+from .answer import CLEAR, Answer, Options
 from .embedding import Embedding, embed, neighbour_mean, scaled, telling_columns
 
 _COUNTS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
@@ -54,7 +54,7 @@ def add_features(
         on_sphere(embedding.points) if len(embedding.agreement) > 2 else embedding.points
     )
     traits = Traits.of(network, points, embedding.agreement.max(), start)
-    found = fit_all(network, start, run.n_threads, traits)
+    found = fit_all(network, start, run.n_threads, traits, keep_every_block=k is not None)
     unknown = ~embedding.known & (degrees(matrix) == 0)
     found.labels[unknown], found.member[unknown] = BACKGROUND, 0
     found = found.without_crumbs()
@@ -66,7 +66,12 @@ def add_features(
     if k is not None and len(found.evidence) < k:
         found = Fit.unfitted(network, start)
     return replace(
-        answer, fit=found, stability=found.confidence, feature_weight=traits.weight
+        answer,
+        fit=found,
+        stability=found.confidence,
+        reason=None,
+        support=answer.support if answer.fit else CLEAR,
+        feature_weight=traits.weight,
     )
 
 

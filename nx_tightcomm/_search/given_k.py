@@ -41,9 +41,9 @@ def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, run: Runtime) -> Ans
     )
 
     def settle(network: Network, start: Array, nodes: Array) -> Fit:
-        k, fit = count_blocks(start), fit_all(network, start, run.n_threads)
-        # A fit joins the parts of a true block again.
-        fits = [fit if len(fit.evidence) == k else Fit.unfitted(network, start)]
+        k = count_blocks(start)
+        # A fit would join the parts of a true block again.
+        fits = [fit_all(network, start, run.n_threads, keep_every_block=True)]
         if 1 < k <= MAX_K:
             spectral = spectral_clustering(subgraph(counts, nodes), k, True, rng, run)
             fits.append(fit_all(network, compact(spectral), run.n_threads))

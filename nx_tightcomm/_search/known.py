@@ -1,5 +1,7 @@
 """A few known labels: they spread along the edges, and the model says how far."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from .._compute.nearest import nearest_labels
@@ -57,9 +59,7 @@ def with_known(
             : len(evidence)
         ]
     fit = Fit(parts, member, certainty, evidence, parts)
-    return Answer(
-        fit, fit.confidence, None, found.subsamples, found.feature_weight, found.telling
-    )
+    return replace(found, fit=fit, stability=fit.confidence, reason=None)
 
 
 def _spread(counts: Matrix, known: Array, run: Runtime) -> Array:

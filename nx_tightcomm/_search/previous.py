@@ -9,7 +9,7 @@ from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, compact, count_blocks
 from .._compute.types import BACKGROUND, UNKNOWN, Array, Matrix, Previous, Rng
 from .._model.evidence import with_background_last
-from .._model.fit import Fit, fit
+from .._model.fit import Fit, fit, fit_untested
 from .._model.network import Network
 from . import constants
 from .answer import Answer, Options
@@ -38,7 +38,10 @@ def find_from(
     bonus = constants.INERTIA * (changed | (seen))
 
     def settle(network: Network, start: Array, nodes: Array) -> Fit:
-        found = fit(network, start, options.level, run.n_threads, True, bonus[nodes])
+        if fresh.is_tested:
+            found = fit(network, start, options.level, run.n_threads, True, bonus[nodes])
+        else:
+            found = fit_untested(network, start, run.n_threads, bonus[nodes])
         if previous.unchanged:
             return replace(
                 Fit.unfitted(network, start), member=found.member, certainty=found.certainty
@@ -52,7 +55,8 @@ def find_from(
     if alien and not previous.unchanged:
         return find(matrix, options, rng, run)
     answer.stability = np.minimum(answer.stability, np.maximum(fresh.stability, agreement))
-    answer.subsamples, answer.reason = fresh.subsamples, None
+    answer.subsamples = fresh.subsamples
+    answer.support = fresh.support
     return answer if answer.fit else fresh
 
 

@@ -27,12 +27,21 @@ class Scale:
     ladders: list[list[Array]]
     """Of the whole graph."""
     subsamples: list[Subsample]
-    resolution: float | None
-    """None unless a rung has evidence, and is stable beyond the shape of the data."""
+    resolution: float
+    """That of the graph's structure; 1 if no partition has the evidence to pass."""
+    has_evidence: bool
+    """Whether some partition has more evidence than a random graph would give it."""
+    is_stable: bool
+    """Whether the partition at about that resolution is as stable as it needs to be."""
     evidence: Array
     stability: Array
     needed: Array
-    """For each rung; the last is the stability that it needs."""
+    """For each resolution; the last is the stability that one cloud would not reach."""
+
+    @property
+    def beats_geometry(self) -> bool:
+        """Whether any partition has evidence, and is as stable as it needs to be."""
+        return bool(np.any((self.evidence > 0) & (self.stability > self.needed)))
 
 
 def choose_scale(
@@ -44,6 +53,9 @@ def choose_scale(
     measures: list[Array] = []
     agreements: list[Array] = []
     n, work = len(network.degree), task.counts.nnz
+    resolutions = np.array(task.resolutions)
+    # Parts of a community must be plain, so there no margin is raised beyond 0.
+    ample = 1e-3 if options.within_community else constants.AMPLE_MARGIN
     while True:
         count = min(max(2 * len(subsamples), first_draws(n)), options.n_subsamples)
         new = range(len(subsamples), count)
@@ -55,22 +67,41 @@ def choose_scale(
             (subsamples if isinstance(made, Subsample) else ladders).append(made)
         measures = measures or [_measure(network, rungs, run) for rungs in ladders]
         evidence, modularity, overlap, n_blocks = np.mean(measures, axis=0)
+        has_evidence = bool(evidence.max() > -np.log(options.level))
         pairs = [(subsamples[i], ladders[i % len(ladders)]) for i in new]
-        agreements += run.here(partial(_compare, evidence), pairs, work)
+        is_wanted = (evidence > 0) | (resolutions == 1)
+        agreements += run.here(partial(_compare, is_wanted), pairs, work)
+        stability = np.mean(agreements, axis=0)
+        needed = _needed(network, overlap).clip(options.min_stability)
+        margin = stability - needed
+        if not has_evidence:
+            resolution = 1.0
+            break
         merit = evidence.clip(0) * (1 if options.finest else modularity.clip(1e-9))
-        stability, needed = np.mean(agreements, axis=0), _needed(network, overlap)
-        needed = needed.clip(options.least_stability)
-        [resolution] = _blend(task.resolutions, merit, (stability - needed)[None])
+        [resolution] = _blend(resolutions, merit, margin[None], ample)
         # A few subsamples of a small graph can agree by luck, hence the second term.
         error = np.sqrt((np.var(agreements, axis=0) + constants.LUCK / (n * count)) / count)
-        margins = rng.normal(stability - needed, error, (_TRIALS, len(error)))
-        others = _blend(n_blocks, merit, margins)
-        settled = np.isnan(others).all() or np.log2(others).std() < (
-            np.inf if options.rough else constants.SETTLED
-        )
-        if settled or count == options.n_subsamples:
-            chosen = None if np.isnan(resolution) else float(resolution)
-            return Scale(ladders, subsamples, chosen, evidence, stability, needed)
+        margins = rng.normal(margin, error, (_TRIALS, len(error)))
+        beats_geometry = margins[:, merit > 0].max(axis=1) > 0
+        if options.null_model == "auto" and not beats_geometry.any():
+            break
+        verdict_is_sure = beats_geometry.all() or not beats_geometry.any()
+        scale_error = np.log2(_blend(n_blocks, merit, margins, ample)).std()
+        scale_is_sure = options.rough or scale_error < constants.SETTLED
+        if (verdict_is_sure and scale_is_sure) or count == options.n_subsamples:
+            break
+    nearest = np.argmin(np.abs(np.log(resolutions / resolution)))
+    is_stable = bool(margin[nearest] > 0)
+    return Scale(
+        ladders,
+        subsamples,
+        float(resolution),
+        has_evidence,
+        is_stable,
+        evidence,
+        stability,
+        needed,
+    )
 
 
 def first_draws(n: int) -> int:
@@ -93,16 +124,20 @@ def _needed(network: Network, overlap: Array) -> Array:
     return (evenness * (overlap + few_cuts) + constants.MARGIN).clip(max=constants.ENOUGH)
 
 
-def _blend(values: Any, merit: Array, margins: Array) -> Array:
-    """For each row of margins, a geometric mean of the rungs' values; NaN if none counts.
+def _blend(values: Any, merit: Array, margins: Array, ample: float) -> Array:
+    """For each row of margins, a geometric mean of the rungs' values.
 
     Evidence favours fine rungs and modularity coarse ones. A rung's score is their product
     times the root of its spare stability. Its weight is a high power of that, so a near tie
     blends two rungs, and flips nothing.
+
+    Whether any rung is stable enough is another question. So all margins are raised until
+    the best is ``ample``, and a rung does not win merely by being the only one above 0.
     """
-    score = merit * np.sqrt(margins.clip(0))
-    with np.errstate(invalid="ignore"):
-        weights = (score / score.max(axis=1, keepdims=True)) ** constants.SHARPNESS
+    best = margins[:, merit > 0].max(axis=1, keepdims=True)
+    raised = margins + np.maximum(ample - best, 0)
+    score = merit * np.sqrt(raised.clip(0))
+    weights = (score / score.max(axis=1, keepdims=True)) ** constants.SHARPNESS
     return 2 ** (weights @ np.log2(values) / weights.sum(axis=1))
 
 
@@ -121,7 +156,7 @@ def _measure(network: Network, rungs: list[Array], run: Runtime) -> Array:
     def measure(rung: Array) -> tuple[float, ...]:
         division = Division.of(network, rung)
         evidence = division.of_regions()[0]
-        overlap = Borders.of(network, rung, division.loyalty).overlap if evidence > 0 else 0
+        overlap = Borders.of(network, rung, division.loyalty).overlap
         return evidence, division.modularity[0], overlap, len(division.size)
 
     distinct = {id(rung): rung for rung in rungs}
@@ -130,9 +165,9 @@ def _measure(network: Network, rungs: list[Array], run: Runtime) -> Array:
     return np.array([measures[id(rung)] for rung in rungs]).T
 
 
-def _compare(evidence: Array, pair: tuple[Subsample, list[Array]]) -> Array:
+def _compare(is_wanted: Array, pair: tuple[Subsample, list[Array]]) -> Array:
     subsample, rungs = pair
-    pairs = enumerate(zip(rungs, evidence > 0, strict=True))
+    pairs = enumerate(zip(rungs, is_wanted, strict=True))
     return np.array(
         [wanted and subsample.agreement(i, rung) for i, (rung, wanted) in pairs]
     )

@@ -7,6 +7,7 @@ import numpy as np
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, blocks_of, count_blocks
 from .._compute.types import Array, Detection, Matrix, Rng
+from .._model.constants import LEVEL
 from .._model.fit import Fit
 from .._search.answer import Answer, Options
 from .._search.features import add_features
@@ -14,6 +15,8 @@ from .._search.given_k import with_k
 from .._search.known import with_known
 from .._search.levels import hierarchy, no_larger_than
 from .._search.previous import find_from
+from .._search.reasons import with_advice
+from .._search.support import support_of
 from . import published
 from .settings import Settings, nodes_shown
 
@@ -51,6 +54,7 @@ def detect_levels(
         found[-1].details |= {"significant": level.significant, "default": place == default}
         if place != default:
             found[-1].confidence = None
+            found[-1].details["support"] = support_of(matrix, level.fit, answer, LEVEL)
     return found
 
 
@@ -59,8 +63,10 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answe
         alpha=settings.alpha,
         n_subsamples=settings.n_subsamples,
         fraction=settings.fraction,
+        null_model=settings.null_model,
     )
-    answer = find_from(matrix, settings.previous, options, rng, run)
+    found = find_from(matrix, settings.previous, options, rng, run)
+    answer = found
     if settings.k is not None:
         answer = with_k(matrix, answer, settings.k, rng, run)
     if settings.features is not None:
@@ -68,6 +74,8 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answe
         answer = add_features(matrix, features, answer, settings.k, options, rng, run)
     if settings.known is not None:
         answer = with_known(matrix, answer, settings.known, options.level, run)
+    if settings.k is not None or settings.known is not None:
+        answer.support = support_of(matrix, answer.fit, found, options.level)
     return answer
 
 
@@ -98,7 +106,8 @@ def _describe(
         "k": count_blocks(fit.labels),
         "stability": float(size @ stability / max(size.sum(), 1)),
         "n_subsamples": answer.n_subsamples,
-        "reason": answer.reason,
+        "reason": with_advice(answer.reason),
+        "support": answer.support,
     }
     communities = blocks_of(fit.labels)
     if (features := settings.features) is not None and answer.telling:

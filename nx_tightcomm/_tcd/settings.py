@@ -23,6 +23,7 @@ class Settings:
     features: Features | None = None
     previous: Previous | None = None
     known: Array | None = None
+    null_model: str | None = "auto"
 
 
 def nodes_shown(n: int, rng: Rng) -> Array:

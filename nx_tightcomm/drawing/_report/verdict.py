@@ -4,7 +4,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from ..._result import CommunityResult
+from ..._result import SUPPORT_IN_WORDS, CommunityResult
 
 _NO_REASON = (
     "No group of nodes holds together better than chance, or the shape of the data alone, "
@@ -30,6 +30,8 @@ def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
         f"belongs to none, has {outside:,} of the nodes ({outside / n:.0%})."
     )
     sure = []
+    if support := details.get("support"):
+        sure.append(f"The support is {support}. {SUPPORT_IN_WORDS[support]}")
     if not details["refine"]:
         sure.append(
             "This is the published algorithm, which can find communities in noise too."
@@ -46,9 +48,10 @@ def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
     if result.stability and details.get("default", True):
         share = np.mean(np.array(list(result.stability.values())) >= 0.9)
         sure.append(
-            f"Another run would very likely give {share:.0%} of the nodes the same company."
+            f"For {share:.0%} of the nodes, another seed would give nearly the same "
+            "community; for the others, some of its members may differ."
         )
-    if details["method"] == "l0lap" and details["refine"]:
+    if details["method"] == "l0lap" and details["refine"] and support != "none":
         sure.append("These are the finest groups that hold together better than chance.")
     if details["method"] == "ccme":
         sure.append("Every member has passed a test of its own attachment.")

@@ -1,0 +1,47 @@
+"""Dividing the communities that plainly have parts.
+
+One resolution serves a whole component, and merges the groups that are small for it: the
+resolution limit (Fortunato and Barthélemy 2007). A search within a community has none.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._compute.runtime import Runtime
+from .._compute.sparse import block_sums, blocks_of, degrees, incidence, keep_blocks
+from .._compute.types import Array, Matrix
+from . import constants
+from .answer import Answer, Options
+from .screening import divide_each
+
+
+def divide_further(
+    matrix: Matrix, answer: Answer, options: Options, seed: int, run: Runtime
+) -> None:
+    """Replace communities by their parts, and those by theirs, in place."""
+    strict = replace(options, within_community=True, null_model="auto")
+    is_new = np.ones(matrix.shape[0], dtype=bool)
+    while is_new.any():
+        labels = answer.fit.labels
+        is_candidate = _may_have_parts(matrix, labels, options, run)
+        is_candidate &= block_sums(labels, is_new) > 0
+        searched = divide_each(matrix, keep_blocks(labels, is_candidate), strict, seed, run)
+        divided = [(nodes, part) for nodes, part in searched if len(part.fit.evidence) > 1]
+        answer.insert(divided)
+        is_new[:] = False
+        for nodes, _ in divided:
+            is_new[nodes] = True
+        if options.finest:  # its low bar would let every round divide again
+            break
+
+
+def _may_have_parts(matrix: Matrix, labels: Array, options: Options, run: Runtime) -> Array:
+    """Mark the communities of some size that are no components: those were searched."""
+    n = len(labels)
+    inner_ends, _ = run.engine.inner_sums(matrix, incidence(blocks_of(labels), n))
+    is_component = inner_ends == block_sums(labels, degrees(matrix))
+    min_size = constants.MIN_SIZE_WITH_PARTS
+    if options.finest:
+        min_size = min(np.sqrt(n), constants.SMALL)
+    return ~is_component & (block_sums(labels) >= min_size)

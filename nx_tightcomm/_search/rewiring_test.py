@@ -1,0 +1,73 @@
+"""Is a graph more modular than random graphs with its degrees?
+
+The evidence is a bound, and a loose one where nodes have few edges: to name a leaf costs
+more than its edge gains. This Monte Carlo test keeps its power there. It follows the
+permutation test of Chen, Xi and Lin (2018), with rewirings in place of Erdős-Rényi graphs.
+"""
+
+import math
+
+import numpy as np
+
+from .._compute.rewiring import rewirings
+from .._compute.sparse import block_sums, by_row
+from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._model.weights import contrasted
+from .ladder import descend, masses
+
+_SHARE_OF_LEVEL = 0.2
+"""Of the caller's level, what this test may use. The evidence's test has the rest."""
+_MAX_REWIRINGS = 999
+"""A level that would need more is out of this test's reach."""
+_FIRST_LOOK = 19
+_FAR_AHEAD = 6.0
+"""From `_FIRST_LOOK` rewirings on, a lead of so many standard deviations ends the test."""
+_RUNS = 3
+"""Of Louvain's method on each graph. One run alone varies as much as rewirings do."""
+_SEED = 0
+"""The same graph meets the same rewirings, whatever the caller's seed."""
+
+
+def beats_rewirings(matrix: Matrix, level: float) -> bool:
+    """Whether a connected graph has a higher modularity than each of its rewirings.
+
+    A random graph beats N rewirings with a chance of 1 / (N + 1). The first rewiring that
+    does as well ends the test (Besag and Clifford 1991), so noise costs about log N.
+    """
+    n_rewirings = math.ceil(round(1 / (_SHARE_OF_LEVEL * level), 6)) - 1
+    has_cycle = matrix.nnz >= 2 * matrix.shape[0]
+    if n_rewirings > _MAX_REWIRINGS or not has_cycle:
+        return False
+    rng = np.random.default_rng(_SEED)
+    observed = best_modularity(matrix, rng)
+    by_chance: list[float] = []
+    for rewired in rewirings(matrix, rng):
+        by_chance.append(best_modularity(rewired, rng))
+        if by_chance[-1] >= observed - 1e-6:  # a tie, but for rounding
+            return False
+        lead = observed - np.mean(by_chance)
+        is_far_ahead = len(by_chance) >= _FIRST_LOOK and lead > _FAR_AHEAD * np.std(
+            by_chance
+        )
+        if is_far_ahead or len(by_chance) == n_rewirings:
+            break
+    return True
+
+
+def best_modularity(matrix: Matrix, rng: Rng) -> float:
+    """The highest modularity that a few runs of Louvain's method reach."""
+    counts = contrasted(matrix)
+    mass = masses(counts)
+    partitions = (descend(counts, mass, [1.0], rng)[0] for _ in range(_RUNS))
+    return max(modularity(counts, labels) for labels in partitions)
+
+
+def modularity(counts: Matrix, labels: Array) -> float:
+    """Q = Σ_r (inner weight of r) / 2m - (volume of r / 2m)², without the background."""
+    total = counts.data.sum(dtype=float)
+    own = by_row(counts, labels)
+    is_inner = (own == labels[counts.indices]) & (own != BACKGROUND)
+    volume = block_sums(own, counts.data)
+    return float(
+        counts.data[is_inner].sum(dtype=float) / total - volume @ volume / total**2
+    )

@@ -1,0 +1,41 @@
+"""The support of communities that no test has chosen, as with ``k`` or ``known``."""
+
+import numpy as np
+
+from .._compute.sparse import block_sums
+from .._compute.types import BACKGROUND, Matrix
+from .._model.fit import Fit
+from .._model.weights import contrasted
+from .answer import CLEAR, NONE, WEAK, Answer
+from .rewiring_test import modularity
+from .subsamples import best_jaccard
+
+_FOUND_AGAIN = 0.75
+"""The Jaccard index from which a set counts as recovered (Hennig 2007)."""
+
+
+def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
+    """Judge communities beside those that the search has ``found`` in the same graph.
+
+    They beat random graphs by their own evidence, or if the search's communities do and
+    they have half of their modularity. They are clear if the search's are, and if the
+    search or its subsamples recover them.
+    """
+    if not given or not matrix.nnz:
+        return NONE
+    if given.total <= -np.log(level):
+        if found.support == NONE:
+            return NONE
+        counts = contrasted(matrix)
+        if 2 * modularity(counts, given.labels) <= modularity(counts, found.fit.labels):
+            return NONE
+    if found.support != CLEAR:
+        return WEAK
+    # The search's background matches nothing.
+    alone = len(found.fit.evidence) + np.arange(len(given.labels), dtype=np.int32)
+    searched = np.where(found.fit.labels == BACKGROUND, alone, found.fit.labels)
+    recovered = np.maximum(
+        best_jaccard(given.labels, searched), found.found_again(given.labels)
+    )
+    is_recovered = np.average(recovered, weights=block_sums(given.labels)) >= _FOUND_AGAIN
+    return CLEAR if is_recovered else WEAK
