@@ -12,6 +12,7 @@ from ._api import (
 )
 from ._io.reader import read_graph
 from ._result import CommunityResult
+from ._result import UnnamedNode as _UnnamedNode  # noqa: F401 (pickles name it)
 
 __version__ = "0.1.0"
 __all__ = [

@@ -72,14 +72,15 @@ def tight_community_detection(
     k : int, optional
         The number of communities. By default it is estimated, and only significant
         communities are returned: none, if the graph is noise.
-    previous : CommunityResult or mapping, optional
-        An earlier answer, or the id of each node in one; the graph may have changed. The
+    previous : CommunityResult, list of sets, mapping, Series or str, optional
+        An earlier answer, the id of each node in one, or the node attribute that holds
+        those; the graph may have changed. The
         search starts from it, communities that live on keep their ids, and new ones get
         unused ids. Without `refine`, it only sets the ids.
     known : mapping, Series or str, optional
         Labels for some nodes, or the node attribute that holds them. Those nodes keep them,
-        and each community takes the ``label`` of its known members, if it has any. Not with
-        `k` or `max_size`.
+        and name their communities. A community is redrawn only if they contradict it, or
+        if it is too unstable to stand alone. Not with `k` or `max_size`.
     features : names, data frame or matrix, optional
         What is known about the nodes: names of node attributes, a data frame indexed by
         node, or a dense or sparse matrix in the graph's order of nodes. Numbers on any
@@ -107,6 +108,7 @@ def tight_community_detection(
         if one has none. Not with `k`, or without `refine`.
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
+        For AnnData, another name than the default is a key of ``obsp``.
     refine : bool
         False is the published algorithm: spectral clusters of the subsamples, and the
         sets of nodes that stay together in them.
@@ -174,7 +176,11 @@ def tight_community_detection(
     if k is not None and graph.nodes:
         check_integer("k", k, 1, len(graph.nodes))
         k = int(k)
-    earlier = to_previous(previous, graph, "tcd")
+    source = None
+    if k is None and known is None and features is None:
+        options = null_model, alpha, n_subsamples, subsample_fraction, least, max_size
+        source = "tcd", refine, options, graph.fingerprint
+    earlier = to_previous(previous, G, graph, source)
     classes = None if known is None else to_known(known, G, graph)
     settings = _tcd.Settings(
         k,
@@ -192,7 +198,14 @@ def tight_community_detection(
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
     return build_result(
-        graph, matrix, no_smaller_than(least, found), "tcd", refine, earlier, classes
+        graph,
+        matrix,
+        no_smaller_than(least, found),
+        "tcd",
+        refine,
+        earlier,
+        classes,
+        source,
     )
 
 
@@ -228,7 +241,7 @@ def ccme_communities(
         A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
         frame of edges or a labelled square one, a list of edges, or AnnData.
         An edge of weight 0 counts towards the degree. Self-loops are ignored.
-    previous : CommunityResult or mapping, optional
+    previous : CommunityResult, list of sets, mapping, Series or str, optional
         As for :func:`tight_community_detection`.
     direction : {"auto", "out", "in", "both"}
         The edges by which a node of a directed graph is tested. "auto" is "both" where a
@@ -291,11 +304,12 @@ def ccme_communities(
             "the matrix is triangular, so it is read as a graph whose edges all point one "
             'way; if it is undirected, give direction="both"'
         )
-    earlier = to_previous(previous, graph, "ccme")
+    source = "ccme", refine, (direction, alpha, max_overlap, least), graph.fingerprint
+    earlier = to_previous(previous, G, graph, source)
     settings = _ccme.Settings(alpha, max_overlap, refine, direction, least, earlier)
     run = Runtime(n_jobs, progress, graph.engine)
     found = _ccme.detect(graph.matrix, graph.directed, settings, rng, run)
-    return build_result(graph, graph.matrix, found, "ccme", refine, earlier)
+    return build_result(graph, graph.matrix, found, "ccme", refine, earlier, source=source)
 
 
 @dispatchable
@@ -333,7 +347,7 @@ def l0lap_communities(
         A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
         frame of edges or a labelled square one, a list of edges, or AnnData.
         A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
-    previous : CommunityResult or mapping, optional
+    previous : CommunityResult, list of sets, mapping, Series or str, optional
         As for :func:`tight_community_detection`.
     null_model : {"auto", "random"} or None
         As for :func:`tight_community_detection`.
@@ -395,14 +409,21 @@ def l0lap_communities(
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight)
-    earlier = to_previous(previous, graph, "l0lap")
+    source = "l0lap", refine, (null_model, alpha, grid, least, max_size), graph.fingerprint
+    earlier = to_previous(previous, G, graph, source)
     settings = _l0lap.Settings(
         alpha, n_permutations, max_tested_size, grid, refine, max_size, earlier, null_model
     )
     matrix = graph.undirected()
     found = _l0lap.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
     return build_result(
-        graph, matrix, no_smaller_than(least, found), "l0lap", refine, earlier
+        graph,
+        matrix,
+        no_smaller_than(least, found),
+        "l0lap",
+        refine,
+        earlier,
+        source=source,
     )
 
 

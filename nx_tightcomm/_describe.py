@@ -9,13 +9,13 @@ from ._checks.arguments import warn
 from ._compute.collection import collection_paused
 from ._compute.engine import Engine
 from ._compute.nearest import nearest_labels
-from ._compute.sparse import degrees, incidence, labels_of, relabel, strengths
+from ._compute.sparse import degrees, incidence, labels_of, per_node, relabel, strengths
 from ._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
 from ._graph import SparseGraph
-from ._io.distances import HINT, look_like_distances
+from ._graph.distances import HINT, look_like_distances
 from ._model.partitions import intersect, parents
 from ._numbering import number
-from ._result import CommunityResult
+from ._result import CommunityResult, UnnamedNode
 
 _MANY_EDGES = 1.5  # times the median degree
 _PUBLISHED_FOUND_NOTHING = (
@@ -32,6 +32,7 @@ def build_result(
     refine: bool,
     previous: Previous | None = None,
     known: tuple[Array, list[Any]] | None = None,
+    source: tuple[Any, ...] | None = None,
 ) -> CommunityResult:
     """Name the nodes of what a method found in ``matrix``, and number the communities."""
     ids, sources = number(found.communities, previous)
@@ -50,11 +51,7 @@ def build_result(
     for record, earlier in zip(records, sources if previous else (), strict=False):
         record["previous"] = earlier
     if known:
-        classes = [known[0][rows].max() for rows in found.communities]
-        texts = np.fromiter([*known[1], None], object)[[*classes, -1]]
-        found.node_values["label"] = texts[own]
-        for record, text in zip(records, texts, strict=False):
-            record["label"] = text
+        found.node_values["label"] = _name_communities(records, own, *known)
 
     def by_id(sets: list[Array]) -> list[set[Any]]:
         listed: list[set[Any]] = [set() for _ in range(n_ids)]
@@ -80,6 +77,8 @@ def build_result(
         result.details["reason"] = reason and f"{HINT}."
     if previous:
         result.details["vanished"] = sorted(previous.used - set(ids.tolist()))
+        if previous.names:
+            result.details["previous_ids"] = previous.names
     if found.cores is not None:
         result.cores = by_id(found.cores)
         result.details["eta"] = [record["eta"] for record in result._records]
@@ -97,7 +96,8 @@ def build_result(
         ),
         "hub": _hubs(undirected, labels),
     }
-    result._nodes, result._source = nodes, (method, bool(refine), graph.fingerprint)
+    result._nodes = nodes
+    result._source = source
     result._arrays = {
         key: own[graph.rows] for key, own in arrays.items() if own is not None
     }
@@ -123,7 +123,34 @@ def _node_values(
     for key, column in found.node_values.items():
         for record, value in zip(values, column[graph.rows].tolist(), strict=True):
             record[key] = value
+    if "label" in found.node_values:
+        return list(map(_without_empty_label, values))
     return values
+
+
+def _without_empty_label(values: dict[str, Any]) -> dict[str, Any]:
+    if values["label"] is not None:
+        return values
+    del values["label"]
+    return UnnamedNode(values)
+
+
+def _name_communities(
+    records: list[dict[str, Any]], labels: Array, classes: Array, names: list[Any]
+) -> Array:
+    """Turn the records' classes into names. Returns each node's name, or None.
+
+    A known node keeps its own, even if its community was too small to stay.
+    """
+    name_of_class = np.fromiter(names, object, len(names))
+    class_of_block = np.array([record["label"] for record in records], dtype=int)
+    name_of_block = per_node(name_of_class, class_of_block, None)
+    for record, name in zip(records, name_of_block, strict=True):
+        record["label"] = name
+    by_community = per_node(name_of_block, labels, None)
+    return np.where(
+        classes == BACKGROUND, by_community, per_node(name_of_class, classes, None)
+    )
 
 
 def no_smaller_than(least: int, found: Detection) -> Detection:

@@ -25,6 +25,14 @@ SUPPORT_IN_WORDS = {
 }
 
 
+class UnnamedNode(dict[str, Any]):
+    """A node's attributes without the key "label", since GraphML cannot hold a None."""
+
+    def __missing__(self, key: str) -> None:
+        if key != "label":
+            raise KeyError(key)
+
+
 class CommunityResult(dict[Any, dict[str, Any]]):
     """The communities of a graph, as a dictionary of node attributes.
 
@@ -41,7 +49,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     ``p_value``, ``n_communities``
         From :func:`ccme_communities` only.
     ``label``
-        With `known` only: the name of the node's community, or None.
+        With `known` only: the name of the node's community. Without one it reads as None,
+        though the key is absent.
 
     Attributes
     ----------
@@ -77,8 +86,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     """For each of those nodes, what the attributes below are made of at their first use."""
     _records: list[dict[str, Any]]
     _votes: tuple[list[Any], Array] | None = None
-    _source: tuple[str, bool, int] | None = None
-    """The method, `refine`, and the fingerprint of the graph."""
+    _source: tuple[Any, ...] | None = None
+    """The method, its options and the graph's fingerprint, if those decide the answer."""
     _weight: Any = None
     _call: str | None = None
     _memberships: dict[Any, tuple[int, ...]] | None = None
@@ -160,7 +169,11 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         pandas = require("pandas", "pandas")
         index = pandas.Index(list(self), name="node", tupleize_cols=False)
         columns = None if self else ["community", "background", "score"]
-        return pandas.DataFrame(list(self.values()), index=index, columns=columns)
+        frame = pandas.DataFrame(list(self.values()), index=index, columns=columns)
+        if "label" in frame:
+            labels = [values["label"] for values in self.values()]
+            frame["label"] = pandas.Series(labels, index=index, dtype=object)
+        return frame
 
     def _repr_html_(self) -> str:
         """A notebook shows this: the largest communities, and their surest members."""
@@ -213,4 +226,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         )
 
 
-CommunityResult.__module__ = "nx_tightcomm"  # so that pickles name no private module
+# So that pickles name no module that may move.
+CommunityResult.__module__ = "nx_tightcomm"
+UnnamedNode.__module__ = "nx_tightcomm"
+UnnamedNode.__qualname__ = "_UnnamedNode"

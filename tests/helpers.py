@@ -1,3 +1,5 @@
+import ast
+import re
 import subprocess
 import sys
 
@@ -39,3 +41,15 @@ def python(code, *arguments, **options):
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
     return done.stdout.strip()
+
+
+def advised_options(message):
+    """Each set of options that a message advises. "with" joins two into one set."""
+    choices = []
+    for joined, name, value in re.findall(
+        r"(\) with )?(\w+)=(.+?) \(--[^)]*(?=\))", message
+    ):
+        if not joined:
+            choices.append({})
+        choices[-1][name] = ast.literal_eval(value)
+    return choices

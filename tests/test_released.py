@@ -1,6 +1,7 @@
 """Programs written for a release keep working, and what it stored opens.
 
-The files in released/1 were written by ad8048d, and those in released/2 by c46d591.
+The files in released/1 were written by ad8048d, those in released/2 by c46d591, and those
+in released/3 by 8ea1aa0.
 """
 
 import csv
@@ -18,14 +19,15 @@ from nx_tightcomm import drawing, metrics, read_graph, tight_community_detection
 from nx_tightcomm._cli import main
 from nx_tightcomm._cli.arguments import parse
 
-FOLDER, SECOND = RELEASES = [Path(__file__).parent / "released" / own for own in "12"]
+RELEASES = [Path(__file__).parent / "released" / own for own in "123"]
+FOLDER, SECOND, THIRD = RELEASES
 KINDS = ["csv", "tsv", "json", "graphml", "gexf"]
 SIGNATURES = [(folder / "signatures.txt").read_text().splitlines() for folder in RELEASES]
 CLIQUES = [{str(node) for node in range(start, start + 8)} for start in range(0, 80, 8)]
 COVER = [CLIQUES[0] | {"both"}, CLIQUES[1] | {"both"}, *CLIQUES[2:]]
 
 
-@pytest.mark.parametrize("line", sorted({*SIGNATURES[0], *SIGNATURES[1]}))
+@pytest.mark.parametrize("line", sorted(set().union(*SIGNATURES)))
 def test_signatures(line):
     place, _, parameters = line.partition("(")
     module, name = place.split(":")
@@ -68,6 +70,11 @@ def test_signatures(line):
         ("--format pajek", "format", "pajek"),
         ("--bipartite", "bipartite", True),
         ("--negative abs", "negative", "abs"),
+        ("--previous a.csv", "previous", "a.csv"),
+        ("--known party", "known", "party"),
+        ("--method ccme --direction in", "direction", "in"),
+        ("--distances", "distances", True),
+        ("--s 4", "seed", 4),
         ("--p a.png", "plot", Path("a.png")),
         ("--dir", "directed", True),
         ("--di", "directed", True),
@@ -118,6 +125,22 @@ def test_pickled_results_of_the_second_release(tmp_path):
     assert drawing.draw_levels(levels).collections or drawing.draw_levels(levels).patches
 
 
+def test_pickled_results_of_the_third_release(tmp_path):
+    G = read_graph(FOLDER / "out.graphml")
+    tcd, ccme, l0lap, known = pickle.loads((THIRD / "results.pickle").read_bytes())
+    levels = pickle.loads((THIRD / "levels.pickle").read_bytes())
+    assert (tcd.communities, ccme.communities, l0lap.cores) == (CLIQUES, COVER, CLIQUES)
+    assert (tcd.hubs, tcd.nearest["both"] in (0, 1)) == ({"both"}, True)
+    assert tcd.stability["0"] > 0.9
+    assert [known[node]["label"] for node in ("1", "79")] == ["first", None]
+    assert known.to_pandas().label["1"] == "first"
+    assert tight_community_detection(G, previous=tcd, seed=0).communities == CLIQUES
+    for stored in (tcd, ccme, l0lap, known):
+        assert "communities" in stored._repr_html_()
+        drawing.write_report(G, stored, tmp_path / "report.html")
+    drawing.write_report(G, levels, tmp_path / "report.html")
+
+
 def opened(path):
     if path.suffix == ".json":
         return json.loads(path.read_text(encoding="utf-8"))["nodes"]
@@ -137,7 +160,9 @@ def graph_file(tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("stored", ["1/out", "2/out", "2/levels"])
+@pytest.mark.parametrize(
+    "stored", ["1/out", "2/out", "2/levels", "3/out", "3/levels", "3/known"]
+)
 def test_previous_reads_each_file(stored, kind, tmp_path):
     G = read_graph(FOLDER / "out.graphml")
     # A new run would number this one first.
@@ -161,7 +186,7 @@ def test_levels_are_written_alike(kind, graph_file, tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2"])
+@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2", "3"])
 def test_files_open_and_are_written_alike(folder, kind, graph_file, tmp_path):
     then, now = folder / f"out.{kind}", tmp_path / f"out.{kind}"
     assert main([graph_file, "--method", "ccme", "-o", str(now)]) == 0
@@ -174,7 +199,7 @@ def test_files_open_and_are_written_alike(folder, kind, graph_file, tmp_path):
     assert metrics.overlapping_nmi(COVER, old) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2"])
+@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2", "3"])
 def test_table_as_pandas_reads_it(folder):
     table = pd.read_csv(folder / "out.csv", dtype={"node": str})
     assert metrics.overlapping_nmi(COVER, table) == pytest.approx(1)

@@ -57,7 +57,15 @@ for f in t.tight_community_detection, t.ccme_communities, t.l0lap_communities:
     assert first == second
 
 
-def test_interrupt_stops_the_remaining_chunks():
+@pytest.fixture
+def interruptible():
+    """A shell starts a background job with SIGINT ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
+def test_interrupt_stops_the_remaining_chunks(interruptible):
     started = []
 
     def task(start, stop):

@@ -17,7 +17,7 @@ import pyarrow as pa
 import pytest
 from scipy import sparse
 
-from helpers import python
+from helpers import advised_options, python
 from nx_tightcomm import read_graph
 
 G = nx.relabel_nodes(nx.barbell_graph(5, 0), dict(enumerate("abcdefghij")))
@@ -137,12 +137,7 @@ def test_no_value_is_lost(read, content, expected):
 
 def advice(message):
     """The options that an error offers first."""
-    offer = re.search(
-        r"\w+=[^ (]*(\([^)]*\))?", message.rpartition("; ")[2].split(" or ")[0]
-    )
-    offer = offer or re.search(r"\w+=[^ (]*", message)
-    also = re.search(r"\) with (\w+=\w+)", message)
-    return eval(f"dict({offer[0]}, {also[1] if also else ''})")
+    return (advised_options(message.rpartition("; ")[2]) or advised_options(message))[0]
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ import nx_tightcomm
 from nx_tightcomm._checks.arguments import warn
 from nx_tightcomm._checks.extras import require
 from nx_tightcomm._graph.features import NamedColumns, attribute_columns, names_attributes
+from nx_tightcomm._graph.labels import as_sets
 
 from ._backend import attribute, entries
 
@@ -92,9 +93,14 @@ def _by_node(labels: Any, graph: Any, nodes: Sequence[Hashable]) -> Any:
             min(own, default=-1) if isinstance(own, list) else own
             for own in labels.membership
         ]
-        return dict(zip(_nodes(labels.graph), ids, strict=True))
+        return {
+            node: {"community": own}
+            for node, own in zip(_nodes(labels.graph), ids, strict=True)
+        }
     if hasattr(labels, "items"):
         return labels
+    if (sets := as_sets(labels)) is not None:
+        return [[nodes[vertex] for vertex in own] for own in sets]
     if len(labels) > len(nodes):
         raise ValueError(f"there are {len(labels)} labels for {len(nodes)} vertices")
     return dict(zip(nodes, labels, strict=False))

@@ -30,7 +30,8 @@ from .._io.records import Options, Records
 from .._io.writer import whole_or_nothing, write_result, write_table
 from .._result import CommunityResult
 from .arguments import PROGRAM, check_destinations, parse, say
-from .labels import features_of, known_of, previous_of
+from .features import features_of
+from .labels import known_of, previous_of
 from .summary import level_table, what_was_found, what_was_read
 
 _METHODS: dict[str, Any] = {
@@ -88,6 +89,8 @@ def _run(args: argparse.Namespace) -> None:
         args.distances,
         attributes=bool(args.output)
         and args.output.suffix.lower() in (".graphml", ".gexf"),
+        node_attributes=bool(args.features or args.known),
+        sheet=args.sheet,
     )
     edges = read_edges(args.file, options, args.directed, args.negative)
     lines, graph = list(what_was_read(args.file, edges)), from_edges(edges)
@@ -125,7 +128,7 @@ def _find(
         "features": features,
         "direction": args.direction,
         "known": args.known and known_of(args.known, records, args.encoding),
-        "previous": args.previous and previous_of(args.previous, records),
+        "previous": args.previous and previous_of(args.previous, records, args.encoding),
     }
     options = {name: value for name, value in given.items() if value is not None}
     options |= {"seed": args.seed, "progress": sys.stderr.isatty()}

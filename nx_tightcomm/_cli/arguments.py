@@ -13,13 +13,14 @@ from .._io.formats.containers import STANDARD_STREAM
 from .._io.reader import FORMATS
 from .._io.records import AUTO
 from .._io.writer import EXTENSIONS
+from .labels import file_and_column
 
 PROGRAM = "nx-tightcomm"
 # The options that each later release has added.
 _ADDED = (
     ("min_size", "max_size", "bipartite", "negative"),
     ("previous", "known", "direction", "distances"),
-    ("null_model",),
+    ("null_model", "sheet"),
 )
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -51,7 +52,7 @@ def check_destinations(args: argparse.Namespace) -> None:
     sources = [
         args.file,
         *map(Path, args.features or ()),
-        *map(Path, filter(None, [args.known])),
+        *([file_and_column(args.known)[0]] if args.known else []),
     ]
     if args.output != STANDARD_STREAM:
         _check_destination(args.output, EXTENSIONS, sources)
@@ -111,11 +112,15 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="node attributes of the graph's file, or a file with a table of nodes",
     )
-    add("--previous", type=Path, metavar="FILE", help="an earlier output, whose ids go on")
+    add(
+        "--previous",
+        metavar="FILE[:COLUMN]",
+        help="an earlier output, or a table of nodes and groups, whose ids go on",
+    )
     add(
         "--known",
         metavar="NAME",
-        help="a node attribute, or a file, with some nodes' labels",
+        help="a node attribute, or FILE[:COLUMN], with some nodes' labels",
     )
     add(
         "--direction",
@@ -156,6 +161,7 @@ def _parser() -> argparse.ArgumentParser:
         "--columns", nargs=2, metavar=("FROM", "TO"), help="the two ends, by name or number"
     )
     add("--format", choices=FORMATS, metavar="NAME", help=", ".join(FORMATS))
+    add("--sheet", metavar="NAME", help="of a workbook, by name or number")
     add("--bipartite", action=yes_or_no, help="whether the ends are two kinds of node")
     add(
         "--negative", choices=NEGATIVE, default="error", help="what becomes of such weights"

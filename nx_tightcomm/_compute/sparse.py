@@ -1,6 +1,7 @@
 """Small operations on sparse matrices and node labels."""
 
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from scipy.sparse import coo_array, csr_array
@@ -142,6 +143,14 @@ def compact(labels: Array) -> Array:
 def relabel(labels: Array, new_label: Array) -> Array:
     """Give each block its new label; the background stays as it is."""
     return np.append(new_label, BACKGROUND).astype(np.int32)[labels]
+
+
+def per_node(of_blocks: Array, labels: Array, background: Any) -> Array:
+    """(n,) For each node, the value of its block in the (k,) values, or ``background``."""
+    values = np.empty(len(of_blocks) + 1, dtype=of_blocks.dtype)
+    values[0] = background
+    values[1:] = of_blocks
+    return values[labels + 1]
 
 
 def keep_blocks(labels: Array, keep: Array) -> Array:

@@ -30,7 +30,9 @@ class Previous:
     start: Array
     """What the search starts from: the ids, unless the result knows its model's blocks."""
     unchanged: bool
-    """Whether it is known to be the same method's answer for this very graph."""
+    """Whether it is known to be the answer of this very call on this very graph."""
+    names: dict[str, int]
+    """The ids that were made up for groups that had names."""
 
 
 @dataclass

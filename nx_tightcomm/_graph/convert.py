@@ -12,11 +12,11 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from .._checks.annotated import graph_key, is_annotated, unique_names
 from .._compute.compile import kernel, prefetch
 from .._compute.engine import BUILT_IN, Engine
 from .._compute.sparse import arrays, by_row, keep_entries, with_values
 from .._compute.types import Array, Matrix
-from .._io.formats.annotated import is_annotated, neighbour_graph
 from .._io.tables.frames import is_table
 from .entries import Entries
 from .sources import from_matrix, from_networkx, from_table
@@ -151,7 +151,8 @@ def _read(G: Any, weight: Hashable | None) -> Entries:
     if isinstance(G, Entries):
         return G
     if is_annotated(G):
-        matrix, names = neighbour_graph(G)
+        matrix = G.obsp[graph_key(list(G.obsp), weight)]
+        names = unique_names(G.obs_names.tolist())
         return replace(from_matrix(matrix, weight), nodes=names)
     if isinstance(G, nx.Graph):
         return from_networkx(G, weight)

@@ -9,8 +9,9 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from .._checks.annotated import is_annotated
+from .._checks.values import as_text, is_missing
 from .._compute.types import Array, Features, Matrix
-from .._io.records import as_text
 from .._io.tables.frames import columns_of, is_frame, row_names
 from .._io.tables.numbers import is_numeric
 from .convert import Routed, SparseGraph, library_of
@@ -34,7 +35,7 @@ def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
         elif is_frame(features):
             columns = _of_frame(features, graph.nodes)
         elif names_attributes(features):
-            columns = attribute_columns(features, G.graph if isinstance(G, Routed) else G)
+            columns = attribute_columns(features, G)
         elif not isinstance(features, list | tuple | np.ndarray):
             raise TypeError(
                 "features must be names of node attributes, a data frame or a matrix, "
@@ -102,7 +103,8 @@ def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
 
 
 def attribute_columns(names: Any, G: Any) -> dict[Any, list[Any]]:
-    """The values of node attributes, in the order of a networkx or igraph graph."""
+    """The values of node attributes, or of AnnData's ``obs``, in the order of the nodes."""
+    G = G.graph if isinstance(G, Routed) else G
     names = (
         list(names)
         if isinstance(names, Iterable) and not isinstance(names, str)
@@ -110,6 +112,8 @@ def attribute_columns(names: Any, G: Any) -> dict[Any, list[Any]]:
     )
     if isinstance(G, nx.Graph):
         known = {name for _, attributes in G.nodes(data=True) for name in attributes}
+    elif is_annotated(G):
+        known = set(G.obs.columns)
     else:
         known = set(G.vs.attributes()) if library_of(G) == "igraph" else set()
     for name in names:
@@ -120,7 +124,15 @@ def attribute_columns(names: Any, G: Any) -> dict[Any, list[Any]]:
             )
     if isinstance(G, nx.Graph):
         return {name: [value for _, value in G.nodes(data=name)] for name in names}
+    if is_annotated(G):
+        return {name: _obs_column(G.obs[name]) for name in names}
     return {name: G.vs[name] for name in names}
+
+
+def _obs_column(column: Any) -> list[Any]:
+    """Categories come as text, so that numbered ones are not taken for amounts."""
+    is_categorical = column.dtype.name == "category"
+    return list(map(as_text, column)) if is_categorical else column.tolist()
 
 
 def _encoded(name: Any, values: Any) -> _Columns:
@@ -130,7 +142,7 @@ def _encoded(name: Any, values: Any) -> _Columns:
     parts: dict[Any, int] = {}
     entries, missing = [], []
     for row, value in enumerate(values):
-        if _is_missing(value):
+        if is_missing(value):
             missing.append(row)
         for part, number in _parts(value):
             entries.append((row, parts.setdefault(part, len(parts)), number))
@@ -146,7 +158,7 @@ def _encoded(name: Any, values: Any) -> _Columns:
 
 
 def _parts(value: Any) -> list[tuple[tuple[str, Any], float]]:
-    if _is_missing(value):
+    if is_missing(value):
         return []
     if isinstance(value, Real | np.bool_):
         return [(("", None), float(value))]
@@ -158,10 +170,3 @@ def _parts(value: Any) -> list[tuple[tuple[str, Any], float]]:
     if not isinstance(value, set | frozenset) and all(isinstance(x, Real) for x in items):
         return [(("[]", place), float(x)) for place, x in enumerate(items)]
     return [(("=", item), 1.0) for item in items]
-
-
-def _is_missing(value: Any) -> bool:
-    if isinstance(value, str):
-        return not value
-    nan = isinstance(value, float | np.floating) and np.isnan(value)
-    return value is None or nan or type(value).__name__ in ("NAType", "NaTType")

@@ -62,8 +62,7 @@ class DirectionError(ValueError):
 def simple_edges(records: Records, directed: bool | None, negative: str) -> Edges:
     """Repeated records add up, but an undirected edge and its mirror image count once."""
     directed = records.directed if directed is None else directed
-    records = _with_two_sides(records) if records.two_sided else records
-    record, weights = _without_negatives(records, negative)
+    records, record, weights = usable_records(records, negative)
     ends = records.ends if len(record) == len(records.ends) else records.ends[record]
     if directed and records.both_ways is not None:
         back = np.flatnonzero(records.both_ways[record] & (ends[:, 0] != ends[:, 1]))
@@ -104,6 +103,12 @@ def simple_edges(records: Records, directed: bool | None, negative: str) -> Edge
         record[is_first],
         bool(directed),
     )
+
+
+def usable_records(records: Records, negative: str) -> tuple[Records, Array, Array | None]:
+    """The records with two kinds of node apart, those that stay, and their weights."""
+    records = _with_two_sides(records) if records.two_sided else records
+    return records, *_without_negatives(records, negative)
 
 
 def _repeats(tails: Array, heads: Array, n: int) -> tuple[Array, Array]:

@@ -1,112 +1,127 @@
-"""A table of nodes, joined to a graph by name."""
+"""A table of nodes, joined to a graph by name: the one reader of all such tables."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
-
-import numpy as np
 
 from .._checks.extras import require
-from .formats.containers import check_size, read_bytes
+from .._checks.values import as_text
+from .formats.containers import check_size, damage, read_bytes
 from .formats.text import check_lines, decode
 from .formats.workbook import workbook_rows
-from .records import Records, as_text, simplified
-from .tables.cells import cut
-from .tables.columns import NAMES_OF_NODES
-from .tables.numbers import MISSING, Weights, is_amount, is_number
+from .records import Records, composed, simplified
+from .tables.cells import Rows, cut
+from .tables.numbers import is_number
+from .tables.table import TOTAL
+from .writer import guarded
+
+_NAMES_OF_THE_KEY = ("node", "id", "name", "nodeid", "vertex")
 
 
-def read_node_table(
-    path: Path, records: Records, encoding: str | None
-) -> tuple[dict[str, Any], int]:
-    """The columns in the order of the graph's nodes, and how many of those have a row.
+@dataclass
+class NodeTable:
+    """Rows of text, each about one node."""
 
-    The first row names the columns. The nodes are in the column that names most of them.
+    nodes: list[str]
+    """Of each row: as the graph spells it or, if the graph lacks it, as the table does."""
+    key: str
+    """The name of their column."""
+    columns: dict[str, list[str]]
+    """The other columns that hold anything."""
+    usual_mark: str
+    """The decimal mark that goes with the delimiter."""
+
+
+def read_node_table(path: Path, records: Records, encoding: str | None) -> NodeTable:
+    """The nodes are in the column that names most of them, wherever it stands.
+
+    Titles, empty rows and rows of sums are left out. A header may be missing.
     """
-    try:
-        names, rows, usual = node_rows(path, encoding)
-        columns = [list(column) for column in zip(*rows, strict=True)]
-        nodes = records.names, [records.ids.get(name, name) for name in records.names]
-        _, key, spelling = max(
-            (
-                (len(set(cells) & set(own)), c, own)
-                for c, cells in enumerate(columns)
-                for own in nodes
-            ),
-            key=lambda match: match[0],
-        )
-        row = {cell: i for i, cell in enumerate(columns[key])}
-        places = np.array([row.get(node, -1) for node in spelling], dtype=int)
-        if not (matched := int(np.sum(places >= 0))):
-            raise ValueError(
-                f"no column names a node of the graph, such as {records.names[:3]}"
-            )
-        if len(row) < len(rows):
-            raise ValueError(f"the column {names[key]!r} names a node more than once")
-        return {
-            name: _values(
-                [cells[i] if i >= 0 else "" for i in places.tolist()], name, usual
-            )
-            for c, (name, cells) in enumerate(zip(names, columns, strict=True))
-            if c != key
-            and any(cells)
-            and not (
-                simplified(name) in ("", *NAMES_OF_NODES) and len(set(cells)) == len(cells)
-            )
-        }, matched
-    except ValueError as error:
-        raise ValueError(f"{path}: {error}") from None
-
-
-def node_rows(path: Path, encoding: str | None) -> tuple[list[str], list[list[str]], str]:
-    """The header, the rows under it, and the usual decimal mark."""
-    data, extension = read_bytes(path)
-    if data.startswith(b"PAR1"):
-        table = require("pyarrow.parquet", "parquet").read_table(path)
-        cells = (map(as_text, column.to_pylist()) for column in table.columns)
-        return table.column_names, list(map(list, zip(*cells, strict=True))), "."
-    if extension == ".xlsx":
-        table = workbook_rows(data)
-    else:
-        text, _ = decode(data, encoding)
-        check_size(len(text), cost=40)
-        check_lines(text)
-        table = cut(text, None)
+    table = _rows(path, encoding)
+    spellings = _spellings(records)
     while len(table.rows) > 2 and _is_heading(*table.rows[:3]):
         table.drop([0])
-    if len(table.rows) < 2:
-        raise ValueError("a header and a row for each node are needed")
+    names, rows = _header_and_rows(table)
+    key = _key_column(names, [names, *rows], spellings)
+    if key is None:
+        raise ValueError(
+            f"no column names a node of the graph, such as {records.names[0]!r}"
+        )
+    if names[key] in spellings and simplified(names[key]) not in _NAMES_OF_THE_KEY:
+        rows = [names, *rows]
+        names = [f"column {c + 1}" for c in range(len(names))]
+    rows = [row for row in rows if row != names and _is_about_a_node(row, key, spellings)]
+    columns = {
+        name: [row[c] for row in rows]
+        for c, name in enumerate(names)
+        if c != key and any(row[c] for row in rows)
+    }
+    nodes = [spellings.get(row[key], row[key]) for row in rows]
+    return NodeTable(nodes, names[key], columns, table.usual_mark)
+
+
+def _rows(path: Path, encoding: str | None) -> Rows:
+    data, extension = read_bytes(path)
+    if extension == ".xlsx":
+        return workbook_rows(data)
+    if data.startswith(b"PAR1"):
+        arrow = require("pyarrow", "parquet")
+        parquet = require("pyarrow.parquet", "parquet")
+        with damage("Parquet file"):
+            table = parquet.read_table(arrow.BufferReader(data))
+        columns = ([composed(as_text(x)) for x in own.to_pylist()] for own in table.columns)
+        header = [name.partition("__index_level_")[0] for name in table.column_names]
+        rows = [header, *map(list, zip(*columns, strict=True))]
+        return Rows(rows, list(range(len(rows))), [], "\t")
+    text, _ = decode(data, encoding)
+    check_size(len(text), cost=40)
+    check_lines(text)
+    return cut(text, None)
+
+
+def _spellings(records: Records) -> dict[str, str]:
+    """Each node under its name, its id in the graph's file, and as our tables write it."""
+    spellings = {own: name for name, own in records.ids.items()}
+    spellings |= {f"{name}.0": name for name in records.names if name.isdecimal()}
+    spellings |= {name: name for name in records.names}
+    return spellings | {guarded(name): name for name in records.names}
+
+
+def _is_heading(row: list[str], below: list[str], third: list[str]) -> bool:
+    """A title, or names for groups of columns above the columns' own."""
+    is_above_names = not any(map(is_number, below)) and any(map(is_number, third))
+    return not any(row[1:]) or (is_above_names and all(below[1:]) and not all(row[1:]))
+
+
+def _header_and_rows(table: Rows) -> tuple[list[str], list[list[str]]]:
+    """The first row, and the others at its width."""
+    if not table.rows:
+        raise ValueError("the file is empty")
     names, *rows = table.rows
-    if all(len(row) == len(names) + 1 and row[-1] for row in rows):  # as R has it
+    if rows and all(len(row) == len(names) + 1 and row[-1] for row in rows):  # from R
         names = ["", *names]
     for line, row in zip(table.lines[1:], rows, strict=True):
         if any(row[len(names) :]):
             raise ValueError(
                 f"line {line} has {len(row)} cells where {len(names)} are expected"
             )
-    full = [(row + [""] * len(names))[: len(names)] for row in rows]
-    return names, full, table.usual_mark
+    return names, [(row + [""] * len(names))[: len(names)] for row in rows]
 
 
-def _is_heading(row: list[str], below: list[str], third: list[str]) -> bool:
-    """A title, or names for groups of columns above the columns' own."""
-    names = not any(map(is_number, below)) and any(map(is_number, third))
-    return not any(row[1:]) or (names and all(below[1:]) and not all(row[1:]))
+def _key_column(
+    names: list[str], rows: list[list[str]], spellings: dict[str, str]
+) -> int | None:
+    """Numbered rows and numbered groups name nodes by accident, so a name counts first."""
+
+    def rank(column: int) -> tuple[bool, int, bool]:
+        n_matched = len({row[column] for row in rows} & spellings.keys())
+        is_named_so = simplified(names[column]) in _NAMES_OF_THE_KEY
+        return is_named_so and 2 * n_matched >= len(rows) - 1, n_matched, is_named_so
+
+    key = max(range(len(names)), key=rank)
+    return key if rank(key)[1] else None
 
 
-def _values(cells: list[str], name: str, usual: str) -> Any:
-    """Numbers if most are, and else categories."""
-    known = np.array([cell not in MISSING for cell in cells])
-    filled = [cell for cell in cells if cell not in MISSING]
-    words = [cell for cell in filled if not is_amount(cell)]
-    # Codes such as chromosomes mix the two, but then the words recur.
-    if 2 * len(words) >= len(filled) or len(set(words)) < len(words) / 2:
-        return np.where(known, np.array(cells, dtype=object), "")
-    if words:
-        raise ValueError(
-            f"the column {name!r} has {words[0]!r} among its numbers, which is infinite "
-            "or no number; mend it, or leave the cell empty"
-        )
-    values = np.full(len(known), np.nan)
-    decimal = usual if usual == "." and not any("," in cell for cell in filled) else None
-    values[known] = Weights(decimal, usual).parse(filled, lambda i: f"the column {name!r}")
-    return values
+def _is_about_a_node(row: list[str], key: int, spellings: dict[str, str]) -> bool:
+    if row[key] in spellings:
+        return True
+    return bool(row[key]) and not any(map(TOTAL.fullmatch, (row[0], row[key])))

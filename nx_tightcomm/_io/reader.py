@@ -1,9 +1,9 @@
 """``read_graph``: choosing the reader for a file."""
 
+import io
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -12,12 +12,13 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from .._checks.annotated import is_annotated
 from .._checks.arguments import check_choice
 from .._compute.collection import collection_paused
 from .build import NEGATIVE, Edges, simple_edges
-from .distances import nearest_pairs
+from .distances import nearest_edges
 from .formats import arrays, gdf, lists, matrix_market, pajek, parquet, workbook
-from .formats.annotated import HDF5, is_annotated, read_annotated
+from .formats.annotated import HDF5, read_annotated, read_h5ad
 from .formats.containers import STANDARD_STREAM, check_size, read_bytes
 from .formats.delimited import read_edge_list
 from .formats.json_formats import read_json
@@ -41,6 +42,7 @@ _FOREIGN = {
     "Graphviz's DOT; convert it to GML, as with: gv2gml in.dot > out.gml": (
         r'(?im)^\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w+)?\s*\{'
     ),
+    "a web page; save its table as CSV": r"(?i)\A\s*<(table|html)\b",
     "LEDA or DIMACS; save it as GraphML": r"\A(LEDA.GRAPH|(c.*\n)*p [a-z]+ \d+ \d+\n)",
     "a multiline adjacency list; save it as an edge list": r"\A(#.*\n)*\S+ \d+\n\S+ \{",
 }
@@ -79,6 +81,7 @@ def read_graph(
     *,
     source: Any = None,
     format: str | None = None,
+    sheet: str | int | None = None,
     bipartite: bool | None = None,
     negative: str = "error",
     distances: bool = False,
@@ -105,6 +108,9 @@ def read_graph(
         ``"edgelist"``, ``"matrix"``, ``"adjlist"``, ``"graphml"``, ``"gexf"``, ``"gml"``,
         ``"xgmml"``, ``"json"``, ``"pajek"``, ``"mtx"``, ``"sif"``, ``"lgl"``, ``"gdf"``,
         ``"networkx"``, ``"xlsx"``, ``"parquet"`` or ``"npz"``.
+    sheet : str or int, optional
+        The sheet of a workbook, by name or by number from 1. By default, the only one that
+        holds edges, or the one that is called edges.
     bipartite : bool, optional
         Whether the two ends are different kinds of node, such as users and items. They are
         then named ``"left 1"`` and ``"right 1"``, so that equal ids stay apart.
@@ -112,13 +118,13 @@ def read_graph(
         What becomes of an edge with a negative weight.
     distances : bool
         Whether smaller values mean closer. Each node is then linked to its 15 nearest, or
-        to a fifth of the nodes if those are fewer.
+        to a fifth of the nodes if those are fewer. A missing or infinite one is no edge.
     directed : bool, optional
         By default, what the file says; undirected if it says nothing.
     weight : str, int or None
         The column or edge attribute with the weights, by name or by number from 1.
         By default, one with a usual name, or the third of a file without a header.
-        None ignores weights.
+        For AnnData, a key of ``obsp``. None ignores weights.
     columns : pair of str or int, optional
         The columns of an edge list that hold an edge's two ends.
     header : bool, optional
@@ -156,7 +162,16 @@ def read_graph(
     if (path is None) == (source is None):
         raise TypeError("read_graph takes one file, data frame or list of edges")
     options = Options(
-        weight, columns, header, delimiter, decimal, bipartite, format, encoding, distances
+        weight=weight,
+        columns=columns,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        bipartite=bipartite,
+        format=format,
+        encoding=encoding,
+        distances=distances,
+        sheet=sheet,
     )
     edges = read_edges(source if path is None else path, options, directed, negative)
     with collection_paused():
@@ -200,36 +215,21 @@ def read_edges(
 def _edges(
     options: Options, directed: bool | None, negative: str, records: Records
 ) -> Edges:
-    if not options.distances:
-        return simple_edges(records, directed, negative)
-    edges = simple_edges(records, directed, negative)
-    if records.format == "AnnData" or records.weights is None or edges.weights is None:
-        raise ValueError("distances=True (--distances) needs distances, and here are none")
-    near = nearest_pairs(edges.ends, edges.weights, len(edges.records.names))
-    own = replace(
-        edges.records,
-        ends=edges.ends[near],
-        weights=None,
-        weight_name=None,
-        both_ways=None,
-        unused=[],
-    )
-    pairs = simple_edges(own, False, negative)
-    return Edges(
-        replace(own, ends=records.ends),
-        pairs.ends,
-        None,
-        edges.record[near][pairs.record],
-        False,
-    )
+    if options.distances:
+        return nearest_edges(records, negative)
+    return simple_edges(records, directed, negative)
 
 
 def _read_file(path: Path, options: Options) -> Records:
     if path.is_file():
         with path.open("rb") as file:
             if file.read(len(HDF5)) == HDF5:
-                return read_annotated(path, options)
+                return read_h5ad(path, options)
     data, extension = read_bytes(path)
+    if data.startswith(HDF5):  # it was compressed, or came through a pipe
+        return read_h5ad(io.BytesIO(data), options)
+    if options.sheet is not None and extension != ".xlsx":
+        raise ValueError("sheet (--sheet) is for a workbook, and this is none")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise ValueError("this is an old Excel spreadsheet; save it as xlsx or CSV")
     for name, format in _BINARY.items():

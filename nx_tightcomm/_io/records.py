@@ -1,10 +1,11 @@
 """What every source is read into."""
 
+import shlex
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, count
-from numbers import Real
 from operator import eq
 from typing import Any
 
@@ -12,11 +13,13 @@ import numpy as np
 
 from .._checks.arguments import warn
 from .._checks.memory import check_memory
+from .._checks.values import as_text
 from .._compute.types import Array
 
 AUTO = "auto"
 _WEIGHT_NAMES = "weight weights edgeweight combinedscore score confidence strength value"
 _WEIGHT_NAMES += " weightsum weightmean count"
+_DISTANCE_NAMES = "distance distances dist dissimilarity length cost"
 NODE_BYTES = 700  # for its name and its result
 _FREE_NODES = 1_000_000  # a file may declare so many more than it has characters
 
@@ -36,6 +39,9 @@ class Options:
     distances: bool = False
     attributes: bool = False
     """Whether the further columns of a table are wanted."""
+    node_attributes: bool = False
+    """Whether the columns of an h5ad file's ``obs`` are wanted."""
+    sheet: str | int | None = None
 
     @property
     def may_be_matrix(self) -> bool:
@@ -85,8 +91,19 @@ class Records:
 
     def with_text_names(self) -> "Records":
         """As a file's nodes are named."""
+        return self._renamed(composed(as_text(name)) for name in self.names)
+
+    def with_one_spelling(self) -> "Records":
+        """A name that stands in two Unicode forms is one node, spelt as it came first."""
+        first: dict[str, str] = {}
+        return self._renamed(
+            first.setdefault(composed(name), name) if isinstance(name, str) else name
+            for name in self.names
+        )
+
+    def _renamed(self, names: Iterable[Hashable]) -> "Records":
         numbering = Numbering()
-        self.ends = numbering.of(map(as_text, self.names))[self.ends]
+        self.ends = numbering.of(names)[self.ends]
         self.names = numbering.names
         return self
 
@@ -116,7 +133,8 @@ def option(name: str, example: Any) -> str:
     """An option as a caller of ``read_graph`` and a user of the command would write it."""
     if isinstance(example, bool):
         return f"{name}={example} (--{'' if example else 'no-'}{name})"
-    words = " ".join(map(str, example)) if isinstance(example, tuple) else example
+    values = example if isinstance(example, tuple) else (example,)
+    words = shlex.join(map(str, values))
     return f"{name}={example!r} (--{name} {'none' if example is None else words})"
 
 
@@ -126,14 +144,14 @@ def doubt(reading: str, **overruling: Any) -> None:
     warn(f"{reading}; {option(name, value)} settles it")
 
 
-def as_text(value: Any) -> str:
-    """A cell of any type as a file would have it; empty if it is missing."""
-    if isinstance(value, str):
-        return value.strip()
-    if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
-        return str(int(value))
-    missing = value is None or type(value).__name__ in ("NAType", "NaTType")
-    return "" if missing or (isinstance(value, Real) and value != value) else str(value)
+def composed(name: str) -> str:
+    """An accent may be a character of its own or part of its letter, in one name."""
+    return unicodedata.normalize("NFC", name)
+
+
+def replace_weight(options: Options) -> Options:
+    """The options for a matrix that ``weight`` has chosen, and whose entries count."""
+    return options if options.weight is None else replace(options, weight=AUTO)
 
 
 def simplified(name: str) -> str:
@@ -154,15 +172,17 @@ def find_name(wanted: Hashable, names: Sequence[str], n_index: int = 0) -> int:
 
 
 def find_weight(
-    wanted: Hashable | None, names: Sequence[str], n_index: int = 0
+    wanted: Hashable | None,
+    names: Sequence[str],
+    n_index: int = 0,
+    distances: bool = False,
 ) -> int | None:
     """The index of the weights: as the caller says, or by a usual name."""
     if wanted != AUTO:
         return None if wanted is None else find_name(wanted, names, n_index)
     known = [simplified(name.partition(":")[0]) for name in names]  # Neo4j adds a type
-    return next(
-        (known.index(name) for name in _WEIGHT_NAMES.split() if name in known), None
-    )
+    usual = f"{_DISTANCE_NAMES} {_WEIGHT_NAMES}" if distances else _WEIGHT_NAMES
+    return next((known.index(name) for name in usual.split() if name in known), None)
 
 
 def check_declared(n_nodes: int, place: str, size: int) -> None:

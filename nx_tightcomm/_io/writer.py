@@ -79,6 +79,11 @@ def guarded(name: str) -> str:
     return _FORMULA.sub("'", name)
 
 
+def unguarded(cell: str) -> str:
+    """A name as it was before it stood in a table."""
+    return cell[1:] if cell.startswith("'") and guarded(cell[1:]) == cell else cell
+
+
 def _columns(result: Any, levels: Sequence[Any]) -> Columns:
     keys = [key for key in next(iter(result.values()), ()) if key != "label"]
     columns: Columns = {key: [values[key] for values in result.values()] for key in keys}
@@ -98,8 +103,10 @@ def _columns(result: Any, levels: Sequence[Any]) -> Columns:
     if result.cores is not None:
         cores = set().union(*result.cores)
         columns["core"] = [node in cores for node in result]
-    if "label" in next(iter(result.values()), ()):
+    if any("label" in values for values in result.values()):
         columns["label"] = [values["label"] for values in result.values()]
+    if "vanished" in result.details:  # so that the next run gives out no id again
+        columns["next_id"] = [len(result.communities)] * len(result)
     return columns
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._compute.compile import kernel
-from .._compute.sparse import arrays, count_blocks, no_labels
+from .._compute.sparse import arrays, block_sums, count_blocks, no_labels
 from .._compute.types import Array, Matrix
 
 
@@ -21,6 +21,16 @@ def parents(children: Array, labels: Array) -> Array:
     parent = no_labels(count_blocks(children) + 1)
     parent[children] = labels
     return parent[:-1]
+
+
+def commonest(labels: Array, other: Array) -> Array:
+    """(k,) For each block, the commonest label of its members in ``other``, or -1."""
+    pairs = intersect(labels, other)
+    by_size = np.argsort(block_sums(pairs), kind="stable")
+    found = no_labels(count_blocks(labels))
+    # Of several values for one place, the last stays.
+    found[parents(pairs, labels)[by_size]] = parents(pairs, other)[by_size]
+    return found
 
 
 def connected_pieces(matrix: Matrix, labels: Array) -> Array:

@@ -63,6 +63,8 @@ class Answer:
     is_tested: bool = True
     """Whether each community has passed a test, and not only the division as a whole."""
     subsamples: list[tuple[Array, list[Subsample]]] = field(default_factory=list)
+    classes: Array | None = None
+    """(k,) With known labels: each community's class, or -1."""
     feature_weight: float = 0.0
     telling: Callable[[list[Array], int], list[list[int]]] | None = None
     """Gives so many columns of the features that set each community apart."""

@@ -1,17 +1,25 @@
-"""A few known labels: they spread along the edges, and the model says how far."""
+"""A few known labels. They name communities, and redraw only those that they contradict."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from .._compute.nearest import nearest_labels
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, compact, count_blocks, no_labels, strengths
+from .._compute.sparse import (
+    block_sums,
+    compact,
+    count_blocks,
+    no_labels,
+    per_node,
+    strengths,
+)
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._model.evidence import Division, with_background_last
 from .._model.fit import Fit, fit_all
 from .._model.network import Network
-from .._model.partitions import intersect, parents
+from .._model.partitions import commonest, intersect, parents
 from .._model.weights import contrasted
 from .._spectral.embedding import scaled
 from . import constants
@@ -19,83 +27,170 @@ from .answer import Answer
 from .ladder import within_blocks
 
 _REACH = 0.9
+"""The share of a node's labels that comes from its neighbours (Zhou et al. 2004)."""
 _STEPS = 30
-_COLUMNS = 16  # labels that spread at a time
-_CERTAIN = 50.0  # nats
-_LEAN = 0.5  # nats, for the label that has spread to a member
+_COLUMNS = 16
+"""So many classes spread at a time."""
+_CERTAIN = 50.0
+"""Nats for a known node's label."""
+_LEAN = 0.5
+"""Nats for the label that has spread to a member."""
+_STANDS_ALONE = 0.6
+"""The stability below which a community gives way to the labels around it."""
+
+
+class _Proposal(NamedTuple):
+    """What the labels alone would make of each of the n nodes."""
+
+    classes: Array
+    """(n,) int32. Its class, or the background."""
+    member: Array
+    """(n,) The probability that it has any class."""
+    certainty: Array
+    """(n,) The probability that it has this one."""
 
 
 def with_known(
     matrix: Matrix, found: Answer, known: Array, level: float, run: Runtime
 ) -> Answer:
-    """Communities that hold every known node, and each those of one class at most.
+    """Communities that hold every known node, each with those of one class at most.
 
-    A community that is found without them stays apart if subsamples find it again, if it is
-    so large that it should have had a known member, or if none can be reached from it.
+    ``known`` is (n,), with each node's class or -1. The answer has each community's class.
     """
-    labels, seeds, n_classes = found.fit.labels, known != BACKGROUND, count_blocks(known)
-    classes = _spread(contrasted(matrix), known, run)
-    size = block_sums(labels)
-    overlooked = size * np.log1p(-min(seeds.mean(), 1 - 1e-9)) < np.log(level)
-    overlooked |= found.found_again(labels) >= constants.CLEAR
-    apart = (block_sums(labels, seeds) == 0) & (
-        overlooked | (block_sums(labels, classes >= 0) == 0)
+    labels = found.fit.labels
+    is_known = known != BACKGROUND
+    network = Network.of(matrix, run.engine) if matrix.nnz else None
+    stability = found.found_again(labels)
+    n_classes = np.bincount(
+        parents(intersect(labels, known), labels), minlength=count_blocks(labels)
     )
-    start = np.where(np.append(apart, False)[labels], n_classes + labels, classes)
-    start = compact(np.where(seeds, known, start))
-    fit = found.fit
-    if matrix.nnz:
-        network = Network.of(matrix, run.engine)
-        bonus = np.where(seeds, _CERTAIN, _LEAN * (labels != BACKGROUND))
-        fit = fit_all(network, start, run.n_threads, bonus=bonus)
-        classes = np.where(seeds | (start == BACKGROUND), start, fit.blocks)
-    member, certainty = (
-        np.where(seeds, 1, own * (classes >= 0)) for own in (fit.member, fit.certainty)
+    is_new = (n_classes == 0) & _may_be_a_new_class(labels, known, stability, level)
+    proposal = _propose(network, labels, known, is_new, run)
+
+    is_unstable = (stability < _STANDS_ALONE) & ~is_new & _classes_recur(known)
+    is_redrawn = per_node((n_classes > 1) | is_unstable, labels, background=False)
+    is_redrawn |= is_known & (labels == BACKGROUND)
+    if not found.fit and _are_borne_out(network, proposal, level):
+        is_redrawn[:] = True
+    class_of_block = np.where(n_classes > 0, commonest(labels, known), BACKGROUND)
+    is_adopted = (n_classes == 0) & ~is_new
+    class_of_block[is_adopted] = commonest(labels, proposal.classes)[is_adopted]
+    classes = np.where(
+        is_redrawn, proposal.classes, per_node(class_of_block, labels, BACKGROUND)
     )
-    parts = _parts(matrix, classes, labels, seeds)
-    evidence = np.zeros(count_blocks(parts))
-    if matrix.nnz:
-        evidence = Division.of(network, with_background_last(parts)).of_blocks[
-            : len(evidence)
-        ]
-    fit = Fit(parts, member, certainty, evidence, parts)
-    return replace(found, fit=fit, stability=fit.confidence, reason=None)
+    # Where no label reaches, a community stays as it is, whatever its stability.
+    is_redrawn &= (classes != BACKGROUND) | per_node(n_classes > 0, labels, False)
+    parts = _parts(matrix, labels, classes, is_redrawn, is_known)
+
+    member = np.where(is_redrawn, proposal.member, found.fit.member)
+    certainty = np.where(is_redrawn, proposal.certainty, found.fit.certainty)
+    member[is_known] = 1
+    certainty[is_known] = 1
+    fit = Fit(parts, member, certainty, _evidence(network, parts), parts)
+    node_stability = np.where(is_redrawn | is_known, fit.confidence, found.stability)
+    return replace(
+        found,
+        fit=fit,
+        stability=node_stability,
+        reason=None,
+        classes=commonest(parts, classes),
+    )
+
+
+def _classes_recur(known: Array) -> bool:
+    """Whether a further node would more likely than not be of a class seen already.
+
+    The chance of a new class is about the share of the labels that occur once (Good 1953).
+    """
+    count = block_sums(known)
+    return bool(2 * np.sum(count == 1) < count.sum())
+
+
+def _may_be_a_new_class(
+    labels: Array, known: Array, stability: Array, level: float
+) -> Array:
+    """Mark the communities that should stay unnamed if they have no known member.
+
+    Those are all, if the classes do not recur. Else they are the very stable ones, and
+    those so large that chance would have given them a known member.
+    """
+    if not _classes_recur(known):
+        return np.ones(len(stability), dtype=bool)
+    share_known = min(float(np.mean(known != BACKGROUND)), 1 - 1e-9)
+    log_chance_of_none = block_sums(labels) * np.log1p(-share_known)
+    return (stability >= constants.CLEAR) | (log_chance_of_none < np.log(level))
+
+
+def _propose(
+    network: Network | None, labels: Array, known: Array, is_new: Array, run: Runtime
+) -> _Proposal:
+    """Spread the labels and fit the model, with the unnamed communities beside them."""
+    is_known = known != BACKGROUND
+    if network is None:
+        return _Proposal(known, is_known.astype(float), is_known.astype(float))
+    n_classes = count_blocks(known)
+    spread = _spread(contrasted(network.matrix), known, run)
+    start = np.where(per_node(is_new, labels, False), n_classes + labels, spread)
+    start = compact(np.where(is_known, known, start))
+    bonus = np.where(labels == BACKGROUND, 0.0, _LEAN)
+    bonus[is_known] = _CERTAIN
+    fit = fit_all(network, start, run.n_threads, bonus=bonus)
+    has_class = (
+        (start != BACKGROUND) & (fit.blocks != BACKGROUND) & (fit.blocks < n_classes)
+    )
+    classes = np.where(is_known, known, np.where(has_class, fit.blocks, BACKGROUND))
+    member = np.where(has_class, fit.member, fit.member.clip(max=0.5))
+    return _Proposal(classes.astype(np.int32), member, fit.certainty)
 
 
 def _spread(counts: Matrix, known: Array, run: Runtime) -> Array:
     """Each row's largest entry in F = 0.9 D^(-1/2) A D^(-1/2) F + Y (Zhou et al. 2004)."""
     product = run.engine.product(scaled(counts, strengths(counts)))
-    classes, best = no_labels(len(known)), np.zeros(len(known))
-    for first in range(0, count_blocks(known), _COLUMNS):
-        spread = given = known[:, None] == np.arange(
-            first, min(first + _COLUMNS, count_blocks(known))
-        )
+    n_classes = count_blocks(known)
+    classes = no_labels(len(known))
+    best = np.zeros(len(known))
+    for first in range(0, n_classes, _COLUMNS):
+        given = known[:, None] == np.arange(first, min(first + _COLUMNS, n_classes))
+        spread = given
         for _ in range(_STEPS):
             spread = _REACH * product(spread, run.n_threads) + given
-        classes = np.where(
-            spread.max(axis=1) > best, first + spread.argmax(axis=1), classes
-        )
+        is_better = spread.max(axis=1) > best
+        classes[is_better] = first + spread.argmax(axis=1)[is_better]
         best = np.maximum(best, spread.max(axis=1))
     return nearest_labels(counts, classes)
 
 
-def _parts(matrix: Matrix, classes: Array, labels: Array, seeds: Array) -> Array:
-    """A class has a part for each community of which it holds most, and a known member.
+def _are_borne_out(network: Network | None, proposal: _Proposal, level: float) -> bool:
+    """Whether the labels reveal blocks that the search alone did not find."""
+    evidence = _evidence(network, compact(proposal.classes))
+    return bool(len(evidence) > 1 and evidence.sum() > -np.log(level))
 
-    Its other nodes join the nearest part, or else its largest.
+
+def _parts(
+    matrix: Matrix, labels: Array, classes: Array, is_redrawn: Array, is_known: Array
+) -> Array:
+    """(n,) The communities: those that stand, and the redrawn nodes of each class.
+
+    A class that holds most of a redrawn community, and a known member, stands for it.
+    Other redrawn nodes join the nearest community of their class, or else its largest.
     """
-    parts = intersect(classes, labels)
-    size, community = block_sums(parts), parents(parts, labels)
-    kept = (block_sums(parts, seeds) > 0) & (2 * size > block_sums(labels)[community])
-    order, largest = (
-        np.flatnonzero(kept)[np.argsort(size[kept])],
-        len(kept) + np.arange(count_blocks(classes)),
-    )
-    largest[parents(parts, classes)[order]] = order
-    parts = nearest_labels(
-        within_blocks(matrix, classes),
-        np.where(np.append(kept, False)[parts], parts, BACKGROUND),
-    )
+    pieces = intersect(labels, np.where(is_redrawn, classes, 0).astype(np.int32))
+    is_most = 2 * block_sums(pieces) > block_sums(labels)[parents(pieces, labels)]
+    stands = block_sums(pieces, is_redrawn) == 0
+    stands |= is_most & (block_sums(pieces, is_known) > 0)
+    standing = np.where(per_node(stands, pieces, False), pieces, BACKGROUND)
+    parts = nearest_labels(within_blocks(matrix, classes), standing)
+
+    largest = commonest(classes, parts)
+    is_missing = largest == BACKGROUND
+    largest[is_missing] = len(stands) + np.flatnonzero(is_missing)
     return compact(
-        np.where(parts == BACKGROUND, np.append(largest, BACKGROUND)[classes], parts)
+        np.where(parts == BACKGROUND, per_node(largest, classes, BACKGROUND), parts)
     )
+
+
+def _evidence(network: Network | None, labels: Array) -> Array:
+    k = count_blocks(labels)
+    if network is None:
+        return np.zeros(k)
+    return Division.of(network, with_background_last(labels)).of_blocks[:k]

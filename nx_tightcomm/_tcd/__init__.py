@@ -9,7 +9,7 @@ from .._compute.sparse import block_sums, blocks_of, count_blocks
 from .._compute.types import Array, Detection, Matrix, Rng
 from .._model.constants import LEVEL
 from .._model.fit import Fit
-from .._search.answer import Answer, Options
+from .._search.answer import NONE, Answer, Options
 from .._search.features import add_features
 from .._search.given_k import with_k
 from .._search.known import with_known
@@ -23,6 +23,10 @@ from .settings import Settings, nodes_shown
 __all__ = ["Settings", "detect", "detect_levels"]
 
 _FEATURES_NAMED = 5
+_NOT_BORNE_OUT = (
+    "The graph does not bear out the known labels: their groups do not beat chance. "
+    "Known nodes have a score of 1 only because you gave their labels."
+)
 
 
 def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
@@ -110,6 +114,11 @@ def _describe(
         "support": answer.support,
     }
     communities = blocks_of(fit.labels)
+    if answer.classes is not None:
+        for record, own in zip(statistics, answer.classes.tolist(), strict=True):
+            record["label"] = own
+        if answer.support == NONE:
+            details["note"] = _NOT_BORNE_OUT
     if (features := settings.features) is not None and answer.telling:
         details["feature_weight"] = answer.feature_weight
         telling = answer.telling(communities, _FEATURES_NAMED)

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from .._checks.values import as_text
 from .._compute.sparse import incidence
 from .._compute.types import BACKGROUND, Array, Matrix
-from .._io.records import as_text
 from .._io.tables.frames import columns_of, is_frame, row_names
 from .._result import CommunityResult
 

@@ -1,48 +1,51 @@
-"""AnnData's neighbour graph, in memory or in an h5ad file."""
+"""AnnData's neighbour graph, from memory or from an h5ad file."""
 
-import sys
 from typing import Any
 
+from ..._checks.annotated import graph_key, unique_names
 from ..._checks.extras import require
-from ..records import Options, Records
+from ..._checks.values import as_text
+from ..records import AUTO, Options, Records, replace_weight
 from ..tables.matrix import records_of
 from .containers import damage
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
 
 
-def is_annotated(source: Any) -> bool:
-    """Found without importing the library."""
-    return isinstance(source, getattr(sys.modules.get("anndata"), "AnnData", ()))
+def read_annotated(cells: Any, options: Options) -> Records:
+    """From an AnnData object."""
+    matrix = cells.obsp[_key(list(cells.obsp), options)]
+    return _records(matrix, cells.obs_names.tolist(), options)
 
 
-def neighbour_graph(cells: Any) -> tuple[Any, list[Any]]:
-    """The matrix, and the cells' names."""
-    return _checked(cells.obsp.get("connectivities"), cells.obs_names.tolist())
-
-
-def read_annotated(source: Any, options: Options) -> Records:
-    """Of a file, only the graph and the names are loaded."""
-    if is_annotated(source):
-        matrix, names = neighbour_graph(source)
-    else:
-        h5py, read = require("h5py", "anndata"), require("anndata.io", "anndata").read_elem
-        with damage("h5ad file"), h5py.File(source, "r") as file:
-            graph, cells = file.get("obsp/connectivities"), file["obs"]
-            names = list(read(cells[cells.attrs["_index"]]))
-            matrix = None if graph is None else read(graph)
-        _checked(matrix, names)
-    records = records_of(matrix, names, names, options, lambda row: f"cell {names[row]!r}")
-    records.format = "AnnData"
+def read_h5ad(source: Any, options: Options) -> Records:
+    """From a path or an open file. The expression matrix is not loaded."""
+    h5py = require("h5py", "anndata")
+    read = require("anndata.io", "anndata").read_elem
+    with damage("h5ad file"), h5py.File(source, "r") as file:
+        keys = list(file.get("obsp", ()))
+    key = _key(keys, options)
+    with damage("h5ad file"), h5py.File(source, "r") as file:
+        matrix = read(file["obsp"][key])
+        names = list(read(file["obs"][file["obs"].attrs["_index"]]))
+        columns = read(file["obs"]).to_dict("index") if options.node_attributes else {}
+    records = _records(matrix, names, options)
+    records.node_data = {
+        name: {key: value for key, value in own.items() if as_text(value)}
+        for name, own in columns.items()
+    }
     return records
 
 
-def _checked(matrix: Any, names: list[Any]) -> tuple[Any, list[Any]]:
-    if matrix is None:
-        raise ValueError(
-            'this AnnData has no neighbour graph in obsp["connectivities"]; make one with '
-            "scanpy.pp.neighbors(adata)"
-        )
-    if len(set(names)) < len(names):
-        raise ValueError("two cells have the same name; call adata.obs_names_make_unique()")
-    return matrix, names
+def _key(keys: list[str], options: Options) -> str:
+    weight = "weight" if options.weight == AUTO else options.weight
+    return graph_key(keys, weight, options.distances)
+
+
+def _records(matrix: Any, names: list[Any], options: Options) -> Records:
+    unique_names(names)
+    records = records_of(
+        matrix, names, names, replace_weight(options), lambda row: f"cell {names[row]!r}"
+    )
+    records.format = "AnnData"
+    return records

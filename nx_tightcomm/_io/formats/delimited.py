@@ -7,7 +7,7 @@ import numpy as np
 
 from ..._checks.memory import check_memory
 from ..records import Options, Records, option, simplified
-from ..tables.cells import Rows, count_lines, cut, pieces
+from ..tables.cells import SPACE, Rows, advice_on_delimiter, count_lines, cut, pieces
 from ..tables.edges import EdgeRows
 from ..tables.header import as_matrix, drop_tight_comments, end_columns, take_header
 from ..tables.matrix import read_matrix
@@ -126,10 +126,14 @@ class _Pieces(EdgeRows):
 def _check_widths(rows: Rows, width: int, advice: str) -> None:
     for line, row in zip(rows.lines, rows.rows, strict=True):
         if len(row) > width and any(row[width:]):
+            other = advice_on_delimiter(
+                ["\t"]
+                if rows.delimiter == SPACE
+                else [cell.replace(SPACE, "") for cell in row]
+            )
             raise ValueError(
                 f"line {line} has {len(row)} cells where {width} are expected; put quotes "
-                "around cells that hold the delimiter, or set it, as in "
-                f"{option('delimiter', 'tab')}{advice}"
+                f"around cells that hold the delimiter{other}{advice}"
             )
 
 

@@ -3,7 +3,8 @@
 import json
 from typing import Any
 
-from ..records import Options, Records, as_text
+from ..._checks.values import as_text
+from ..records import Options, Records
 from ..tables.attributes import Objects
 from ..tables.frames import read_table
 from ..tables.table import Table
@@ -13,6 +14,8 @@ def read_json(text: str, options: Options) -> Records:
     """Whichever of them the text holds."""
     document = _parsed(text)
     try:
+        if isinstance(document, dict) and isinstance(document.get("network"), dict):
+            document = _from_vosviewer(document["network"])
         if isinstance(document, dict) and ("graph" in document and "nodes" not in document):
             document = document["graph"]  # the JSON Graph Format
         if isinstance(document, dict) and "elements" in document:
@@ -23,13 +26,15 @@ def read_json(text: str, options: Options) -> Records:
         rows = document if isinstance(document, list) else [document]
         if rows and all(isinstance(row, list) for row in rows):
             return read_table(rows, options).with_text_names()
-        if any("data" in row for row in rows):
+        if any(isinstance(row.get("data"), dict) for row in rows):
             return _cytoscape(rows, None).records(options)
         if any(row.get("type") == "relationship" for row in rows):
             return _neo4j(rows).records(options)
     except (KeyError, TypeError, AttributeError, IndexError) as error:
+        lacks = f": it lacks the key {error}" if isinstance(error, KeyError) else ""
         raise ValueError(
-            f"this JSON lists no nodes and edges in a known way: {error!r}"
+            f"this JSON lists no nodes and edges in a known way{lacks}; save it as "
+            "node-link JSON"
         ) from None
     if not isinstance(document, list) and any(
         isinstance(v, list | dict) for v in document.values()
@@ -63,6 +68,16 @@ def _parsed(text: str) -> Any:
         ) from None
     except RecursionError:
         raise ValueError("this JSON is nested too deeply") from None
+
+
+def _from_vosviewer(network: dict[str, Any]) -> dict[str, Any]:
+    """VOSviewer's network as a node-link document."""
+    keys = {"source_id": "source", "target_id": "target"}
+    links = [
+        {keys.get(key, key): value for key, value in link.items()}
+        for link in network["links"]
+    ]
+    return {"directed": False, "nodes": network.get("items", []), "links": links}
 
 
 def _add_edge(objects: Objects, edge: dict[str, Any], ids: list[str]) -> None:

@@ -48,7 +48,9 @@ class Listing:
         records = Records(name, names, ends, lambda i: f"line {self.edges[i][3]}", directed)
         cells = [edge[2] for edge in self.edges]
         if find_weight(options.weight, ["weight"] * any(cells)) is not None:
-            records.weights = Weights(options.decimal).parse(cells, records.place)
+            records.weights = Weights(options.decimal, distances=options.distances).parse(
+                cells, records.place
+            )
             records.weight_name = "weight"
         return records
 

@@ -8,6 +8,7 @@ from ..records import Options, Records
 from .lists import Listing, numbered_lines, whole_numbers
 
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
+_OF_INFOMAP = ("*links", "*bipartite")
 _NO_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
@@ -37,7 +38,7 @@ def read_pajek(text: str, options: Options) -> Records:
             if not counted and cells[0].isdecimal():
                 listing.nodes[cells[0].lstrip("0")] = cells[0]
             labels[listing.node(cells[0], line)] = cells[min(1, len(cells) - 1)]
-        elif section in ("*edges", "*arcs", "*links"):
+        elif section in ("*edges", "*arcs", *_OF_INFOMAP):
             listing.add(cells[:2] if cells[2:3] and cells[2].isalpha() else cells, line)
         elif section in ("*edgeslist", "*arcslist"):
             for other in cells[1:]:
@@ -58,7 +59,7 @@ def read_pajek(text: str, options: Options) -> Records:
         listing.nodes = names
     # Infomap's links have a direction only if its user says so.
     records = listing.records(
-        "Pajek", any(arcs) or (None if section == "*links" else False), options
+        "Pajek", any(arcs) or (None if section in _OF_INFOMAP else False), options
     )
     records.both_ways, records.skipped = (
         ~np.array(arcs, dtype=bool) if any(arcs) else None,

@@ -2,9 +2,8 @@
 
 import codecs
 import re
-import unicodedata
 
-from ..records import option
+from ..records import composed, option
 
 MAX_LINE = 2**20
 
@@ -40,8 +39,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     if (nul := text.find("\0")) >= 0:
         line = text.count("\n", 0, nul) + 1
         raise ValueError(f"line {line} holds a NUL character, so this is not a text file")
-    # An accent may be a character of its own or part of its letter; it is the same name.
-    return unicodedata.normalize("NFC", text), encoding
+    return composed(text), encoding
 
 
 def check_lines(text: str) -> None:
@@ -71,6 +69,11 @@ def _detect_encoding(data: bytes) -> str:
         if not data.isascii():
             data.decode("utf-8")
     except UnicodeDecodeError as error:
+        if b"\0" in data:
+            raise ValueError(
+                "this is not a text file, and no other format that can be read; save the "
+                "edges as CSV or Parquet"
+            ) from None
         # Some valid UTF-8 means damage or a mixture, not a code page.
         if _NOT_WESTERN.search(data) or not data.decode("utf-8", "ignore").isascii():
             problem = "is neither UTF-8 nor Western European"

@@ -2,13 +2,16 @@
 
 import io
 import re
+import warnings
 import zipfile
+from copy import deepcopy
 from dataclasses import replace
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 from ..._checks.extras import require
 from ..._checks.memory import check_memory
-from ..records import Options, Records, as_text, find_weight
+from ..._checks.values import as_text
+from ..records import Options, Records, composed, find_weight, option
 from ..tables.cells import Rows
 from ..tables.header import end_columns
 from ..tables.table import TOTAL
@@ -19,10 +22,59 @@ from .delimited import read_rows
 _FORMULA = re.compile(rb'<c r="([A-Z]+)(\d+)"([^>]*)><f(?:[^>]*/>|.*?</f>)(?:<v>([^<]*))?')
 
 
+class _Sheet(NamedTuple):
+    rows: Rows
+    unknown: dict[str, tuple[int, int]]
+    """The column and the line of each formula that has no value."""
+
+
 def read_workbook(data: bytes, options: Options) -> Records:
-    """The one sheet that holds anything, or the one that is called edges."""
+    """The sheet that is asked for, the one called edges, or the only one with edges."""
     options = replace(options, decimal=options.decimal or ".")
-    rows, unknown = _sheet(data)
+    sheets = _sheets(data)
+    if options.sheet is not None:
+        return _read_sheet(sheets[_find_sheet(options.sheet, list(sheets))], options)
+    filled = [title for title, sheet in sheets.items() if sheet.rows.rows]
+    titles = [title for title in filled if title.casefold() in ("edges", "links")] or filled
+    if len(titles) > 1:
+        titles = [
+            title for title in titles if _holds_edges(sheets[title], options)
+        ] or titles
+    if len(titles) > 1:
+        raise ValueError(
+            f"the workbook has the sheets {', '.join(titles)}; choose the one with the "
+            f"edges, as in {option('sheet', titles[0])}"
+        )
+    if not titles:
+        raise ValueError("the file lists no edges")
+    return _read_sheet(sheets[titles[0]], options)
+
+
+def _find_sheet(wanted: str | int, titles: list[str]) -> str:
+    for title in titles:
+        if title.casefold() == str(wanted).casefold():
+            return title
+    if str(wanted).isdecimal() and 1 <= int(wanted) <= len(titles):
+        return titles[int(wanted) - 1]
+    raise ValueError(f"there is no sheet {wanted!r}; the sheets are: {', '.join(titles)}")
+
+
+def _holds_edges(sheet: _Sheet, options: Options) -> bool:
+    """Whether it can be read, as anything but a table of nodes or of notes."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            records = _read_sheet(deepcopy(sheet), options)
+    except ValueError:
+        return any(map(end_columns, sheet.rows.rows[:3]))
+    tails = records.ends[:, 0]
+    is_table_of_nodes = len(set(tails)) == len(tails) and set(tails).isdisjoint(
+        records.ends[:, 1]
+    )
+    return not is_table_of_nodes or any(map(end_columns, sheet.rows.rows[:3]))
+
+
+def _read_sheet(sheet: _Sheet, options: Options) -> Records:
+    rows, unknown = sheet
     if unknown:  # they do no harm in a column that is not read, or in a row of sums
         top = min(line for _, line in unknown.values())
         named = rows.lines[0] < top and end_columns(rows.rows[0]) if rows.rows else None
@@ -43,9 +95,20 @@ def read_workbook(data: bytes, options: Options) -> Records:
 
 
 def workbook_rows(data: bytes) -> Rows:
-    """The cells as text. A number has a decimal point, however it is shown."""
-    rows, unknown = _sheet(data)
+    """The sheet of nodes, as text. A number has a decimal point, however it is shown."""
+    sheets = {title: sheet for title, sheet in _sheets(data).items() if sheet.rows.rows}
+    titles = [title for title in sheets if title.casefold() in ("nodes", "vertices")]
+    titles = titles or [t for t in sheets if max(map(_n_filled, sheets[t].rows.rows)) > 1]
+    if len(titles) != 1:
+        raise ValueError(
+            "call the workbook's sheet of nodes 'nodes', or save it on its own"
+        )
+    rows, unknown = sheets[titles[0]]
     return _refuse(next(iter(unknown))) if unknown else rows
+
+
+def _n_filled(row: list[str]) -> int:
+    return sum(map(bool, row))
 
 
 def _refuse(cell: str) -> NoReturn:
@@ -55,8 +118,8 @@ def _refuse(cell: str) -> NoReturn:
     )
 
 
-def _sheet(data: bytes) -> tuple[Rows, dict[str, tuple[int, int]]]:
-    """The rows, and the column and the line of each formula that has no value."""
+def _sheets(data: bytes) -> dict[str, _Sheet]:
+    """Each sheet by its title."""
     openpyxl = require("openpyxl", "xlsx")
     with damage("workbook"), zipfile.ZipFile(io.BytesIO(data)) as archive:
         check_size(unpacked_size(data), cost=10)
@@ -74,7 +137,7 @@ def _sheet(data: bytes) -> tuple[Rows, dict[str, tuple[int, int]]]:
                     n_cells += len(row)
                     if number % 256 == 0:
                         check_memory(CELL_BYTES * n_cells, f"a sheet of {n_cells:,} cells")
-                    rows.rows.append([as_text(cell) for cell in row])
+                    rows.rows.append([composed(as_text(cell)) for cell in row])
                     rows.lines.append(number)
             formulas = _FORMULA.findall(archive.read(sheet._worksheet_path))
             stored = {b"0"} if any(own[3].strip(b"0") for own in formulas) else set()
@@ -86,12 +149,5 @@ def _sheet(data: bytes) -> tuple[Rows, dict[str, tuple[int, int]]]:
                 for a, n, kind, value in formulas
                 if not (value.strip(b"0") or value in stored or b'"str"' in kind)
             }
-            if rows.rows:
-                sheets[sheet.title] = rows, unknown
-    named = [title for title in sheets if title.casefold() in ("edges", "links")]
-    if len(sheets) > 1 and len(named) != 1:
-        raise ValueError(
-            f"the workbook has the sheets {', '.join(sheets)}; name the one with the "
-            "edges 'edges', or save it on its own"
-        )
-    return sheets[(named or list(sheets))[0]] if sheets else (Rows([], [], [], "\t"), {})
+            sheets[sheet.title] = _Sheet(rows, unknown)
+    return sheets

@@ -73,9 +73,12 @@ def with_attributes(
     examples = {key: value for attributes in data for key, value in attributes.items()}
     keys = [key for key in examples if key not in _BOOKKEEPING]
     records.unused = [str(key) for key in keys if is_number(str(examples[key]))]
-    if (weight := find_weight(options.weight, list(map(str, keys)))) is not None:
+    weight = find_weight(options.weight, list(map(str, keys)), distances=options.distances)
+    if weight is not None:
         cells = [own.get(keys[weight]) for own in data]
-        records.weights = Weights(options.decimal).parse(cells, records.place)
+        records.weights = Weights(options.decimal, distances=options.distances).parse(
+            cells, records.place
+        )
         records.weight_name = str(keys[weight])
     if options.attributes:
         records.edge_data = {str(key): [own.get(key) for own in data] for key in examples}

@@ -65,6 +65,16 @@ class Rows:
             self.lines = list(compress(self.lines, keep))
 
 
+def advice_on_delimiter(cells: list[str]) -> str:
+    """For a row that was cut wrongly: a delimiter that its cells still hold, if any."""
+    line = "".join(cells)
+    for delimiter in (*_DELIMITERS, SPACE, *":~^!"):
+        if delimiter in line:
+            name = {"\t": "tab", SPACE: "space"}.get(delimiter, delimiter)
+            return f", or set the delimiter, as in {option('delimiter', name)}"
+    return ""
+
+
 def count_lines(text: str) -> int:
     """Several times as fast as ``text.count``."""
     stretches = (text[at : at + _PIECE].encode() for at in range(0, len(text), _PIECE))

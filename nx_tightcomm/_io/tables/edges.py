@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 
 from ..._checks.memory import check_memory
+from ..._checks.values import as_text
 from ..._compute.types import Array
 from ..records import (
     NODE_BYTES,
     Numbering,
     Options,
     Records,
-    as_text,
     doubt,
-    option,
     simplified,
 )
+from .cells import advice_on_delimiter
 from .columns import choose_roles, directions
 from .numbers import Weights, is_number, is_numeric
 from .table import TOTAL, Table, listed
@@ -32,7 +32,7 @@ class EdgeRows:
         self.head, self.roles = head, choose_roles(head, options, weight_first)
         self.numbering, self.weights = (
             Numbering(),
-            Weights(options.decimal, head.usual_mark),
+            Weights(options.decimal, head.usual_mark, options.distances),
         )
         self.ends: list[Array] = []
         self.lines: list[Array] = []
@@ -107,9 +107,8 @@ class EdgeRows:
         is_sum = any(map(TOTAL.fullmatch, cells)) and any(map(is_number, cells))
         is_node = "labels" in map(simplified, self.head.names)
         if not (is_sum or (is_node and not any(cells[end] for end in self.roles.ends))):
-            advice = f", or set the delimiter, as in {option('delimiter', 'tab')}"
+            advice = advice_on_delimiter(cells) if self.head.unit == "line" else ""
             raise ValueError(
-                f"{self.head.unit} {line} does not name two nodes; mend it"
-                + advice * (self.head.unit == "line")
+                f"{self.head.unit} {line} does not name two nodes; mend it{advice}"
             )
         self.skipped.append(line)

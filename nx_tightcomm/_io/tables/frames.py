@@ -59,7 +59,7 @@ def read_table(source: Any, options: Options, format: str = "table") -> Records:
     if not (records := read_matrix(table, options)):
         rows = EdgeRows(table, options)
         rows.add(table.columns, np.arange(1, len(table.lines) + 1))
-        records = rows.records(format)
+        records = rows.records(format).with_one_spelling()
     return records
 
 

@@ -8,7 +8,7 @@ from itertools import pairwise, takewhile
 
 from ..records import doubt, option, simplified
 from .cells import SPACE, Rows, split
-from .numbers import MISSING, is_number
+from .numbers import MISSING, is_date, is_number
 
 _TITLE_ROWS = 20
 _SAMPLE = 1000
@@ -89,6 +89,8 @@ def as_matrix(table: Rows, header: bool | None) -> tuple[Rows, list[str] | None]
     """The rows of entries and the names above them, if the text were a matrix."""
     own = replace(table, skipped=list(table.skipped))
     own.skip(range(len(list(takewhile(_is_title, table.rows[:-1])))))
+    if len(own.rows) > 2 and _spans_the_columns(own.rows[0]):
+        own.skip([0])
     while own.rows and len(own.rows[0]) > 2 and not any(row[-1] for row in own.rows):
         own.rows = [row[:-1] or row for row in own.rows]  # a separator ends every row
     if len(own.rows) < 2:
@@ -104,7 +106,8 @@ def as_matrix(table: Rows, header: bool | None) -> tuple[Rows, list[str] | None]
                 and (all(map(is_number, labels)) or set(first[1:]) == labels)
             )
             or len(set(first)) == len(first) == len(below) > 4
-            or first == list(map(str, range(len(below))))
+            or list(map(str, range(len(below)))) in (first, first[1:])
+            or (not is_number(first[0]) and len(set(first[1:])) == len(below) > 4)
         )
     if header:
         own.drop([0, 1] if _is_title(below[0]) and below[0][0] not in first else [0])
@@ -147,13 +150,17 @@ def drop_tight_comments(table: Rows, head: Rows | None = None) -> None:
 def _has_row_names(names: list[str], rows: list[list[str]]) -> bool:
     """R gives the column of row names no cell in the header."""
     sample = rows[:_SAMPLE]
-    wider = all(len(row) == len(names) + 1 and row[-1] for row in sample)
-    return (
-        wider
-        and len({row[0] for row in sample}) == len(sample)
-        and all(row[0].isdecimal() for row in sample)
-        and bool(sample)
-    )
+    if not sample or not all(len(row) == len(names) + 1 and row[-1] for row in sample):
+        return False
+    first = [row[0] for row in sample]
+    if all(map(is_date, first)):
+        return True
+    if len(set(first)) < len(first):
+        return False
+    # Else the header may only have left out the name of the last column.
+    second = {row[1] for row in sample}
+    have_ends = len(names) > 1 and not second.isdisjoint(row[2] for row in sample)
+    return all(map(str.isdecimal, first)) or (have_ends and second.isdisjoint(first))
 
 
 def _named_header(table: Rows) -> int | None:
@@ -188,6 +195,11 @@ def _count_title_rows(table: Rows) -> int:
     return 0
 
 
+def _spans_the_columns(row: list[str]) -> bool:
+    """pandas' upper row of names, above a pivot table of one value."""
+    return len(row) > 2 and not row[0] and len(set(row[1:])) == 1 and not is_number(row[1])
+
+
 def _is_title(row: list[str]) -> bool:
     return sum(map(bool, row)) == 1 and not any(map(is_number, row))
 
@@ -211,6 +223,10 @@ def _is_header(table: Rows) -> bool:
         [*first[1:], str(len(first) - 1)] * (not first[0]),
     ):
         return _is_counted_header(table, counted)
+    if below and len(first) > 2 and all(first[1:]) and all(row[0] for row in below):
+        is_above_dates = all(is_date(row[0]) for row in below) and not is_date(first[0])
+        if not first[0] or is_above_dates:  # the corner above an index
+            return True
     if "weight" in first[2:] and not any("weight" in row for row in below):
         return True
     if not below or any(map(is_number, first)) or _recurs(table.rows, first, (0, 1)):

@@ -7,10 +7,24 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from ..._checks.arguments import warn
+from ..._checks.values import as_text
 from ..._compute.types import Array
-from ..records import AUTO, Numbering, Options, Records, as_text, doubt, find_weight, option
+from ..distances import known_distances
+from ..records import (
+    AUTO,
+    Numbering,
+    Options,
+    Records,
+    composed,
+    doubt,
+    find_weight,
+    option,
+)
 from .header import end_columns, is_two_sided
+from .looks import FEWEST_ROWS, look_like_ends
 from .numbers import MISSING, Weights, is_amount, is_number, is_numeric
+from .square import likeness_to_adjacency, names_by_place
 from .table import TOTAL, Table, listed
 
 _WIDE = 5  # a list of edges can have up to four columns of numbers
@@ -26,7 +40,14 @@ def read_matrix(table: Table, options: Options) -> Records | None:
     words = [c for c, cells in enumerate(table.columns) if not _holds_entries(cells)]
     key = _label_column(table, words)
     body = [c for c in range(len(table.columns)) if c != key and (c or table.names[c])]
-    if table.n_index > 1 or not body or set(words) - {key}:
+    notes = [c for c in words if c != key]
+    entries = [c for c in body if c not in notes]
+    is_adjacency = _is_adjacency(table, entries, options)
+    if is_adjacency and notes:
+        listed_notes = ", ".join(repr(table.names[c]) for c in notes)
+        warn(f"the table is read as a matrix, without the text under {listed_notes}")
+        body, notes = entries, []
+    if table.n_index > 1 or not body or notes:
         if forced:
             raise ValueError(
                 "this is no matrix: its cells, apart from names, must be numbers"
@@ -34,7 +55,9 @@ def read_matrix(table: Table, options: Options) -> Records | None:
         return None
     rows = None if key is None else list(listed(table.columns[key]))
     columns = table.header and [table.header[c] for c in body]
-    labelled = bool(rows and columns) and _is_labelled(table, key or 0, body, options)
+    labelled = is_adjacency or (
+        bool(rows and columns) and _is_labelled(table, key or 0, body, options)
+    )
     wide = len(body) >= _WIDE
     if not (forced or labelled):
         small = 2 < n == len(body) and all(
@@ -70,6 +93,10 @@ def read_matrix(table: Table, options: Options) -> Records | None:
         values, rows, columns = values[:-1, :-1], rows[:-1], columns[:-1]
     if table.crossed and options.bipartite is None and is_two_sided(*table.crossed):
         options = replace(options, bipartite=True)
+    if rows and columns and len(rows) == len(columns) and not options.bipartite:
+        finite = np.where(np.isfinite(values), values, 0)
+        if names := names_by_place(finite, rows, columns, bool(table.crossed)):
+            rows = columns = list(names)
     return records_of(values, rows, columns, options, table.place)
 
 
@@ -90,24 +117,26 @@ def records_of(
             raise ValueError(_advice(n, width))
         rows = columns = rows or columns
     rows = list(rows or map(str, range(1, n + 1)))
-    spelt = {as_text(name): name for name in rows}
-    columns = [spelt.get(as_text(c), c) for c in columns or map(str, range(1, width + 1))]
+    spelt = {composed(as_text(name)): name for name in rows}
+    columns = columns or list(map(str, range(1, width + 1)))
+    columns = [spelt.get(composed(as_text(name)), name) for name in columns]
     if len(set(rows)) < n or len(set(columns)) < width:
         raise ValueError("two rows, or two columns, of the matrix have the same name")
     if not all(map(as_text, [*rows, *columns])):
         raise ValueError("a row or a column of the matrix has no name")
-    numbering, entries = Numbering(rows), sparse.coo_array(matrix, dtype=float)
-    if options.distances and not sparse.issparse(matrix):
-        entries = _distances(matrix)
-    heads, size = numbering.of(columns)[entries.col], len(numbering.names)
-    matrix = sparse.csr_array((entries.data, (entries.row, heads)), shape=(size, size))
-    matrix.eliminate_zeros()
+    numbering = Numbering(rows)
+    if options.distances:
+        entries = known_distances(matrix)
+    else:
+        entries = sparse.coo_array(
+            matrix if sparse.issparse(matrix) else np.ma.filled(matrix, 0), dtype=float
+        )
+    heads = numbering.of(columns)[entries.col]
+    size = len(numbering.names)
+    entries = sparse.coo_array((entries.data, (entries.row, heads)), shape=(size, size))
     directed = False
-    if not (apart or size == n + width):
-        largest = abs(matrix.data).max(initial=0)
-        directed = bool(abs((matrix - matrix.T).data).max(initial=0) > _ROUNDING * largest)
-        matrix = sparse.triu(matrix, 1) + directed * sparse.tril(matrix, -1)
-    entries = matrix.tocoo()
+    if not options.distances:
+        entries, directed = _each_edge_once(entries, apart or size == n + width)
     ends = np.column_stack([entries.row, entries.col]).astype(np.int32)
     records = Records("matrix", numbering.names, ends, lambda i: place_of_row(ends[i, 0]))
     records.directed, records.two_sided = directed, apart
@@ -117,24 +146,32 @@ def records_of(
     return records
 
 
-def _distances(values: Array) -> Any:
-    """A 0 is nearest of all, but no value if most are 0, or a whole triangle is."""
-    zero = values == 0
-    same = zero & zero.T if len(values) == values.shape[1] and zero.mean() < 0.5 else False
-    return sparse.coo_array(np.where(same, np.finfo(np.float32).tiny, values))
+def _each_edge_once(entries: Any, two_kinds: bool) -> tuple[Any, bool]:
+    """Without zeros, and for one kind of node without loops; and whether it is directed."""
+    matrix = sparse.csr_array(entries)
+    matrix.eliminate_zeros()
+    if two_kinds:
+        return matrix.tocoo(), False
+    largest = abs(matrix.data).max(initial=0)
+    directed = bool(abs((matrix - matrix.T).data).max(initial=0) > _ROUNDING * largest)
+    upper = sparse.triu(matrix, 1, format="csr")
+    return (upper + sparse.tril(matrix, -1) if directed else upper).tocoo(), directed
 
 
 def _holds_entries(cells: Any) -> Any:
     """Whether most of the first cells are numbers, or missing."""
     texts = list(map(as_text, listed(cells[:50])))
-    return (
-        is_numeric(cells) or np.mean([c in MISSING or is_amount(c) for c in texts]) > 2 / 3
-    )
+    are_entries = [c in MISSING or is_amount(c) or c.lower() == "inf" for c in texts]
+    return is_numeric(cells) or np.mean(are_entries) > 2 / 3
 
 
 def _label_column(table: Table, words: list[int]) -> int | None:
     """The column that names the rows, if there is one."""
     if words[:1] == [0]:
+        return 0
+    n_entries = len(table.columns) - len(words) - 1
+    all_differ = len(set(table.texts[0])) == len(table.texts[0])
+    if table.header and all_differ and n_entries == len(table.lines) >= _WIDE:
         return 0
     if not table.header:
         return 0 if len(table.columns) == len(set(table.texts[0])) + 1 > _WIDE else None
@@ -163,7 +200,7 @@ def _is_labelled(table: Table, key: int, body: list[int], options: Options) -> b
     numbered = all(map(is_number, rows))
     if len(shared) > 1 and not numbered:
         return True
-    if _lists_edges(table):
+    if _lists_edges(table) or _starts_with_ends(table, body, options):
         return False
     if table.crossed or (options.bipartite and wide):
         return True
@@ -183,8 +220,31 @@ def _is_labelled(table: Table, key: int, body: list[int], options: Options) -> b
     return two_kinds
 
 
+def _is_adjacency(table: Table, body: list[int], options: Options) -> bool:
+    """Whether the entries are square, and symmetric or with one value on the diagonal."""
+    if not (table.header and table.n_index < 2 and len(body) == len(table.lines) >= _WIDE):
+        return False
+    try:
+        values = _entries(table, body, options)
+    except ValueError:
+        return False
+    return any(likeness_to_adjacency(values))
+
+
+def _starts_with_ends(table: Table, body: list[int], options: Options) -> bool:
+    """Whether the first two columns beside the row names are the ends of edges.
+
+    Counts of two things meet as ends do, but they are often 0, and often equal.
+    """
+    if len(body) < 2 or table.crossed or options.bipartite:
+        return False
+    if len(body) >= _WIDE and (len(table.lines) < FEWEST_ROWS or _has_zeros(table, body)):
+        return False
+    return look_like_ends(table, body[0], body[1])
+
+
 def _lists_edges(table: Table) -> bool:
-    weight = find_weight(AUTO, table.names)
+    weight = find_weight(AUTO, table.names, distances=True)
     return table.named and (bool(end_columns(table.names)) or weight is not None)
 
 
@@ -207,7 +267,7 @@ def _entries(table: Table, body: list[int], options: Options) -> Array:
     def place(i: int) -> str:
         return f"{table.place(i // len(body))}, under {table.names[body[i % len(body)]]!r},"
 
-    weights = Weights(options.decimal, table.usual_mark)
+    weights = Weights(options.decimal, table.usual_mark, options.distances)
     return weights.parse(cells, place, empty=0).reshape(-1, len(body))
 
 

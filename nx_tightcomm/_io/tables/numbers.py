@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
+from ..._checks.values import as_text
 from ..._compute.types import Array
-from ..records import as_text, doubt, option
+from ..records import doubt, option
 
 MISSING = {"", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None", "<NA>"}
 
@@ -18,12 +19,18 @@ _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _PLAIN = re.compile(r"(?:[0-9]++(?:\.[0-9]*+)?+\0)*+")
+_DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([T ]\d\d?:.*)?")
 _OTHER = {".": ",", ",": "."}
 
 
 def is_number(cell: str) -> bool:
     """Whether the cell is a number with either decimal mark."""
     return _NUMBER.fullmatch(_ungrouped(cell)) is not None
+
+
+def is_date(cell: str) -> bool:
+    """Whether the cell is a date, perhaps with a time of day."""
+    return _DATE.fullmatch(cell) is not None
 
 
 def is_numeric(cells: Any) -> bool:
@@ -39,13 +46,22 @@ def is_amount(cell: str) -> bool:
 class Weights:
     """Parses one column, perhaps in pieces. ``usual`` is the file's likely mark."""
 
-    def __init__(self, decimal: str | None, usual: str = ".") -> None:
-        self.decimal, self._usual = decimal, usual
+    def __init__(
+        self, decimal: str | None, usual: str = ".", distances: bool = False
+    ) -> None:
+        self.decimal = decimal
+        self._usual = usual
+        self._distances = distances
 
     def parse(
-        self, cells: Any, place: Callable[[int], str], name: str = "", empty: int = 1
+        self, cells: Any, place: Callable[[int], str], name: str = "", empty: float = 1
     ) -> Array:
-        """From cells of any type. An empty one, or a null, has the value ``empty``."""
+        """From cells of any type. An empty one, or a null, has the value ``empty``.
+
+        Among distances it is infinite instead.
+        """
+        blank = MISSING if self._distances or not empty else {""}
+        empty = math.inf if self._distances else empty
         if is_numeric(cells):
             weights = np.where(np.isnan(cells), empty, cells).astype(float)
         else:
@@ -54,17 +70,22 @@ class Weights:
                 for i, x in enumerate(cells)
                 if type(x) is not str and isinstance(x, Real) and x == x
             }
-            blank = {""} if empty else MISSING
             texts = ["" if i in typed else as_text(x) for i, x in enumerate(cells)]
             weights = self._parse(
                 [str(empty) if x in blank else x for x in texts], place, name
             )
             weights[list(typed)] = list(typed.values())
-        if not (valid := np.isfinite(weights)).all():
-            bad = int(np.argmin(valid))
+        is_valid = np.isfinite(weights) | (self._distances & (weights == math.inf))
+        if not is_valid.all():
+            bad = int(np.argmin(is_valid))
+            advice = (
+                ""
+                if self._distances
+                else f", or ignore weights with {option('weight', None)}"
+            )
             raise ValueError(
                 f"{place(bad)} has the weight {as_text(cells[bad])!r}, which is not a "
-                f"finite number; mend it, or ignore weights with {option('weight', None)}"
+                f"finite number; mend it{advice}"
             )
         return weights
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ..records import as_text
+from ..._checks.values import as_text
 
 SAMPLE = 20_000
 """The rows that decide how a table is read."""
