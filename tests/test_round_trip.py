@@ -13,7 +13,7 @@ MAY_BE_REFUSED = (
     *("to_html", "to_feather", "to_pickle", "savemat", "LEDA", "DOT", "DIMACS"),
     *("JSON split", "JSON index", "JSON columns", "JSON table", "square JSON"),
     *("multiline", "adjacency data", "dict of dicts"),
-    *("of a list, CSV", "of a list, xlsx", "both ends as the index, xlsx"),
+    *("of a list, xlsx", "both ends as the index, xlsx"),
     *("grouped, xlsx", "twice, xlsx"),
 )
 # Where every cell is a word, a header with unusual names looks like an edge.

@@ -246,3 +246,11 @@ def test_ccme_returns_no_single_nodes():
     result = ccme_communities(nx.karate_club_graph(), seed=0)
     assert result.communities == []
     assert "2 communities with 34 members" in result.details["reason"]
+
+
+def test_a_clique_in_sparse_noise_is_not_taken_for_the_background():
+    G = nx.gnm_random_graph(400, 600, seed=3)
+    G.update(nx.complete_graph(10))
+    [found] = tight_community_detection(G, seed=3).communities
+    assert set(range(10)) <= found
+    assert len(found) < 20

@@ -129,9 +129,15 @@ def _square_tables(G: nx.Graph) -> Iterator[Case]:
     of_r = [f"V{i + 1}" for i in range(n)]
     for kind, square in (("square", undirected), ("directed square", directed)):
         yield Case(f"{kind}, names on both sides", square, G)
-        yield Case(f"{kind}, counted rows", square.reset_index(drop=True), G)
-        yield Case(f"{kind}, rows from 1", square.set_axis(range(1, n + 1)), G)
-        yield Case(f"{kind}, counted columns", square.set_axis(range(n), axis=1), G)
+        numbered = {
+            "counted rows": square.reset_index(drop=True),
+            "rows from 1": square.set_axis(range(1, n + 1)),
+            "counted columns": square.set_axis(range(n), axis=1),
+        }
+        for side, frame in numbered.items():
+            # If the numbers are the nodes' own, only symmetry tells places from names.
+            if kind == "square" or set(frame.index) != set(frame.columns):
+                yield Case(f"{kind}, {side}", frame, G)
         yield Case(f"{kind}, R's columns", square.set_axis(of_r, axis=1), G)
         bare = square.set_axis(range(1, n + 1)).set_axis(of_r, axis=1)
         yield Case(f"{kind}, R's rows and columns", bare, _renamed(G, of_r))

@@ -9,6 +9,7 @@ Three questions are answered apart:
 """
 
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -53,6 +54,13 @@ def best_division(matrix: Matrix, options: Options, seed: int, run: Runtime) -> 
     return search.completed(answer)
 
 
+class _Consensus(NamedTuple):
+    runs: list[Array]
+    """(n,) each. Partitions at about one resolution."""
+    labels: Array
+    """(n,) What they agree on."""
+
+
 class _Search:
     """The steps on one graph, and what they share."""
 
@@ -67,15 +75,16 @@ class _Search:
         self.scale = choose_scale(self.task, self.network, options, self.rng, run)
 
     @cached_property
-    def runs(self) -> list[Array]:
-        """(n,) each. Partitions at about the chosen resolution."""
-        resolution = self.scale.resolution
-        return make_runs(self.task, self.scale, resolution, self.options.rough, self.run)
+    def at_scale(self) -> _Consensus:
+        """At the resolution that the evidence and the subsamples choose."""
+        if self.scale.resolution == 1:
+            return self.at_unit_resolution
+        return self._consensus(self.scale.resolution)
 
     @cached_property
-    def consensus(self) -> Array:
-        """(n,) The labels that the runs agree on."""
-        return consensus(self.task, self.runs, self.scale.resolution, self.rng, self.run)
+    def at_unit_resolution(self) -> _Consensus:
+        """For plain modularity. Scarce evidence cannot tell one scale from another."""
+        return self._consensus(1.0)
 
     def beats_random_graphs(self) -> bool:
         """The first question, for the whole graph."""
@@ -91,8 +100,8 @@ class _Search:
         is_scarce = self.scale.evidence.max() < constants.SCARCE_EVIDENCE * self.n_nodes
         if not (is_scarce and self.scale.is_stable):
             return False
-        is_placed = self.consensus != BACKGROUND
-        agreement = node_stability(self.consensus, self.runs)[is_placed].mean()
+        runs, labels = self.at_unit_resolution
+        agreement = node_stability(labels, runs)[labels != BACKGROUND].mean()
         return bool(agreement >= constants.FIRM_CONSENSUS)
 
     def fitted_consensus(self) -> Answer:
@@ -101,27 +110,30 @@ class _Search:
         is_silenced = self.options.null_model == "auto" and not beats_geometry
         if is_silenced or not self.scale.has_evidence:
             return Answer.empty(self.n_nodes)
-        found = self._fit(self.consensus, stable=True)
-        return self._with_runs(found, CLEAR if beats_geometry else WEAK)
+        runs, labels = self.at_scale
+        found = self._fit(labels, stable=True)
+        return _with_runs(found, runs, CLEAR if beats_geometry else WEAK)
 
     def untested_consensus(self) -> Answer:
         """The consensus as a whole, where no block has the evidence to pass by itself.
 
         The fit favours each node's label in it, so it moves only those that do not belong.
         """
-        bonus = np.where(self.consensus == BACKGROUND, 0.0, constants.INERTIA)
-        found = fit_untested(self.network, self.consensus, self.run.n_threads, bonus)
-        answer = self._with_runs(found, CLEAR if self.scale.is_stable else WEAK)
+        runs, labels = self.at_unit_resolution
+        bonus = np.where(labels == BACKGROUND, 0.0, constants.INERTIA)
+        found = fit_untested(self.network, labels, self.run.n_threads, bonus)
+        answer = _with_runs(found, runs, CLEAR if self.scale.is_stable else WEAK)
         answer.is_tested = False
         return answer
 
     def may_hide_faint_blocks(self, answer: Answer) -> bool:
-        """Whether nothing was found, or the runs disagree where the model seems to hold.
+        """Whether the answer lacks most of the evidence that some partition has, or the
+        runs disagree where the model seems to hold.
 
         Without any triangle, as between two kinds of node, nothing could show that it
         does not hold.
         """
-        if not answer.fit:
+        if not answer.fit or 2 * answer.fit.total < self.scale.evidence.max():
             return True
         return bool(
             answer.stability.mean() < constants.CLEAR
@@ -161,6 +173,11 @@ class _Search:
     def _fit(self, start: Array, stable: bool = False) -> Fit:
         return fit(self.network, start, self.options.level, self.run.n_threads, stable)
 
-    def _with_runs(self, found: Fit, support: str) -> Answer:
-        stability = node_stability(found.labels, self.runs) * found.confidence
-        return Answer(found, stability, support=support)
+    def _consensus(self, resolution: float) -> _Consensus:
+        runs = make_runs(self.task, self.scale, resolution, self.options.rough, self.run)
+        return _Consensus(runs, consensus(self.task, runs, resolution, self.rng, self.run))
+
+
+def _with_runs(found: Fit, runs: list[Array], support: str) -> Answer:
+    stability = node_stability(found.labels, runs) * found.confidence
+    return Answer(found, stability, support=support)

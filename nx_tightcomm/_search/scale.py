@@ -32,7 +32,7 @@ class Scale:
     has_evidence: bool
     """Whether some partition has more evidence than a random graph would give it."""
     is_stable: bool
-    """Whether the partition at about that resolution is as stable as it needs to be."""
+    """Whether the partition at resolution 1 is as stable as it needs to be."""
     evidence: Array
     stability: Array
     needed: Array
@@ -90,8 +90,7 @@ def choose_scale(
         scale_is_sure = options.rough or scale_error < constants.SETTLED
         if (verdict_is_sure and scale_is_sure) or count == options.n_subsamples:
             break
-    nearest = np.argmin(np.abs(np.log(resolutions / resolution)))
-    is_stable = bool(margin[nearest] > 0)
+    is_stable = bool(margin[task.resolutions.index(1)] > 0)
     return Scale(
         ladders,
         subsamples,

@@ -91,6 +91,7 @@ def as_matrix(table: Rows, header: bool | None) -> tuple[Rows, list[str] | None]
     own.skip(range(len(list(takewhile(_is_title, table.rows[:-1])))))
     if len(own.rows) > 2 and _spans_the_columns(own.rows[0]):
         own.skip([0])
+        own.rows[0] = ["", *own.rows[0][1:]]  # the corner says what the columns are
     while own.rows and len(own.rows[0]) > 2 and not any(row[-1] for row in own.rows):
         own.rows = [row[:-1] or row for row in own.rows]  # a separator ends every row
     if len(own.rows) < 2:
