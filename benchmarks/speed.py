@@ -23,7 +23,7 @@ from sklearn.utils.extmath import randomized_svd
 from nx_tightcomm import community_levels, tight_community_detection
 from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._graph import to_sparse_graph
-from nx_tightcomm._graph.sources import from_edges
+from nx_tightcomm._graph.tables import from_edges
 from nx_tightcomm._io.reader import read_edges
 from nx_tightcomm._io.records import Options
 

@@ -1,7 +1,8 @@
 """Community detection for networkx that can leave a node in no community."""
 
 from importlib import import_module as _import_module
-from types import ModuleType as _ModuleType
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+from typing import Any as _Any
 
 from ._api import (
     ccme_communities,
@@ -10,9 +11,11 @@ from ._api import (
     l0lap_communities,
     tight_community_detection,
 )
-from ._io.reader import read_graph
 from ._result import CommunityResult
 from ._result import UnnamedNode as _UnnamedNode  # noqa: F401 (pickles name it)
+
+if _TYPE_CHECKING:
+    from ._io.reader import read_graph
 
 __version__ = "0.1.0"
 __all__ = [
@@ -28,8 +31,14 @@ __all__ = [
 _MODULES = ("drawing", "enrichment", "generators", "metrics")
 
 
-def __getattr__(name: str) -> _ModuleType:
+def __getattr__(name: str) -> _Any:
     # These take longer to import than a small graph takes to cluster.
+    if name == "read_graph":
+        return _import_module(f"{__name__}._io.reader").read_graph
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return _import_module(f"{__name__}.{name}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__, *_MODULES})

@@ -8,16 +8,18 @@ from pathlib import Path
 import pytest
 
 import nx_tightcomm
+from helpers import python
 
 PACKAGE = Path(nx_tightcomm.__file__).parent
 METHODS = {"_tcd", "_ccme", "_l0lap"}
-OUTER = {"networkx", "_graph", "_result", "_describe", "_api", "_dispatch", "_io", "_cli"}
+OUTER = {"networkx", "_graph", "_result", "_api", "_io", "_cli"}
 FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS} | {
     "_search": OUTER | METHODS,
     "_model": OUTER | METHODS | {"_search"},
     "_spectral": OUTER | METHODS | {"_model", "_search"},
     "_compute": OUTER | METHODS | {"_model", "_search", "_spectral"},
     "_graph": METHODS | {"_result", "_api", "_model", "_search"},
+    "_result": METHODS | {"_api", "_io", "_search"},
     "_io": METHODS | {"_api"},
 }
 
@@ -51,3 +53,14 @@ def test_no_import_runs_in_a_circle():
                     needs[module].update([m for m in meant if m in modules][:1])
     assert sum(map(len, needs.values())) > 100
     TopologicalSorter(needs).prepare()  # raises at a cycle
+
+
+def test_a_call_on_a_networkx_graph_loads_no_reader():
+    code = """
+import sys
+import networkx as nx
+G = nx.karate_club_graph()
+nx.community.tight_community_detection(G, known="club", features="club").summary()
+print([name for name in sys.modules if name.startswith("nx_tightcomm._io")])
+"""
+    assert python(code) == "[]"

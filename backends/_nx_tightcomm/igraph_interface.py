@@ -13,7 +13,7 @@ from . import FUNCTIONS
 def __getattr__(name: str) -> Any:
     if name not in FUNCTIONS:
         raise AttributeError(f"the igraph backend does not implement {name!r}")
-    return import_module("nx_tightcomm._dispatch").implementation(name, "igraph")
+    return import_module("nx_tightcomm._api.dispatch").implementation(name, "igraph")
 
 
 def convert_from_nx(graph: Any, **options: Any) -> Any:

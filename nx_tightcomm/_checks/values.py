@@ -3,6 +3,8 @@
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 
 def is_missing(value: Any) -> bool:
     """None, NaN, blank text, or one of pandas' marks for no value."""
@@ -20,3 +22,8 @@ def as_text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e16:
         return str(int(value))
     return "" if is_missing(value) else str(value)
+
+
+def is_numeric(cells: Any) -> bool:
+    """Whether these are numbers by their type."""
+    return isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"

@@ -22,7 +22,7 @@ from .._api import (
 from .._checks.extras import require
 from .._graph.entries import Entries
 from .._graph.features import NamedColumns
-from .._graph.sources import from_edges
+from .._graph.tables import from_edges
 from .._io.build import Edges
 from .._io.formats.containers import STANDARD_STREAM
 from .._io.reader import read_edges

@@ -13,13 +13,13 @@ import numpy as np
 from scipy import sparse
 
 from .._checks.annotated import graph_key, is_annotated, unique_names
+from .._checks.frames import is_table
 from .._compute.compile import kernel, prefetch
 from .._compute.engine import BUILT_IN, Engine
 from .._compute.sparse import arrays, by_row, keep_entries, with_values
 from .._compute.types import Array, Matrix
-from .._io.tables.frames import is_table
 from .entries import Entries
-from .sources import from_matrix, from_networkx, from_table
+from .sources import from_matrix, from_networkx
 
 _MAX_ENTRIES = np.iinfo(np.int32).max
 # Lighter edges count as this share of the heaviest, so float32 can square them.
@@ -159,6 +159,8 @@ def _read(G: Any, weight: Hashable | None) -> Entries:
     if sparse.issparse(G) or isinstance(G, np.ndarray):
         return from_matrix(G, weight)
     if is_table(G):
+        from .tables import from_table
+
         return from_table(G, weight)
     if library := library_of(G):
         return import_module(f"nx_tightcomm_{library}._backend").read(G, weight)

@@ -10,10 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from .._checks.annotated import is_annotated
-from .._checks.values import as_text, is_missing
+from .._checks.frames import columns_of, is_frame, row_names
+from .._checks.values import as_text, is_missing, is_numeric
 from .._compute.types import Array, Features, Matrix
-from .._io.tables.frames import columns_of, is_frame, row_names
-from .._io.tables.numbers import is_numeric
 from .convert import Routed, SparseGraph, library_of
 
 _Columns = tuple[Any, list[Any]]

@@ -1,4 +1,4 @@
-"""Reading the adjacency lists out of networkx graphs, matrices and tables."""
+"""Reading the adjacency lists out of networkx graphs and matrices."""
 
 from collections.abc import Hashable, Iterator
 from itertools import chain, repeat
@@ -9,10 +9,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._io.build import DirectionError, Edges, simple_edges
-from .._io.records import AUTO, Options
-from .._io.tables.frames import read_table
-from .entries import DEFAULT_WEIGHT, Entries, warn_of_unknown_weight
+from .entries import Entries, warn_of_unknown_weight
 
 
 def from_networkx(G: nx.Graph, weight: Hashable | None) -> Entries:
@@ -67,27 +64,3 @@ def from_matrix(matrix: Any, weight: Hashable | None) -> Entries:
         tails, indices = np.nonzero(dense != 0)
         indptr, values = np.searchsorted(tails, np.arange(n + 1)), dense[tails, indices]
     return Entries(range(n), indptr, indices, None if weight is None else values, None)
-
-
-def from_table(table: Any, weight: Hashable | None) -> Entries:
-    """Read a data frame or a list of edges. It is directed if the two directions differ."""
-    try:
-        records = read_table(table, Options(AUTO if weight == DEFAULT_WEIGHT else weight))
-        try:
-            return from_edges(simple_edges(records, None, "error"))
-        except DirectionError:
-            return from_edges(simple_edges(records, True, "error"))
-    except ValueError as error:
-        if "(--" not in str(error):
-            raise
-        raise ValueError(
-            f"{error}. These are options of read_graph, which takes this table too"
-        ) from None
-
-
-def from_edges(edges: Edges) -> Entries:
-    """What the reader has read."""
-    tails, heads = edges.ends.T
-    return Entries.from_edges(
-        edges.records.names, tails, heads, edges.weights, edges.directed
-    )

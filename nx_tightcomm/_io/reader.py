@@ -14,6 +14,7 @@ from scipy import sparse
 
 from .._checks.annotated import is_annotated
 from .._checks.arguments import check_choice
+from .._checks.frames import is_table
 from .._compute.collection import collection_paused
 from .build import NEGATIVE, Edges, simple_edges
 from .distances import nearest_edges
@@ -26,7 +27,7 @@ from .formats.markup import GML_START, read_gml, read_networkx_edge_list
 from .formats.text import check_lines, decode
 from .formats.xml_formats import read_xml
 from .records import AUTO, Options, Records
-from .tables.frames import is_table, read_table
+from .tables.frames import read_table
 
 
 class _Format(NamedTuple):

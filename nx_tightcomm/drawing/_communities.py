@@ -7,9 +7,9 @@ import numpy as np
 from .._checks.extras import require
 from .._compute.sparse import blocks_of, by_row, degrees
 from .._compute.types import BACKGROUND, Array, Detection, Matrix
-from .._describe import build_result
 from .._graph import to_sparse_graph
 from .._result import CommunityResult
+from .._result.describe import build_result
 from ._canvas import COLOURS, GREY, MARKERS, aligned, axes, style_of
 from ._layout import community_layout
 from ._names import place_names

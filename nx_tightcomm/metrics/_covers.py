@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 import networkx as nx
 import numpy as np
 
+from .._checks.frames import columns_of, is_frame, row_names
 from .._checks.values import as_text
 from .._compute.sparse import incidence
 from .._compute.types import BACKGROUND, Array, Matrix
-from .._io.tables.frames import columns_of, is_frame, row_names
 from .._result import CommunityResult
 
 _SOME_COMMUNITY = -2  # known not to be background, and no more

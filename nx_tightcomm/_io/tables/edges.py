@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..._checks.memory import check_memory
-from ..._checks.values import as_text
+from ..._checks.values import as_text, is_numeric
 from ..._compute.types import Array
 from ..records import (
     NODE_BYTES,
@@ -19,7 +19,7 @@ from ..records import (
 )
 from .cells import advice_on_delimiter
 from .columns import choose_roles, directions
-from .numbers import Weights, is_number, is_numeric
+from .numbers import Weights, is_number
 from .table import TOTAL, Table, listed
 
 

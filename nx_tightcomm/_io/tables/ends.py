@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..._checks.values import is_numeric
 from ..records import AUTO, Options, doubt, find_name, find_weight, option, simplified
 from .header import end_columns
 from .looks import (
@@ -17,7 +18,6 @@ from .looks import (
     overlap,
     rises,
 )
-from .numbers import is_numeric
 from .table import SAMPLE, Table
 
 NAMES_OF_NODES = ("id", "label", "name", "node")

@@ -7,48 +7,14 @@ from typing import Any
 import narwhals.stable.v1 as nw
 import numpy as np
 
+from ..._checks.frames import columns_of
+from ..._checks.values import is_numeric
 from ..._compute.types import Array
 from ..records import Numbering, Options, Records
 from .attributes import with_attributes
 from .edges import EdgeRows
 from .matrix import read_matrix
-from .numbers import is_numeric
 from .table import Table
-
-
-def is_frame(source: Any) -> bool:
-    """Whether this is a data frame, found without importing any of their libraries."""
-    of = nw.dependencies
-    checks = of.is_pandas_dataframe, of.is_polars_dataframe, of.is_polars_lazyframe
-    return any(check(source) for check in (*checks, of.is_pyarrow_table))
-
-
-def is_table(source: Any) -> bool:
-    """Whether this is a data frame, a Series that is indexed by pairs, or a list."""
-    pairs = nw.dependencies.is_pandas_series(source) and source.index.nlevels > 1
-    return isinstance(source, list | tuple) or is_frame(source) or pairs
-
-
-def columns_of(frame: Any) -> dict[Any, Array]:
-    """The columns by name. Categories come as their values, and a null as None or NaN."""
-    frame = frame.collect() if nw.dependencies.is_polars_lazyframe(frame) else frame
-    try:
-        table = nw.from_native(frame, eager_only=True)
-    except Exception as error:  # narwhals has moved the class for repeated names about
-        raise ValueError(f"this table cannot be read: {error}") from error
-    columns = {}
-    for name in table.columns:
-        column = table.get_column(name)
-        values = column.to_numpy()
-        if column.dtype == nw.Categorical or values.dtype.kind in "mM":
-            values = np.fromiter(column.to_list(), object, len(values))
-        columns[name] = values
-    return columns
-
-
-def row_names(frame: Any) -> list[Any] | None:
-    """The index, where the library has one."""
-    return frame.index.tolist() if nw.dependencies.is_pandas_dataframe(frame) else None
 
 
 def read_table(source: Any, options: Options, format: str = "table") -> Records:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..._checks.arguments import warn
-from ..._checks.values import as_text
+from ..._checks.values import as_text, is_numeric
 from ..._compute.types import Array
 from ..distances import known_distances
 from ..records import (
@@ -23,7 +23,7 @@ from ..records import (
 )
 from .header import end_columns, is_two_sided
 from .looks import FEWEST_ROWS, look_like_ends
-from .numbers import MISSING, Weights, is_amount, is_number, is_numeric
+from .numbers import MISSING, Weights, is_amount, is_number
 from .square import likeness_to_adjacency, names_by_place
 from .table import TOTAL, Table, listed
 

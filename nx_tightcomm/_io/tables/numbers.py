@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks.values import as_text
+from ..._checks.values import as_text, is_numeric
 from ..._compute.types import Array
 from ..records import doubt, option
 
@@ -31,11 +31,6 @@ def is_number(cell: str) -> bool:
 def is_date(cell: str) -> bool:
     """Whether the cell is a date, perhaps with a time of day."""
     return _DATE.fullmatch(cell) is not None
-
-
-def is_numeric(cells: Any) -> bool:
-    """Whether these are numbers by their type."""
-    return isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
 
 
 def is_amount(cell: str) -> bool:

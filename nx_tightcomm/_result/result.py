@@ -1,4 +1,4 @@
-"""Results out: one type for every method."""
+"""One type of result for every method."""
 
 import heapq
 import html
@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from ._checks.extras import require
-from ._compute.types import BACKGROUND, Array
+from .._checks.extras import require
+from .._compute.types import BACKGROUND, Array
 
 _SIZES_SHOWN, _MEMBERS_SHOWN = 8, 5
 SUPPORT_IN_WORDS = {

@@ -5,17 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from ._checks.arguments import warn
-from ._compute.collection import collection_paused
-from ._compute.engine import Engine
-from ._compute.nearest import nearest_labels
-from ._compute.sparse import degrees, incidence, labels_of, per_node, relabel, strengths
-from ._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
-from ._graph import SparseGraph
-from ._graph.distances import HINT, look_like_distances
-from ._model.partitions import intersect, parents
-from ._numbering import number
-from ._result import CommunityResult, UnnamedNode
+from .._checks.arguments import warn
+from .._compute.collection import collection_paused
+from .._compute.engine import Engine
+from .._compute.nearest import nearest_labels
+from .._compute.sparse import degrees, incidence, labels_of, per_node, relabel, strengths
+from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
+from .._graph import SparseGraph
+from .._graph.distances import HINT, look_like_distances
+from .._model.partitions import intersect, parents
+from .numbering import number
+from .result import CommunityResult, UnnamedNode
 
 _MANY_EDGES = 1.5  # times the median degree
 _PUBLISHED_FOUND_NOTHING = (

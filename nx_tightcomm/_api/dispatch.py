@@ -11,11 +11,11 @@ from typing import Any, TypeVar, cast
 import networkx as nx
 from networkx.utils.backends import _registered_algorithms
 
-from ._checks.arguments import as_seed
-from ._checks.extras import require
-from ._compute.engine import BUILT_IN
-from ._compute.threads import single_threaded_blas
-from ._graph import Routed, library_of
+from .._checks.arguments import as_seed
+from .._checks.extras import require
+from .._compute.engine import BUILT_IN
+from .._compute.threads import single_threaded_blas
+from .._graph import Routed, library_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from ._compute.sparse import incidence
-from ._compute.types import UNKNOWN, Array, Previous
+from .._compute.sparse import incidence
+from .._compute.types import UNKNOWN, Array, Previous
 
 _DRAWS_ON = 0.2  # of the smaller of two communities
 _CONTINUES = 0.5
