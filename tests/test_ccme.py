@@ -13,7 +13,7 @@ from benchmarks.common import ami, cover_nmi, labels_of
 from benchmarks.datasets import as_matrix, complexes, labelled, reference
 from helpers import CLIQUES, groups, matrix_of, ring, weighted
 from nx_tightcomm import ccme_communities, generators, metrics
-from nx_tightcomm._ccme import guarded
+from nx_tightcomm._ccme.node_tests import NodeTests
 from nx_tightcomm._ccme.overlap import residual_p_values
 from nx_tightcomm._ccme.prune import prune
 from nx_tightcomm._ccme.search import stable_set
@@ -41,12 +41,12 @@ def test_moments_and_update_agree_with_a_pairwise_loop(seed, directed, B):
     assert model.null.kappa == pytest.approx(oracle.kappa)
     found = model.null.moments(np.arange(30, dtype=np.int32), members)
     np.testing.assert_allclose(
-        found.T, [oracle.moments(u, B) for u in range(30)], atol=1e-9
+        np.transpose(found), [oracle.moments(u, B) for u in range(30)], atol=1e-9
     )
     found = np.ravel(set_moments(model.null, incidence([members], 30)))
     np.testing.assert_allclose(found, oracle.set_moments(members, directed), atol=1e-9)
     assert set(Update(model)(members)) == oracle.update(B)
-    assert set(guarded.Tests(model)(members)) == oracle.update(B)
+    assert set(NodeTests(model)(members)) == oracle.update(B)
 
 
 def test_moments_agree_with_draws_from_the_null():
@@ -87,7 +87,7 @@ def test_careful_update_holds_where_the_published_one_swallows_neighbours():
     G = nx.ring_of_cliques(100, 5)
     result, update = (
         ccme_communities(G, seed=0),
-        guarded.Tests(Model.of(matrix_of(G), False, 0.05, BUILT_IN)),
+        NodeTests(Model.of(matrix_of(G), False, 0.05, BUILT_IN)),
     )
     assert [record["careful"] for record in result.summary()] == [True] * 100
     for members in result.communities:

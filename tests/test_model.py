@@ -13,14 +13,21 @@ from helpers import groups, matrix_of
 from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.sets import inner_sums
 from nx_tightcomm._compute.sparse import blocks_of, by_row, incidence
-from nx_tightcomm._model import messages as m
+from nx_tightcomm._model import messages, records
+from nx_tightcomm._model.acceptance import Grounds, accept_blocks
+from nx_tightcomm._model.choice import fit_or_start
 from nx_tightcomm._model.evidence import Division
-from nx_tightcomm._model.fit import fit, significant
 from nx_tightcomm._model.network import Network
+from nx_tightcomm._model.significance import significant
 
 
 def network_of(G):
-    return Network.of(matrix_of(G), BUILT_IN)
+    return Network(matrix_of(G), BUILT_IN)
+
+
+def fit(G, start):
+    network = network_of(G)
+    return accept_blocks(network, fit_or_start(network, start, 1), Grounds(level=0.05))
 
 
 class Blocks:
@@ -46,27 +53,35 @@ class Blocks:
 
     def swept(self, start, n_sweeps):
         """What the kernel finds, from messages that name these blocks of each node."""
-        network, k, n = self.network, len(self.share), len(self.outside)
-        terms = np.zeros((k + 1, 8))
-        terms[:, m.STRAY], terms[:k, m.INSIDE] = self.stray, self.inside
-        terms[:k, m.SHARE] = terms[:k, m.PRIOR] = self.share
-        terms[:k, m.LOG_PRIOR] = np.log(self.share)
-        beliefs, width = np.zeros((n, m.LENGTH), np.float32), start.shape[1]
-        beliefs[:, :width], beliefs[:, m.COUNT] = start, width
-        beliefs[:, m.WIDTH : m.WIDTH + width] = 0.9 / width
-        edges, found = beliefs[network.later], np.zeros((n, m.N_FOUND), np.float32).T
-        order = np.argsort(network.colour).astype(np.uint32)
+        network = self.network
+        k = len(self.share)
+        n, width = start.shape
+        blocks = np.zeros(k, records.BLOCK)
+        blocks["mixing"] = self.stray
+        blocks["inner_rate"] = self.inside
+        blocks["volume_share"] = self.share
+        blocks["prior"] = self.share
+        blocks["log_prior"] = np.log(self.share)
+        typical = records.TypicalBlock(self.stray, 0.0, 0.0, 0.0)
+        laws = records.WeightLaws(*self.laws.T.copy())
+        parameters = messages.Parameters(blocks, typical, laws, logit(self.outside))
+
+        beliefs = np.zeros(n, records.MESSAGE)
+        beliefs["block"][:, :width] = start
+        beliefs["excess"][:, :width] = 0.9 / width
+        beliefs["n_named"] = width
+        posterior = np.zeros(n, records.POSTERIOR)
+        state = messages.State(beliefs[network.later_ends()], beliefs, posterior)
+
         # One more node, with nearly all the edge ends, silences the unlinked pairs.
         indptr = np.append(network.matrix.indptr, 2**32 - 1).astype(np.uint32)
-        graph, state = (
-            m.Edges(indptr, network.edge, self.kind),
-            m.State(edges, beliefs, found),
-        )
-        model = m.Model(terms, self.laws, logit(self.outside))
+        entries = messages.Entries(indptr, network.edge, self.kind)
         for _ in range(n_sweeps):
-            work = m.Work.of(model, np.zeros(k))
-            m.update_nodes(order, graph, model, m.NodePriors(), state, work)
-        return beliefs[:, 0].astype(int), found
+            work = messages.Work.of(parameters, np.zeros(k))
+            messages.update_nodes(
+                network.by_colour, entries, parameters, records.NodePriors(), state, work
+            )
+        return beliefs["block"][:, 0].astype(int), posterior
 
 
 @given(st.integers(2, 7), st.sampled_from([2, 3]), st.integers(0, 999))
@@ -79,11 +94,15 @@ def test_propagation_is_exact_on_trees(n, k, seed):
     )
     exact, log_sum = literal.exact_beliefs(*model.literally())
     labels, found = model.swept(np.tile(range(k), (n, 1)), 2 * n)
-    np.testing.assert_allclose(found[m.OUTSIDE], exact[:, k], atol=1e-3)
-    np.testing.assert_allclose(found[m.BEST], exact[:, :k].max(axis=1), atol=1e-3)
-    np.testing.assert_allclose(found[m.BEST], exact[range(n), labels], atol=1e-3)
-    prior = found[m.OUTSIDE] @ logit(outside) + np.log1p(-outside).sum()
-    assert found[m.EVIDENCE].sum() + prior == pytest.approx(log_sum, abs=1e-2)
+    np.testing.assert_allclose(found["background"], exact[:, k], atol=1e-3)
+    np.testing.assert_allclose(
+        found["probability"][:, 0], exact[:, :k].max(axis=1), atol=1e-3
+    )
+    np.testing.assert_allclose(
+        found["probability"][:, 0], exact[range(n), labels], atol=1e-3
+    )
+    prior = found["background"] @ logit(outside) + np.log1p(-outside).sum()
+    assert found["evidence"].sum() + prior == pytest.approx(log_sum, abs=1e-2)
 
 
 @pytest.mark.parametrize(("k", "error"), [(3, 1e-3), (8, 0.02)])
@@ -94,8 +113,8 @@ def test_sparse_messages_agree_with_dense_ones(k, error):
     dense = literal.propagated_beliefs(*model.literally(), np.eye(k + 1)[truth], 15)
     labels, found = model.swept(truth[:, None], 15)
     assert dense[:, :k].max(axis=1).min() < 0.7
-    assert np.abs(found[m.BEST] - dense[range(n), labels]).mean() < error
-    assert np.abs(found[m.OUTSIDE] - dense[:, k]).mean() < error
+    assert np.abs(found["probability"][:, 0] - dense[range(n), labels]).mean() < error
+    assert np.abs(found["background"] - dense[:, k]).mean() < error
 
 
 NODES = np.arange(160, dtype=np.int32)
@@ -112,9 +131,9 @@ NODES = np.arange(160, dtype=np.int32)
 )
 def test_poor_starts_are_mended(start):
     G = nx.planted_partition_graph(4, 40, 0.5, 0.03, seed=0)
-    found = fit(network_of(G), start.astype(np.int32), 0.05, 1)
+    found = fit(G, start.astype(np.int32))
     assert groups(blocks_of(found.labels)) == groups(G.graph["partition"])
-    assert found.member.min() > 0.9
+    assert found.membership.min() > 0.9
 
 
 @pytest.mark.parametrize("weights", ["none", "lognormal", "strengths"])
@@ -123,7 +142,7 @@ def test_gain_bounds_the_tail_of_sets_that_were_not_searched_for(weights, gain):
     rng = np.random.default_rng(0)
     network = network_of(graphs.noise(300, 20, "uniform", weights, False, 0))
     draws = ((rng.permutation(300) >= 40).astype(np.int32) for _ in range(1000))
-    gains = np.array([Division.of(network, labels).gain()[0] for labels in draws])
+    gains = np.array([Division.of(network, labels).gains["total"][0] for labels in draws])
     assert 0 < np.mean(gains > gain) <= np.exp(-gain)
 
 
@@ -154,4 +173,4 @@ def test_a_hub_whose_squared_degree_overflows_32_bits():
     G = nx.disjoint_union(nx.ring_of_cliques(4, 8), nx.star_graph(2**16))
     labels = np.full(len(G), -1, dtype=np.int32)
     labels[:32] = np.arange(32) // 8
-    assert fit(network_of(G), labels, 0.05, 1).labels.tolist() == labels.tolist()
+    assert fit(G, labels).labels.tolist() == labels.tolist()

@@ -12,6 +12,7 @@ from benchmarks.common import ami, labels_of, reordered_run
 from benchmarks.datasets import as_matrix
 from helpers import groups, ring
 from nx_tightcomm import generators, metrics, tight_community_detection
+from nx_tightcomm._search.scan import Scan
 from nx_tightcomm._search.subsamples import Subsample
 
 
@@ -25,7 +26,8 @@ def test_agreement_is_the_adjusted_rand_index(seed):
     labels, nodes = rng.integers(4, size=90, dtype=np.int32), np.arange(10, 70)
     theirs = np.where(rng.random(60) < 0.7, labels[nodes], 4).astype(np.int32)
     expected = adjusted_rand_score(labels[nodes], theirs)
-    assert Subsample(nodes, [theirs]).agreement(0, labels) == pytest.approx(expected)
+    subsample = Subsample(nodes, Scan(theirs[None], np.array([0])), n_labels=5)
+    assert subsample.agreement(0, labels) == pytest.approx(expected)
 
 
 @pytest.mark.parametrize(

@@ -143,7 +143,7 @@ def test_a_given_k_is_modular_even_without_evidence(k, seed):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_a_fit_that_fades_leaves_its_start(seed):
-    network = Network.of(matrix_of(nx.gnm_random_graph(30, 120, seed=seed)), BUILT_IN)
+    network = Network(matrix_of(nx.gnm_random_graph(30, 120, seed=seed)), BUILT_IN)
     start = np.arange(30, dtype=np.int32) // 15
     assert fit_or_start(network, start, 1).blocks.tolist() == start.tolist()
 

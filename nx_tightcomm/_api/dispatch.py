@@ -15,6 +15,7 @@ from .._checks.arguments import as_seed
 from .._checks.extras import require
 from .._compute.engine import BUILT_IN
 from .._compute.threads import single_threaded_blas
+from .._compute.trace import step
 from .._graph import Routed, library_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,7 +33,7 @@ def entry_point(function: Function) -> Function:
     def run(*args: Any, **kwargs: Any) -> Any:
         given = signature.bind(*args, **kwargs).arguments
         given["seed"] = as_seed(given.get("seed"))
-        with single_threaded_blas():
+        with single_threaded_blas(), step(function.__name__):
             found = function(**given)
         words = [
             f"{name}={value!r}" if _is_short(value) else f"{name}={name}"

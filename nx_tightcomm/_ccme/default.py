@@ -1,17 +1,17 @@
 """The default: the model's blocks are the starts, and every member passes a test."""
 
 from dataclasses import dataclass
-from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, blocks_of, with_values
 from .._compute.types import BACKGROUND, Array, Matrix
-from .._model.constants import SMALLEST
+from .._model import constants
 from .extraction import extract_from
-from .guarded import Tests
 from .link_shares import link_shares
+from .node_tests import NodeTests, among
 from .overlap import with_overlap
 from .search import Stable
 from .update import Model
@@ -19,7 +19,7 @@ from .update import Model
 DIRECTIONS = ("out", "in", "both")
 
 _HEAVY_TAIL = 1.25  # exponential weights have a kappa of 1
-_LEAST_POWER = 1 / 16
+_MIN_POWER = 1 / 16
 _NEARLY_AS_MANY = 0.99
 _SWALLOWED = 0.9  # of a block
 _UNRAVELLING = 3  # updates, after which it shows
@@ -45,8 +45,10 @@ class Tested:
 
     def tempered(self, run: Runtime) -> "Tested":
         """The tests take a sum of weights to be normal, which a heavy tail forbids."""
-        model, matrix, power = self.model, self.model.matrix, 1.0
-        while model.null.kappa > _HEAVY_TAIL and power > _LEAST_POWER:
+        model = self.model
+        matrix = model.matrix
+        power = 1.0
+        while model.null.kappa > _HEAVY_TAIL and power > _MIN_POWER:
             power /= 4
             lighter = with_values(matrix, matrix.data**power)
             model = Model.of(lighter, model.null.directed, model.alpha, run.engine)
@@ -69,37 +71,48 @@ def best_direction(choices: list[Tested], labels: Array) -> Tested:
     if len(choices) == 1:
         return choices[0]
     blocks = [nodes.astype(np.int32) for nodes in blocks_of(labels)]
-    tests = [Tests(own.model) for own in choices]
-    kept = np.array([sum(map(len, _passing(own, blocks, _UNRAVELLING))) for own in tests])
-    strangers = np.array(
-        [
-            sum(np.sum(labels[own(nodes)] != c) for c, nodes in enumerate(blocks))
-            for own in tests
-        ]
-    )
-    better = (kept >= _NEARLY_AS_MANY * kept[-1] - 1) & (2 * strangers <= strangers[-1])
-    return next(compress(choices, better), choices[-1])
+    outcomes = [_outcome(NodeTests(own.model), blocks, labels) for own in choices]
+    of_both = outcomes[DIRECTIONS.index("both")]
+    for choice, own in zip(choices, outcomes, strict=True):
+        keeps_members = own.n_kept >= _NEARLY_AS_MANY * of_both.n_kept - 1
+        if keeps_members and 2 * own.n_strangers <= of_both.n_strangers:
+            return choice
+    return choices[DIRECTIONS.index("both")]
+
+
+class _Outcome(NamedTuple):
+    n_kept: int
+    """The members that still pass after a few updates."""
+    n_strangers: int
+    """The other nodes that one update admits."""
+
+
+def _outcome(tests: NodeTests, blocks: list[Array], labels: Array) -> _Outcome:
+    n_kept = sum(map(len, _passing(tests, blocks, _UNRAVELLING)))
+    strangers = (labels[tests(nodes)] != block for block, nodes in enumerate(blocks))
+    return _Outcome(n_kept, sum(int(own.sum()) for own in strangers))
 
 
 def members_of(
     model: Model, graph: Matrix, labels: Array, run: Runtime
 ) -> list[Stable | None]:
     """For each block, the connected set of nodes that pass their tests, if there is one."""
-    tests = Tests(model)
+    tests = NodeTests(model)
     searches = _without_mergers(tests, extract_from(model, labels, run), labels)
     found = with_overlap(model, link_shares(graph, labels), searches)
     sets = [_connected(tests, own) for own in found]
     if few_pass(sets, labels):  # a stable set needs more than such a graph has
         passing = _passing(tests, blocks_of(labels), 1)
         sets = [
-            own or (Stable(nodes, False) if len(nodes) >= SMALLEST else None)
+            own
+            or (Stable(nodes, careful=False) if len(nodes) >= constants.MIN_SIZE else None)
             for own, nodes in zip(sets, passing, strict=True)
         ]
     return sets
 
 
 def _without_mergers(
-    tests: Tests, searches: list[Stable | None], labels: Array
+    tests: NodeTests, searches: list[Stable | None], labels: Array
 ) -> list[Stable | None]:
     """A set that has swallowed another block is replaced by its own passing members.
 
@@ -115,7 +128,7 @@ def _without_mergers(
         is_other = (held != label) & (held != BACKGROUND)
         if np.any(count[is_other] >= _SWALLOWED * size[held[is_other]]):
             [members] = _passing(tests, [blocks[label]], 1)
-            kept[label] = Stable(members, False) if len(members) else None
+            kept[label] = Stable(members, careful=False) if len(members) else None
     return kept
 
 
@@ -124,20 +137,25 @@ def few_pass(sets: list[Stable | None], labels: Array) -> bool:
     return bool(2 * sum(len(own.members) for own in sets if own) < np.sum(labels >= 0))
 
 
-def _passing(tests: Tests, blocks: list[Array], n_rounds: int) -> list[Array]:
-    for _ in range(n_rounds):
-        blocks = [
-            np.intersect1d(nodes, tests(nodes.astype(np.int32)), True).astype(np.int32)
-            if len(nodes)
-            else nodes
-            for nodes in blocks
-        ]
-    return blocks
+def _passing(tests: NodeTests, blocks: list[Array], n_rounds: int) -> list[Array]:
+    """What is left of each block if, so many times, it sheds the members that fail."""
+    left = []
+    for nodes in blocks:
+        members = nodes.astype(np.int32)
+        for _ in range(n_rounds):
+            if len(members):
+                members = members[among(members, tests(members))]
+        left.append(members)
+    return left
 
 
-def _connected(tests: Tests, stable: Stable) -> Stable | None:
-    if len(stable.members) < SMALLEST or stable.residual is None:
+def _connected(tests: NodeTests, stable: Stable) -> Stable | None:
+    if len(stable.members) < constants.MIN_SIZE or stable.residual is None:
         return None
     piece = tests.largest_piece(stable.members)
     residual = stable.residual[stable.members.searchsorted(piece)]
-    return Stable(piece, stable.careful, residual) if len(piece) >= SMALLEST else None
+    return (
+        Stable(piece, stable.careful, residual)
+        if len(piece) >= constants.MIN_SIZE
+        else None
+    )

@@ -5,7 +5,8 @@ import numpy as np
 from .._compute.runtime import Runtime
 from .._compute.sparse import blocks_of
 from .._compute.types import Array, Rng
-from .guarded import Tests, guarded_search
+from .guarded import guarded_search
+from .node_tests import NodeTests
 from .search import Stable, published_search
 from .starts import published_starts
 from .update import Model, Update
@@ -38,5 +39,5 @@ def extract_from(model: Model, labels: Array, run: Runtime) -> list[Stable | Non
 
 
 def _search_from(model: Model, starts: list[Array]) -> list[Stable | None]:
-    tests = Tests(model)
+    tests = NodeTests(model)
     return [guarded_search(tests, start) for start in starts]

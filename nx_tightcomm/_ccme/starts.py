@@ -24,7 +24,8 @@ def published_starts(model: Model, rng: Rng) -> list[tuple[int, Array]]:
     exceed the expected weight. If none does, it takes them all. The node joins its set
     after the test, which its own heavy edges would pass in any graph.
     """
-    matrix, n = model.matrix, model.matrix.shape[0]
+    matrix = model.matrix
+    n = matrix.shape[0]
     tails = by_row(matrix, np.arange(n))
     means = model.null.edge_means(tails, matrix.indices)
     excess = np.divide(matrix.data, means, out=np.zeros_like(means), where=means > 0) - 1

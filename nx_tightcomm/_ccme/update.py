@@ -9,9 +9,9 @@ from .._compute.engine import Engine
 from .._compute.products import Product
 from .._compute.spread import Spread
 from .._compute.types import Array, Matrix
-from .null_model import NullModel
+from .null_model import Moments, NullModel
 
-LEAST_VARIANCE = 1e-9  # relative to the squared mean; below it nothing is random
+MIN_VARIANCE = 1e-9  # relative to the squared mean; below it nothing is random
 
 
 @dataclass
@@ -19,6 +19,7 @@ class Model:
     """A graph with its null model."""
 
     matrix: Matrix
+    """A row holds the edges by which a node is tested."""
     transpose: Matrix
     product: Product
     null: NullModel
@@ -48,19 +49,21 @@ class Update:
     def p_values(self, members: Array, below: float = 1) -> tuple[Array, Array]:
         """The nodes that touch the set, and their p-values, if those may be ``below``."""
         nodes, observed = self._spread(members, np.ones(len(members)))  # equation 6
-        z = z_scores(observed, *self.model.null.moments(nodes, members))
+        z = z_scores(observed, self.model.null.moments(nodes, members))
         kept = (z >= -ndtri(below)).nonzero()[0]
         return nodes[kept], ndtr(-z[kept])
 
 
-def z_scores(observed: Array, mean: Array, variance: Array) -> Array:
+def z_scores(observed: Array, moments: Moments) -> Array:
     """Standard scores, which are 0 where the null model leaves no room for chance."""
-    random = variance > LEAST_VARIANCE * mean**2
-    return (observed - mean) / np.sqrt(np.where(random, variance, np.inf))
+    is_random = moments.variance > MIN_VARIANCE * moments.mean**2
+    return (observed - moments.mean) / np.sqrt(
+        np.where(is_random, moments.variance, np.inf)
+    )
 
 
 def discoveries(p_values: Array, n_tests: int, alpha: float) -> Array:
     """Mark what Benjamini and Hochberg reject. Tests that are not listed have p = 1."""
     ranked = np.sort(p_values[p_values * n_tests <= alpha * len(p_values)])
     passing = ranked[ranked * n_tests <= alpha * np.arange(1, len(ranked) + 1)]
-    return p_values <= (passing[-1] if len(passing) else -1)
+    return p_values <= passing.max(initial=-np.inf)

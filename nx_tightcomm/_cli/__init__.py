@@ -2,13 +2,14 @@
 
 import argparse
 import io
+import logging
 import os
 import re
 import shlex
 import sys
 import warnings
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from .._api import (
     tight_community_detection,
 )
 from .._checks.extras import require
+from .._compute.trace import logger, step
 from .._graph.entries import Entries
 from .._graph.features import NamedColumns
 from .._graph.tables import from_edges
@@ -52,7 +54,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with warnings.catch_warnings():
+        with warnings.catch_warnings(), _steps_shown(args.verbose):
             warnings.showwarning = lambda message, *_: say("warning", message)
             _run(args)
     except BrokenPipeError:  # the reader has seen enough
@@ -67,6 +69,21 @@ def main(arguments: Sequence[str] | None = None) -> int:
         say("error", "interrupted")
         return _INTERRUPTED
     return 0
+
+
+@contextmanager
+def _steps_shown(is_verbose: bool) -> Iterator[None]:
+    """On standard error, and only while the command runs."""
+    handler = logging.StreamHandler(sys.stderr)
+    level = logger.level
+    if is_verbose:
+        logger.addHandler(handler)
+        logger.setLevel(logging.DEBUG)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
 
 
 def _without_folder(word: str) -> str:
@@ -92,7 +109,8 @@ def _run(args: argparse.Namespace) -> None:
         node_attributes=bool(args.features or args.known),
         sheet=args.sheet,
     )
-    edges = read_edges(args.file, options, args.directed, args.negative)
+    with step("reading"):
+        edges = read_edges(args.file, options, args.directed, args.negative)
     lines, graph = list(what_was_read(args.file, edges)), from_edges(edges)
     features = None
     if args.features:

@@ -20,7 +20,7 @@ PROGRAM = "nx-tightcomm"
 _ADDED = (
     ("min_size", "max_size", "bipartite", "negative"),
     ("previous", "known", "direction", "distances"),
-    ("null_model", "sheet"),
+    ("null_model", "sheet", "verbose"),
 )
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -148,6 +148,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE.html",
         help="write a page to explore the result in",
     )
+    add("-v", "--verbose", action="store_true", help="show each step and its verdict")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
     add = parser.add_argument_group("reading the file (detected by default)").add_argument
     add(

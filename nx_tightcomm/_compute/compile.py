@@ -16,17 +16,29 @@ _OPTIONS: dict[str, Any] = {
     "nogil": True,
     "fastmath": {"reassoc", "contract", "nsz"},
     "error_model": "numpy",
-    "_nrt": False,  # kernels allocate nothing, so they need not count references
+    "_nrt": False,
     "no_cfunc_wrapper": True,
 }
 
 
 def kernel(function: Function) -> Function:
-    """Compile on first use, without the GIL, and cache on disk where that is possible."""
+    """Compile on first use, without the GIL, and cache on disk where that is possible.
+
+    A kernel checks no bounds, and makes no arrays.
+    """
+    return _compiled(function, _OPTIONS)
+
+
+def allocating_kernel(function: Function) -> Function:
+    """The same for one that makes arrays, and so must count references to them."""
+    return _compiled(function, _OPTIONS | {"_nrt": True})
+
+
+def _compiled(function: Function, options: dict[str, Any]) -> Function:
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **options)(function))
     except RuntimeError:  # numba found no folder that it may write to
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        return cast(Function, numba.njit(**options)(function))
 
 
 def inlined(function: Function) -> Function:

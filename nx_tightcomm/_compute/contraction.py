@@ -1,66 +1,90 @@
 """The graph of a partition's blocks."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_array
 
-from .compile import kernel, prefetch
+from .compile import allocating_kernel, prefetch
 from .sparse import arrays, count_blocks
 from .types import Array, Matrix
+
+_END = -1
+"""Of a linked list."""
+
+
+class Graph(NamedTuple):
+    """A symmetric graph of n nodes without loops, for kernels. Rows need not be sorted."""
+
+    indptr: Array
+    """(n + 1,) uint32"""
+    indices: Array
+    """(2m,) uint32"""
+    weights: Array
+    """(2m,) float32, positive."""
+    mass: Array
+    """(n,) float64. The null model expects the weight mass(i) mass(j) on a pair."""
+
+    @classmethod
+    def of(cls, matrix: Matrix, mass: Array) -> "Graph":
+        """A read-only array, as from another process, would compile other kernels."""
+        return cls(*(np.require(own, requirements="W") for own in (*arrays(matrix), mass)))
 
 
 def contracted(matrix: Matrix, labels: Array) -> Matrix:
     """PᵀAP without its diagonal, summed in double precision. P omits the background."""
-    k, n = count_blocks(labels) + 1, len(labels)
-    indptr, room = np.zeros(k + 1, np.uint32), min(matrix.nnz, k * k) + 1
-    indices, data = np.empty(room, np.uint32), np.empty(room, np.float32)
-    scratch = (labels + 1).astype(np.uint32), np.empty((2, n + 1), np.int32), np.zeros(k)
-    end = contract_rows(
-        *arrays(matrix), np.zeros(n), *scratch, indptr, indices, data, np.zeros(k)
-    )
-    weights = csr_array(
-        (data[:end], indices[:end].view(np.int32), indptr.view(np.int32)), (k, k)
-    )[1:, 1:]
+    n_blocks = count_blocks(labels) + 1
+    background_first = (labels + 1).astype(np.uint32)
+    graph = Graph.of(matrix, np.zeros(len(labels)))
+    blocks = contract(graph, background_first, np.zeros(n_blocks))
+    rows = blocks.weights, blocks.indices.view(np.int32), blocks.indptr.view(np.int32)
+    weights = csr_array(rows, shape=(n_blocks, n_blocks))[1:, 1:]
     weights.sort_indices()
     return weights
 
 
-@kernel
-def contract_rows(
-    indptr: Array,
-    indices: Array,
-    data: Array,
-    mass: Array,
-    labels: Array,
-    lists: Array,
-    total: Array,
-    new_indptr: Array,
-    new_indices: Array,
-    new_data: Array,
-    new_mass: Array,
-) -> int:
-    """Sum the rows and masses of each block. ``total`` is all zeros, before and after."""
-    first, following = lists[0], lists[1]
-    for block in range(len(new_mass)):
-        first[block] = -1
+@allocating_kernel
+def contract(graph: Graph, labels: Array, total: Array) -> Graph:
+    """Sum the rows and the masses of each block.
+
+    ``labels`` is (n,) uint32, each below k. ``total`` is (k,) room for the sums, in the
+    precision that they should have. It is all zeros, before and after.
+    """
+    k = len(total)
+    first = np.empty(k, np.int32)
+    following = np.empty(len(labels), np.int32)
+    mass = np.empty(k, np.float64)
+    for block in range(k):
+        first[block] = _END
+        mass[block] = 0.0
     for node in range(len(labels) - 1, -1, -1):
-        following[node], first[labels[node]] = first[labels[node]], node
-        new_mass[labels[node]] += mass[node]
+        following[node] = first[labels[node]]
+        first[labels[node]] = node
+        mass[labels[node]] += graph.mass[node]
+
+    room = min(len(graph.indices), k * k) + 1
+    indptr = np.empty(k + 1, np.uint32)
+    indices = np.empty(room, np.uint32)
+    weights = np.empty(room, np.float32)
+    indptr[0] = 0
     end = 0
-    for block in range(len(new_mass)):
-        node, start = first[block], end
-        total[block] = 1  # as if it were listed already
-        while node >= 0:
-            ahead = indptr[max(following[node], 0)]
-            prefetch(indices, ahead)
-            prefetch(data, ahead)
-            for p in range(indptr[node], indptr[node + 1]):
-                other = labels[indices[p]]
-                new_indices[end] = other
-                end += total[other] == 0
-                total[other] += data[p]
+    for block in range(k):
+        start = end
+        total[block] = 1  # as if it were listed already, so that it gets no loop
+        node = first[block]
+        while node != _END:
+            ahead = graph.indptr[max(following[node], 0)]
+            prefetch(graph.indices, ahead)
+            prefetch(graph.weights, ahead)
+            for entry in range(graph.indptr[node], graph.indptr[node + 1]):
+                other = labels[graph.indices[entry]]
+                indices[end] = other
+                end += total[other] == 0  # a branch here would often be mispredicted
+                total[other] += graph.weights[entry]
             node = following[node]
-        for p in range(start, end):
-            other = np.uint32(new_indices[p])
-            new_data[p], total[other] = total[other], 0
-        total[block], new_indptr[block + 1] = 0, end
-    return end
+        for entry in range(start, end):
+            weights[entry] = total[indices[entry]]
+            total[indices[entry]] = 0
+        total[block] = 0
+        indptr[block + 1] = end
+    return Graph(indptr, indices[:end], weights[:end], mass)

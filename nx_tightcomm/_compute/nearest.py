@@ -4,21 +4,21 @@ import numpy as np
 
 from .compile import kernel
 from .sparse import arrays, count_blocks
-from .types import Array, Matrix
+from .types import BACKGROUND, Array, Matrix
+
+_UNREACHED = -1
 
 
 def nearest_labels(matrix: Matrix, labels: Array) -> Array:
-    """A node takes the label with the most weight among its neighbours that are one step
-    nearer to a labelled node. Without a path to one, it keeps -1.
+    """(n,) int32. The labels, spread outwards by a breadth-first search.
+
+    A node takes the label with the most weight among its neighbours that are one step
+    nearer to a labelled node. Without a path to one, it stays in the background.
     """
-    nearest, steps = labels.astype(np.int32), np.where(labels < 0, -1, 0).astype(np.int32)
-    _spread(
-        *arrays(matrix),
-        nearest,
-        steps,
-        np.empty_like(steps),
-        np.zeros(count_blocks(labels)),
-    )
+    nearest = labels.astype(np.int32)
+    steps = np.where(labels < 0, _UNREACHED, 0).astype(np.int32)
+    queue = np.empty_like(steps)
+    _spread(*arrays(matrix), nearest, steps, queue, np.zeros(count_blocks(labels)))
     return nearest
 
 
@@ -30,25 +30,35 @@ def _spread(
     labels: Array,
     steps: Array,
     queue: Array,
-    total: Array,
+    weight_to: Array,
 ) -> None:
+    """The graph is symmetric. ``weight_to`` is (k,) zeros, before and after each node."""
     tail = 0
     for node in range(len(labels)):
-        for p in range(indptr[node], indptr[node + 1] * (labels[node] < 0)):
-            if labels[indices[p]] >= 0:
-                queue[tail], steps[node], tail = node, 1, tail + 1
+        if steps[node] != _UNREACHED:
+            continue
+        for entry in range(indptr[node], indptr[node + 1]):
+            if steps[indices[entry]] == 0:
+                steps[node] = 1
+                queue[tail] = node
+                tail += 1
                 break
     head = 0
     while head < tail:
-        node, head, best = queue[head], head + 1, -1
-        for p in range(indptr[node], indptr[node + 1]):
-            other = indices[p]
-            if steps[other] < 0:
-                queue[tail], steps[other], tail = other, steps[node] + 1, tail + 1
+        node = queue[head]
+        head += 1
+        best = BACKGROUND
+        for entry in range(indptr[node], indptr[node + 1]):
+            other = indices[entry]
+            if steps[other] == _UNREACHED:
+                steps[other] = steps[node] + 1
+                queue[tail] = other
+                tail += 1
             elif steps[other] < steps[node]:
-                total[labels[other]] += data[p]
-                if best < 0 or total[labels[other]] > total[best]:
+                weight_to[labels[other]] += data[entry]
+                if best == BACKGROUND or weight_to[labels[other]] > weight_to[best]:
                     best = labels[other]
-        for p in range(indptr[node], indptr[node + 1]):
-            total[max(labels[indices[p]], 0)] = 0
+        for entry in range(indptr[node], indptr[node + 1]):
+            if labels[indices[entry]] >= 0:
+                weight_to[labels[indices[entry]]] = 0
         labels[node] = best

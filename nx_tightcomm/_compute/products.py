@@ -56,6 +56,7 @@ def _multiply_rows(
     start: int,
     stop: int,
 ) -> None:
+    """``dense`` and ``result`` are (n, width) float32, in rows. The given rows are set."""
     width = dense.shape[1]
     for row in range(start, stop):
         ahead = min(row + 2, stop - 1)
@@ -66,16 +67,25 @@ def _multiply_rows(
         total = result[row]
         for j in range(width):
             total[j] = 0
-        first, last = int(indptr[row]), int(indptr[row + 1])
+        first = int(indptr[row])
+        last = int(indptr[row + 1])
         rest = last - (last - first) % 4
         # Four entries at a time, which saves most loads and stores of the total.
         for p in range(first, rest, 4):
-            a, b = dense[indices[p]], dense[indices[p + 1]]
-            c, d = dense[indices[p + 2]], dense[indices[p + 3]]
-            wa, wb, wc, wd = data[p], data[p + 1], data[p + 2], data[p + 3]
+            a = dense[indices[p]]
+            b = dense[indices[p + 1]]
+            c = dense[indices[p + 2]]
+            d = dense[indices[p + 3]]
+            weight_a = data[p]
+            weight_b = data[p + 1]
+            weight_c = data[p + 2]
+            weight_d = data[p + 3]
             for j in range(width):
-                total[j] += wa * a[j] + wb * b[j] + wc * c[j] + wd * d[j]
+                total[j] += (
+                    weight_a * a[j] + weight_b * b[j] + weight_c * c[j] + weight_d * d[j]
+                )
         for p in range(rest, last):
-            a, wa = dense[indices[p]], data[p]
+            a = dense[indices[p]]
+            weight_a = data[p]
             for j in range(width):
-                total[j] += wa * a[j]
+                total[j] += weight_a * a[j]

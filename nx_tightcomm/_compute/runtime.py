@@ -20,7 +20,8 @@ Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_HEAVY = 30_000
+_MIN_WORK = 30_000
+"""Entries that a task must read to be worth a thread."""
 
 
 @dataclass(frozen=True)
@@ -31,11 +32,13 @@ class Runtime:
     progress: bool = False
     engine: Engine = BUILT_IN
     _on_cluster: dict[int, tuple[Any, Any]] = field(default_factory=dict, repr=False)
+    """A cache of the data that Dask holds, and its future. A miss only sends it again."""
 
     @cached_property
     def n_threads(self) -> int:
         """How many threads of this process a single step may use."""
-        wanted, cores = self._wanted_jobs(), joblib.cpu_count()
+        wanted = self._wanted_jobs()
+        cores = joblib.cpu_count()
         return min(wanted, cores) if wanted > 0 else max(cores + 1 + wanted, 1)
 
     def serial(self) -> "Runtime":
@@ -56,7 +59,8 @@ class Runtime:
         """
         with ExitStack() as stack:
             tick = _progress_bar(stack, label, len(items)) if self.progress else lambda x: x
-            backend, n_jobs = get_active_backend(prefer="threads")[0], self._wanted_jobs()
+            backend, _ = get_active_backend(prefer="threads")
+            n_jobs = self._wanted_jobs()
             if n_jobs == 1 or getattr(backend, "uses_threads", False) or _in_worker():
                 return self.here(lambda item: tick(task(shared, item)), items, work)
             handle = self._distribute(shared)
@@ -73,7 +77,7 @@ class Runtime:
         A task with little ``work`` spends its time in Python, where threads only hinder
         each other.
         """
-        return on_threads(task, list(items), self.n_threads if work >= _HEAVY else 1)
+        return on_threads(task, list(items), self.n_threads if work >= _MIN_WORK else 1)
 
     def _wanted_jobs(self) -> int:
         if _in_worker():  # its cores are spoken for

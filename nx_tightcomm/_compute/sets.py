@@ -1,21 +1,31 @@
 """Sums over the edges inside many node sets at once."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .compile import bisect, kernel, prefetch
 from .sparse import arrays
 from .types import Array, Matrix
 
+_HUB_RATIO = 32
+"""A row with over so many entries for each member of a set is searched, and not read."""
 
-def inner_sums(matrix: Matrix, sets: Matrix) -> tuple[Array, Array]:
-    """The number and the sum of the entries inside each set, given as a sorted row.
 
-    Both count an undirected edge twice.
-    """
-    count, total = np.zeros((2, sets.shape[0]))
+class InnerSums(NamedTuple):
+    """(s,) float64 each, for s sets. Both count an undirected edge twice."""
+
+    n_entries: Array
+    weight: Array
+
+
+def inner_sums(matrix: Matrix, sets: Matrix) -> InnerSums:
+    """Of the entries inside each set. ``sets`` is (s, n), with a sorted row for each."""
+    sums = InnerSums(np.zeros(sets.shape[0]), np.zeros(sets.shape[0]))
+    bounds, members, _ = arrays(sets)
     is_member = np.zeros(matrix.shape[0], dtype=np.bool_)
-    _inner_sums(*arrays(matrix), *arrays(sets)[:2], is_member, count, total)
-    return count, total
+    _inner_sums(*arrays(matrix), bounds, members, is_member, sums)
+    return sums
 
 
 @kernel
@@ -26,31 +36,34 @@ def _inner_sums(
     bounds: Array,
     members: Array,
     is_member: Array,
-    count: Array,
-    total: Array,
+    sums: InnerSums,
 ) -> None:
-    for label in range(len(count)):
+    """The graph's rows are sorted. ``is_member`` is (n,), all false before and after."""
+    for label in range(len(bounds) - 1):
         nodes = members[bounds[label] : bounds[label + 1]]
         for node in nodes:
             is_member[node] = True
-        links, weight = 0, 0.0
-        for i, node in enumerate(nodes):
-            ahead = indptr[nodes[min(i + 4, len(nodes) - 1)]]
+        n_entries = 0
+        weight = 0.0
+        for place, node in enumerate(nodes):
+            ahead = indptr[nodes[min(place + 4, len(nodes) - 1)]]
             for offset in (0, 16):
                 prefetch(indices, ahead + offset)
                 prefetch(data, ahead + offset)
-            first, last = int(indptr[node]), int(indptr[node + 1])
-            if last - first < 32 * len(nodes):
-                for p in range(first, last):
-                    inside = is_member[indices[p]]
-                    links += inside
-                    weight += inside * data[p]
-                continue
-            for other in nodes:  # a hub: bisect its row rather than read it
-                low = bisect(indices, first, last - 1, other)
-                if indices[low] == other:
-                    links += 1
-                    weight += data[low]
-        count[label], total[label] = links, weight
+            first = int(indptr[node])
+            last = int(indptr[node + 1])
+            if last - first < _HUB_RATIO * len(nodes):
+                for entry in range(first, last):
+                    if is_member[indices[entry]]:
+                        n_entries += 1
+                        weight += data[entry]
+            else:
+                for other in nodes:
+                    entry = bisect(indices, first, last - 1, other)
+                    if indices[entry] == other:
+                        n_entries += 1
+                        weight += data[entry]
+        sums.n_entries[label] = n_entries
+        sums.weight[label] = weight
         for node in nodes:
             is_member[node] = False

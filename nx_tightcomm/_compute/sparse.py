@@ -1,4 +1,8 @@
-"""Small operations on sparse matrices and node labels."""
+"""Small operations on sparse matrices, and on labels.
+
+Labels are (n,) int32: a block from 0 for each node, or ``BACKGROUND``, which is -1.
+Adding 1 to them makes the background a first block, which ``np.bincount`` can count.
+"""
 
 from itertools import pairwise
 from typing import Any
@@ -24,9 +28,8 @@ def with_values(matrix: Matrix, values: Array) -> Matrix:
 
 def unweighted(matrix: Matrix) -> Matrix:
     """The same edges, each with weight 1."""
-    if matrix.dtype == np.float32 and matrix.data.min(initial=1) == 1 == matrix.data.max(
-        initial=1
-    ):
+    are_ones = matrix.data.min(initial=1) == 1 and matrix.data.max(initial=1) == 1
+    if are_ones and matrix.dtype == np.float32:
         return matrix
     return with_values(matrix, np.ones(matrix.nnz, dtype=np.float32))
 
@@ -58,19 +61,29 @@ def degrees(matrix: Matrix) -> Array:
 
 
 def strengths(matrix: Matrix) -> Array:
-    """The sum of each row, in double precision."""
-    total = np.zeros(matrix.shape[0])
-    _sum_rows(arrays(matrix)[0], matrix.data, total)
+    """(n,) The sum of each row, in double precision."""
+    return row_sums(matrix, matrix.data)
+
+
+def row_sums(matrix: Matrix, values: Array) -> Array:
+    """(n,) The same for other values, one for each entry."""
+    return sums_of_rows(matrix.indptr.view(np.uint32), values)
+
+
+def sums_of_rows(indptr: Array, values: Array) -> Array:
+    """(n,) The same for rows that start at the (n + 1,) uint32 ``indptr``."""
+    total = np.empty(len(indptr) - 1)
+    _sum_rows(indptr, values.astype(np.float32, copy=False), total)
     return total
 
 
 @kernel
-def _sum_rows(indptr: Array, data: Array, total: Array) -> None:
+def _sum_rows(indptr: Array, values: Array, total: Array) -> None:
     """``np.add.reduceat`` would first copy the entries to double precision."""
     for row in range(len(total)):
         own = 0.0
-        for p in range(indptr[row], indptr[row + 1]):
-            own += data[p]
+        for entry in range(indptr[row], indptr[row + 1]):
+            own += values[entry]
         total[row] = own
 
 
@@ -86,15 +99,25 @@ def is_weighted(matrix: Matrix) -> bool:
 
 def subgraph(matrix: Matrix, nodes: Array) -> Matrix:
     """The graph among the given nodes, which are sorted."""
-    if len(nodes) == matrix.shape[0]:
+    n = len(nodes)
+    if n == matrix.shape[0]:
         return matrix
-    number, n = no_labels(matrix.shape[0]), len(nodes)
-    number[nodes] = np.arange(n)
-    room = int(degrees(matrix)[nodes].sum()) + 1
-    indptr, indices = np.zeros(n + 1, np.int32), np.empty(room, np.int32)
-    data = np.empty(room, matrix.dtype)
-    _renumber(*arrays(matrix), number, indptr, indices, data)
-    return csr_array((data[: indptr[n]], indices[: indptr[n]], indptr), (n, n))
+    indptr, indices, data = induced_rows(*arrays(matrix), nodes)
+    return csr_array((data, indices.view(np.int32), indptr.view(np.int32)), shape=(n, n))
+
+
+def induced_rows(
+    indptr: Array, indices: Array, data: Array, nodes: Array
+) -> tuple[Array, Array, Array]:
+    """The same from CSR arrays to CSR arrays, faster than scipy's indexing."""
+    number = no_labels(len(indptr) - 1)
+    number[nodes] = np.arange(len(nodes))
+    room = int(np.sum(indptr[nodes + 1] - indptr[nodes])) + 1
+    new_indptr = np.zeros(len(nodes) + 1, np.uint32)
+    new_indices = np.empty(room, np.uint32)
+    new_data = np.empty(room, data.dtype)
+    end = _renumber(indptr, indices, data, number, new_indptr, new_indices, new_data)
+    return new_indptr, new_indices[:end], new_data[:end]
 
 
 @kernel
@@ -106,15 +129,19 @@ def _renumber(
     new_indptr: Array,
     new_indices: Array,
     new_data: Array,
-) -> None:
-    """Keep the entries whose ends have numbers, faster than scipy's indexing can."""
+) -> int:
+    """Keep the entries whose ends both have a number from 0. Returns how many."""
     end = 0
     for node in range(len(number)):
-        if number[node] >= 0:
-            for p in range(indptr[node], indptr[node + 1]):
-                new_indices[end], new_data[end] = number[indices[p]], data[p]
-                end += number[indices[p]] >= 0
-            new_indptr[number[node] + 1] = end
+        if number[node] < 0:
+            continue
+        for entry in range(indptr[node], indptr[node + 1]):
+            other = number[indices[entry]]
+            new_indices[end] = other
+            new_data[end] = data[entry]
+            end += other >= 0  # in a random subset, a branch would be mispredicted
+        new_indptr[number[node] + 1] = end
+    return end
 
 
 def component_labels(matrix: Matrix) -> Array:
@@ -142,7 +169,7 @@ def compact(labels: Array) -> Array:
 
 def relabel(labels: Array, new_label: Array) -> Array:
     """Give each block its new label; the background stays as it is."""
-    return np.append(new_label, BACKGROUND).astype(np.int32)[labels]
+    return per_node(new_label.astype(np.int32), labels, background=BACKGROUND)
 
 
 def per_node(of_blocks: Array, labels: Array, background: Any) -> Array:

@@ -14,8 +14,10 @@ class Spread:
     """Sums of weighted rows of a matrix. Its scratch space serves one thread."""
 
     def __init__(self, matrix: Matrix, by_transpose: Product) -> None:
-        self._arrays, self._by_transpose = arrays(matrix), by_transpose
-        self._degree, self._large = degrees(matrix), _LARGE_SHARE * matrix.nnz
+        self._arrays = arrays(matrix)
+        self._by_transpose = by_transpose
+        self._degree = degrees(matrix)
+        self._large = _LARGE_SHARE * matrix.nnz
         self._total = np.zeros(matrix.shape[0])
         self._reached = np.empty(matrix.shape[0] + 1, dtype=np.int32)
 
@@ -36,7 +38,8 @@ class Spread:
             return nodes, total[nodes]
         rows = rows.astype(np.int32, copy=False)
         count = _add_rows(*self._arrays, rows, values, own, self._total, self._reached)
-        nodes, sums = self._reached[:count].copy(), np.empty(count)
+        nodes = self._reached[:count].copy()
+        sums = np.empty(count)
         _take_out(self._total, nodes, sums)
         return nodes, sums
 
@@ -52,10 +55,12 @@ def _add_rows(
     total: Array,
     reached: Array,
 ) -> int:
+    """Sum into the (n,) zeros of ``total``. Lists the nodes with a sum, and counts them."""
     count = 0
     for i in range(len(rows)):
-        reached[count] = rows[i]
-        count += own[i] > 0
+        if own[i] > 0:
+            reached[count] = rows[i]
+            count += 1
         total[rows[i]] = own[i]
     for i in range(len(rows)):
         prefetch(indptr, rows[min(i + 8, len(rows) - 1)])
@@ -67,9 +72,11 @@ def _add_rows(
         for p in range(indptr[near], indptr[near + 1]):
             prefetch(total, indices[p])
         for p in range(indptr[rows[i]], indptr[rows[i] + 1]):
-            node, term = indices[p], data[p] * values[i]
-            reached[count] = node
-            count += (total[node] == 0) & (term > 0)
+            node = indices[p]
+            term = data[p] * values[i]
+            if total[node] == 0 and term > 0:
+                reached[count] = node
+                count += 1
             total[node] += term
     return count
 
@@ -77,4 +84,5 @@ def _add_rows(
 @kernel
 def _take_out(total: Array, nodes: Array, sums: Array) -> None:
     for i, node in enumerate(nodes):
-        sums[i], total[node] = total[node], 0
+        sums[i] = total[node]
+        total[node] = 0

@@ -18,15 +18,18 @@ def triangles(indptr: Array, heads: Array, stride: int) -> Array:
 
 @kernel
 def _close(indptr: Array, heads: Array, stride: int, place: Array, count: Array) -> None:
+    """``place`` is (n,) zeros. For a head of the present row, it holds the next entry."""
     for first in range(len(indptr) - 1):
-        start, stop = indptr[first], indptr[first + 1]
+        start = indptr[first]
+        stop = indptr[first + 1]
         for p in range(start, stop):
             place[heads[p]] = p + 1
             prefetch(heads, indptr[heads[p]])
         for p in range(start, stop):
-            if stride > 1 and p % stride:
+            if stride > 1 and p % stride != 0:
                 continue
-            second, closed = heads[p], 0
+            second = heads[p]
+            closed = 0
             for q in range(indptr[second], indptr[second + 1]):
                 if place[heads[q]] > start:
                     closed += stride

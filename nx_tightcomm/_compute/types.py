@@ -23,12 +23,13 @@ class Previous:
     """An earlier answer, with a label for each row."""
 
     ids: Array
+    """(n,) int32. An id, the background, or ``UNKNOWN``."""
     used: set[int]
     """The ids that had members, be they gone from the graph."""
     n_ids: int
     """No id from this one on has been used."""
     start: Array
-    """What the search starts from: the ids, unless the result knows its model's blocks."""
+    """(n,) The search's start: the ids, unless the result knows its model's blocks."""
     unchanged: bool
     """Whether it is known to be the answer of this very call on this very graph."""
     names: dict[str, int]
@@ -48,20 +49,23 @@ class Detection:
     """What a method found, with nodes as row numbers."""
 
     communities: list[Array]
+    """The sorted members of each of the k communities."""
     score: Array
+    """(n,) From 0 to 1, the evidence that each node is a member."""
     statistics: list[dict[str, Any]]
     """One record for each community."""
     details: dict[str, Any]
     primary: Array | None = None
-    """Where communities overlap: each node's most significant one."""
+    """(n,) Where communities overlap: each node's most significant one."""
     node_values: dict[str, Array] = field(default_factory=dict)
     confidence: Array | None = None
-    """The probability that each node's label is right."""
+    """(n,) The probability that each node's label is right."""
     votes: tuple[Array, Array] | None = None
     """For TCD's heat map: some nodes, and their labels in each subsample."""
     stability: Array | None = None
+    """(n,) How surely another run puts each node with the same others."""
     cores: list[Array] | None = None
     nearest: Array | None = None
-    """Labels for some of the background, where the method knows better than the edges."""
+    """(n,) Labels for some background nodes, where the method knows more than edges."""
     blocks: Array | None = None
-    """The model's labels, if the communities are others, for a later run to start from."""
+    """(n,) The model's labels, if the communities differ; a later run starts there."""

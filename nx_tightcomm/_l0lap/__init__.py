@@ -11,24 +11,29 @@ from .._compute.sets import inner_sums
 from .._compute.sparse import (
     block_sums,
     blocks_of,
-    count_blocks,
     degrees,
     incidence,
     keep_blocks,
     strengths,
 )
+from .._compute.trace import step
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous, Rng
-from .._model.fit import Fit, fit_untested
+from .._model.acceptance import Grounds, accept_blocks
+from .._model.choice import fit_or_start
+from .._model.fit import Fit
 from .._model.network import Network
-from .._search.answer import Options
-from .._search.constants import INERTIA
-from .._search.levels import no_larger_than
+from .._search import constants
+from .._search.levels import is_too_large, no_larger_than
+from .._search.options import Options
 from .._search.previous import find_from
 from .._search.reasons import with_advice
 from .._search.refit import refit
 from .cores import extract_cores
 from .extraction import extract_all
 from .permutation import permutation_p_values
+
+_CORE_BONUS = 1.0
+"""The nats by which a node is favoured to stay with its core."""
 
 
 @dataclass(frozen=True)
@@ -58,37 +63,33 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Dete
     """Extract a core from each of the model's finest blocks, and let the cores grow."""
     options = Options(finest=True, level=settings.alpha, null_model=settings.null_model)
     answer = find_from(matrix, settings.previous, options, rng, run)
-    details = {
-        "reason": with_advice(answer.reason),
-        "support": answer.support,
-    }
-    blocks, eta = answer.fit.labels, np.full(matrix.shape[0], np.nan)
-    if answer.fit and settings.previous is None:  # else they have grown before
-        eta, cores = extract_cores(matrix, blocks, settings.etas, run.engine)
-        start = np.where(blocks == BACKGROUND, blocks, nearest_labels(matrix, cores))
-        bonus = np.where(blocks == BACKGROUND, INERTIA, cores != BACKGROUND).astype(float)
-
-        def settle(network: Network, start: Array, nodes: Array) -> Fit:
-            return fit_untested(network, start, run.n_threads, bonus[nodes])
-
-        answer = refit(matrix, start, settle, run)
-    found = no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
-    bare = keep_blocks(found.labels, block_sums(found.labels, np.isfinite(eta)) == 0)
-    if count_blocks(bare):
-        eta = np.where(
-            bare < 0, eta, extract_cores(matrix, bare, settings.etas, run.engine)[0]
-        )
+    details = {"reason": with_advice(answer.reason), "support": answer.support}
+    found = answer.fit
+    eta = np.full(matrix.shape[0], np.nan)  # (n,) NaN outside the cores
+    if found and settings.previous is None:  # else they have grown before
+        with step("extracting and growing the cores"):
+            eta, cores = extract_cores(matrix, found.labels, settings.etas, run.engine)
+            found = _grown(matrix, found.labels, cores, settings.alpha, run)
+    if settings.max_size and is_too_large(found, settings.max_size):
+        found = no_larger_than(settings.max_size, matrix, found, rng, run)
+    lacks_core = block_sums(found.labels, np.isfinite(eta)) == 0
+    if lacks_core.any():
+        bare = keep_blocks(found.labels, lacks_core)
+        further = extract_cores(matrix, bare, settings.etas, run.engine)
+        eta = np.where(bare == BACKGROUND, eta, further.eta)
 
     communities = blocks_of(found.labels)
     core_sets = [nodes[np.isfinite(eta[nodes])] for nodes in communities]
-    statistics = _statistics(matrix, communities, np.exp(-found.evidence.clip(0)).tolist())
+    p_values = np.exp(-np.maximum(found.evidence, 0))  # a bound, by Markov's inequality
+    statistics = _statistics(matrix, communities, p_values.tolist())
     for record, evidence, core in zip(
         statistics, found.evidence.tolist(), core_sets, strict=True
     ):
-        record |= {"evidence": evidence, "eta": float(np.median(eta[core]))}
+        record["evidence"] = evidence
+        record["eta"] = float(np.median(eta[core]))
     return Detection(
         communities,
-        found.member,
+        found.membership,
         statistics,
         details,
         confidence=found.confidence,
@@ -96,12 +97,26 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Dete
     )
 
 
+def _grown(matrix: Matrix, blocks: Array, cores: Array, level: float, run: Runtime) -> Fit:
+    """The fit from each member's nearest core. The blocks have passed their tests."""
+    start = np.where(blocks == BACKGROUND, blocks, nearest_labels(matrix, cores))
+    bonus = np.where(cores == BACKGROUND, 0.0, _CORE_BONUS)
+    bonus[blocks == BACKGROUND] = constants.INERTIA
+
+    def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
+        chosen = fit_or_start(network, start, run.n_threads, bonus=bonus[nodes])
+        return accept_blocks(network, chosen, Grounds(level, passed_as_a_whole=True))
+
+    return refit(matrix, start, fit_from, run).fit
+
+
 def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
     n = matrix.shape[0]
     found = extract_all(matrix, settings.etas, run)
     sets = [members for members, _ in found]
     members = incidence(sets, n)
-    size, links = degrees(members).astype(float), inner_sums(matrix, members)[0]
+    size = degrees(members).astype(float)
+    links = inner_sums(matrix, members).n_entries
     # Permuting the edges of a clique that stands alone would only give it back.
     is_clique = (size >= 3) & (links == size * (size - 1))
     alone = is_clique & (links == members @ degrees(matrix))
@@ -127,7 +142,7 @@ def _statistics(
     matrix: Matrix, communities: list[Array], p_values: list[Any]
 ) -> list[dict[str, Any]]:
     members = incidence(communities, matrix.shape[0])
-    tightness = inner_sums(matrix, members)[1] / (members @ strengths(matrix))
+    tightness = inner_sums(matrix, members).weight / (members @ strengths(matrix))
     return [
         {"tightness": t, "p_value": p}
         for t, p in zip(tightness.tolist(), p_values, strict=True)

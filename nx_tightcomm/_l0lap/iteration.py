@@ -28,6 +28,7 @@ class Laplacian:
     """A graph and its Q = D^(-1/2) A D^(-1/2)."""
 
     strength: Array
+    """(n,) The diagonal of D."""
     matrix: Matrix
     product: Product
 
@@ -63,16 +64,21 @@ class Iteration:
         self, start: Vector, eta: float, pull: float, max_rounds: int
     ) -> tuple[Vector, Vector]:
         """The paper's u and v, once they agree or u stands still. ``pull`` is its λ₁."""
-        u = v = start
+        u = start
+        v = start
         for _ in range(max_rounds):
-            earlier, u = u, self._step(v, u, eta, pull)
+            earlier = u
+            u = self._step(v, u, eta, pull)
             v = self._step(u, v, eta, pull)
             if 2 - 2 * max(self._dot(u, v), self._dot(u, earlier)) < _TOLERANCE**2:
                 break
         return u, v
 
     def _step(self, other: Vector, own: Vector, eta: float, pull: float) -> Vector:
-        rows, values, added = other.nodes, other.values, self._coupling * other.values
+        """L((Q + 2λ I) other + 2 λ₁ membership(own), η / 2)"""
+        rows = other.nodes
+        values = other.values
+        added = self._coupling * other.values
         if pull:
             rows = union(other.nodes, own.nodes)
             values = self._on(rows, other)

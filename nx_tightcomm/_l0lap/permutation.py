@@ -18,6 +18,7 @@ class _Pool:
 
     n: int
     weights: Array
+    """(m,) One for each edge."""
     etas: list[float] | None
     run: Runtime
 
@@ -70,7 +71,8 @@ def log_tail(size: int, n_edges: int, density: float) -> float:
 
 
 def _null_log_tail(pool: _Pool, seed: int) -> float:
-    n, rng = pool.n, np.random.default_rng(seed)
+    n = pool.n
+    rng = np.random.default_rng(seed)
     pairs = rng.choice(n * (n - 1) // 2, len(pool.weights), replace=False)
     # Pair t joins a node to the one 1 + t // n places after it, on a circle.
     tails = pairs % n

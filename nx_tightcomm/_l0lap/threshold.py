@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .._compute.compile import kernel
+from .._compute.compile import inlined, kernel
 from .._compute.types import Array
 
 
@@ -33,9 +33,12 @@ def _select_each(
     penalties: Array,
     result: Array,
 ) -> None:
+    """``bounds`` is (k + 1,) and ``penalties`` is (k,). The others are as long as z."""
     for i in range(len(penalties)):
-        start, stop, length = bounds[i], bounds[i + 1], 0.0
-        stop = start + _select(squares[start:stop], positions[start:stop], penalties[i])
+        start = bounds[i]
+        end = bounds[i + 1]
+        stop = start + _select(squares[start:end], positions[start:end], penalties[i])
+        length = 0.0
         for at in range(start, stop):
             length += squares[at]
         for at in range(start, stop):
@@ -49,24 +52,36 @@ def _select(squares: Array, positions: Array, penalty: float) -> int:
     An entry is kept if it exceeds the bound of equation 2.8 for all larger ones. Entries
     fall as that bound rises, so a quickselect finds where they cross without a sort.
     """
-    low, high, kept_sum = 0, len(squares), 0.0
+    low = 0
+    high = len(squares)
+    kept_sum = 0.0
     while low < high:
         # The pivot's place is scrambled, so that no order of the input is slow.
         middle = low + (low * 7919 + high * 104729) // 3 % (high - low)
-        pivot, pivot_position = squares[middle], positions[middle]
-        squares[middle], positions[middle] = squares[high - 1], positions[high - 1]
-        split, larger_sum = low, 0.0
+        pivot = squares[middle]
+        pivot_position = positions[middle]
+        _swap(squares, positions, middle, high - 1)
+        split = low
+        larger_sum = 0.0
         for i in range(low, high - 1):
-            value, position = squares[i], positions[i]
-            larger = (value > pivot) | ((value == pivot) & (position < pivot_position))
-            squares[i], positions[i] = squares[split], positions[split]
-            squares[split], positions[split] = value, position
-            split += larger
-            larger_sum += larger * value
-        squares[high - 1], positions[high - 1] = squares[split], positions[split]
-        squares[split], positions[split] = pivot, pivot_position
+            value = squares[i]
+            is_larger = (value > pivot) | (
+                (value == pivot) & (positions[i] < pivot_position)
+            )
+            _swap(squares, positions, i, split)
+            # Without a branch, which would be mispredicted half the time.
+            split += is_larger
+            larger_sum += is_larger * value
+        _swap(squares, positions, high - 1, split)
         if split == 0 or pivot > penalty * (penalty + 2 * np.sqrt(kept_sum + larger_sum)):
-            low, kept_sum = split + 1, kept_sum + larger_sum + pivot
+            low = split + 1
+            kept_sum = kept_sum + larger_sum + pivot
         else:
             high = split
     return low
+
+
+@inlined
+def _swap(squares: Array, positions: Array, first: int, second: int) -> None:
+    squares[first], squares[second] = squares[second], squares[first]
+    positions[first], positions[second] = positions[second], positions[first]

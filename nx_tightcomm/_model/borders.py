@@ -4,34 +4,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compute.compile import kernel
-from .._compute.sparse import arrays
-from .._compute.types import Array
+from .._compute.compile import inlined, kernel
+from .._compute.sparse import arrays, per_node
+from .._compute.types import BACKGROUND, Array
 from .network import Network
 
-_ONE_SIDED = 3  # times as many edges across at one end as at the other
+_ONE_SIDED = 3
+"""If one end of an edge has over so many times the other's edges across, it counts less."""
 
 
 class Borders(NamedTuple):
     """Sums over the edges that are inside no block."""
 
-    edges: float
+    n_edges: float
     shared: float
+    """Of the share of their ends' neighbours that are common, beyond chance."""
     closed: float
+    """Of their triangles, weighted."""
     by_chance: float
+    """The mean of that in the model."""
     variance: float
 
     @classmethod
-    def of(cls, network: Network, labels: Array, loyalty: Array) -> "Borders":
-        """An edge of a background node is in no block.
-
-        The ends of an edge between blocks of loyalty λ and μ have 1 - λ μ times the common
-        neighbours that they would have in a random graph.
-        """
+    def of(cls, network: Network, labels: Array, assortativity: Array) -> "Borders":
+        """For (n,) labels and their (k,) assortativity. The background is no block."""
         degree = network.degree
+        indptr, indices, _ = arrays(network.matrix)
+        nodes = _Nodes(
+            labels=labels,
+            assortativity=per_node(assortativity, labels, background=0),
+            n_across=np.zeros(len(labels), np.int32),
+        )
         branching = degree @ (degree - 1) / degree.sum() ** 2
-        edges = *arrays(network.matrix)[:2], network.edge, network.triangles.on_edge
-        return cls(*_add_up(*edges, labels, loyalty, branching, np.zeros_like(labels)))
+        on_edge = network.triangles.on_edge
+        return cls(*_add_up(indptr, indices, network.edge, on_edge, nodes, branching))
 
     @property
     def overlap(self) -> float:
@@ -39,7 +45,7 @@ class Borders(NamedTuple):
 
         It is high where a border is a line through a cloud of points.
         """
-        return max(self.shared / (self.edges + 0.5), 0)
+        return max(self.shared / (self.n_edges + 0.5), 0)
 
     @property
     def excess(self) -> float:
@@ -48,40 +54,66 @@ class Borders(NamedTuple):
         return float((self.closed - self.by_chance) / np.sqrt(3 * (self.variance + 0.5)))
 
 
+class _Nodes(NamedTuple):
+    """(n,) each."""
+
+    labels: Array
+    assortativity: Array
+    """That of the node's block."""
+    n_across: Array
+    """Its edges that are inside no block; 0 until they are counted."""
+
+
 @kernel
 def _add_up(
     indptr: Array,
     indices: Array,
     edge: Array,
     triangles: Array,
-    labels: Array,
-    loyalty: Array,
+    nodes: _Nodes,
     branching: float,
-    across: Array,
 ) -> tuple[float, float, float, float, float]:
-    edges = shared = closed = by_chance = variance = 0.0
-    for node in range(len(labels)):
-        for p in range(indptr[node], indptr[node + 1]):
-            across[node] += labels[indices[p]] != labels[node] or labels[node] < 0
-    for node in range(len(labels)):
+    """The fields of ``Borders``. ``edge`` is (2m,), and ``triangles`` is (m,).
+
+    In a random graph, two nodes of excess degrees x and y have x y Σ d (d - 1) / (2m)²
+    common neighbours; that sum is ``branching``. Between blocks of the assortativities λ
+    and μ they have 1 - λ μ times as many.
+    """
+    for node in range(len(nodes.labels)):
+        for entry in range(indptr[node], indptr[node + 1]):
+            if _is_across(nodes.labels, node, indices[entry]):
+                nodes.n_across[node] += 1
+    n_edges = 0.0
+    shared = 0.0
+    closed = 0.0
+    by_chance = 0.0
+    variance = 0.0
+    for node in range(len(nodes.labels)):
+        if nodes.n_across[node] == 0:
+            continue
         own = indptr[node + 1] - indptr[node] - 1.0
-        for p in range(indptr[node], indptr[node + 1] * (across[node] > 0)):
-            other = indices[p]
-            if other < node or labels[other] == labels[node] >= 0:
+        for entry in range(indptr[node], indptr[node + 1]):
+            other = indices[entry]
+            if other < node or not _is_across(nodes.labels, node, other):
                 continue
             theirs = indptr[other + 1] - indptr[other] - 1.0
-            chance = min(own * theirs * branching, own, theirs)
-            chance *= 1 - loyalty[labels[node]] * loyalty[labels[other]]
+            expected = min(own * theirs * branching, own, theirs)
+            expected *= 1 - nodes.assortativity[node] * nodes.assortativity[other]
+            observed = triangles[edge[entry]]
             most = np.sqrt((own + 1) * (theirs + 1))
             # If only one end has several edges across, it belongs to both blocks.
-            balance = min(across[node], across[other]) / max(across[node], across[other])
-            two_sided = min(_ONE_SIDED * balance, 1.0) ** 2
-            weight = two_sided / (1 + chance)  # or the edges between hubs decide
-            edges += 1
-            shared += (
-                two_sided * (triangles[edge[p]] - chance) / max(most - chance, most / 2)
-            )
-            closed += weight * triangles[edge[p]]
-            by_chance += weight * chance
-            variance += weight * weight * chance
-    return edges, shared, closed, by_chance, variance
+            fewer = min(nodes.n_across[node], nodes.n_across[other])
+            more = max(nodes.n_across[node], nodes.n_across[other])
+            two_sided = min(_ONE_SIDED * (fewer / more), 1.0) ** 2
+            weight = two_sided / (1 + expected)  # or the edges between hubs decide
+            n_edges += 1
+            shared += two_sided * (observed - expected) / max(most - expected, most / 2)
+            closed += weight * observed
+            by_chance += weight * expected
+            variance += weight * weight * expected
+    return n_edges, shared, closed, by_chance, variance
+
+
+@inlined
+def _is_across(labels: Array, node: int, other: int) -> bool:
+    return labels[node] != labels[other] or labels[node] == BACKGROUND

@@ -1,26 +1,30 @@
-"""The hand-set numbers of the model. docs/model.md says what is lost without each."""
+"""The hand-set numbers of the model. The benchmarks say what is lost without each."""
 
 LEVEL = 0.05
 """The level of the test that a community must pass, where the caller has no say."""
-SMALLEST = 3
+MIN_SIZE = 3
 """The fewest members of a community: a pair is an edge."""
-MOST = 0.85
-"""A component with more of the nodes is the graph, and a community only beside others."""
-DISTINCT = 0.5
-"""The share of its naming cost that a community must gain over uniformly landing edges."""
+DOMINANT_SHARE = 0.85
+"""A set with more of a graph's nodes is that graph, and not a part of it."""
+MIN_GAIN = 0.5
+"""The share of its labels' description length that a dense block must gain."""
+MAX_POOLED_BLOCKS = 16
+"""So many large blocks may pass the test together."""
+EQUAL_WEIGHTS = 0.1
+"""A complete graph whose weights vary by a larger share is a table, and no clique."""
 PRIOR_ENDS = 20
-"""A rate that is learnt starts as if from so many edge ends at the common rate."""
-DOUBT = 0.1
-"""About a start's labels; its square is the least background that a fit starts with."""
-DISPERSION = 4
+"""An estimate starts as if from so many observations at the common value."""
+START_DOUBT = 0.1
+"""The probability that a start's label is wrong, in the first messages."""
+MIN_BACKGROUND_SHARE = 0.01
+"""The least prior probability of the background that a fit starts with."""
+MAX_DISPERSION = 4
 """Members' inner edges vary at most so many times more, or less, than a binomial count."""
 TRIANGLE_SHAPE = 4
 """Of the negative binomial law of a node's triangles, which vary by half their mean."""
-LEAST_SPREAD = 0.01
+MIN_WEIGHT_SPREAD = 0.01
 """Weights that differ by much less than this share are equal."""
-FEW = 16
-"""So many blocks may pool their evidence, or come from a spectral start."""
-UNLIKELY = 2
-"""Edges are not independent if their triangles exceed chance by so many deviations."""
-SLIGHT = 0.01
-"""The evidence of that excess may be this share of the evidence for the blocks."""
+MAX_TRIANGLE_SCORE = 2
+"""Edges are not independent if their triangles exceed chance by more deviations."""
+SLIGHT_EVIDENCE = 0.01
+"""The evidence for such an excess may be this share of the evidence for the blocks."""

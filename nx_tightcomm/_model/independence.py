@@ -1,55 +1,73 @@
 """Evidence is proof only among independent edges. Triangles show whether they are."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from .._compute.engine import Engine
 from .._compute.sparse import compact, count_blocks, subgraph
 from .._compute.types import BACKGROUND, Array
+from . import constants
 from .borders import Borders
-from .constants import SLIGHT, UNLIKELY
 from .evidence import Division, with_background_last
 from .fit import Fit
 from .network import Network
 
 
+class _ExcessTriangles(NamedTuple):
+    """Beyond what the blocks explain, in standard deviations."""
+
+    on_borders: float
+    overall: float
+
+
 def is_independent(network: Network, labels: Array) -> bool:
-    """Of the edges in no community."""
-    return _spare_triangles(network, labels)[0] <= UNLIKELY
+    """Whether the edges that are in no community close only the triangles of chance."""
+    return _excess_triangles(network, labels).on_borders <= constants.MAX_TRIANGLE_SCORE
 
 
-def is_proven(network: Network, found: Fit, engine: Engine) -> bool:
+def is_proven(network: Network, found: Fit) -> bool:
     """Whether the evidence is more than geometry would give.
 
-    Geometry that gives blocks much evidence gives their borders many triangles too, so a
-    slight excess is outweighed. Where the blocks explain all triangles, so is a chance one.
     A random graph would link a hub of degree over √2m twice to the same nodes, and so
     misjudges its triangles. The test may be passed without such hubs of the background.
     """
-
-    def passes(network: Network, blocks: Array) -> bool:
-        across, overall = _spare_triangles(network, blocks)
-        allowed = 2 * SLIGHT * max(found.total, 0) + UNLIKELY**2 * (overall <= UNLIKELY)
-        return bool(across <= np.sqrt(allowed))
-
-    matrix, blocks = network.matrix, compact(found.blocks)
-    if passes(network, blocks):
+    blocks = compact(found.blocks)
+    if _outweighs_triangles(network, blocks, found.total):
         return True
-    rest = np.flatnonzero((blocks != BACKGROUND) | (network.degree**2 <= matrix.nnz))
-    if len(rest) == len(blocks):
+    is_hub = (blocks == BACKGROUND) & (network.degree**2 > network.matrix.nnz)
+    if not is_hub.any():
         return False
-    return passes(Network.of(subgraph(matrix, rest), engine), blocks[rest])
+    rest = np.flatnonzero(~is_hub)
+    without_hubs = Network(subgraph(network.matrix, rest), network.engine)
+    return _outweighs_triangles(without_hubs, blocks[rest], found.total)
 
 
-def _spare_triangles(network: Network, labels: Array) -> tuple[float, float]:
-    """Those on the borders, and all, beyond what the blocks explain; in deviations.
+def _outweighs_triangles(network: Network, blocks: Array, evidence: float) -> bool:
+    """Geometry that gives blocks much evidence gives their borders many triangles too.
 
-    Blocks of loyalty λ and share s have 1 + Σ λ³ (1 - s) times a random graph's triangles.
-    Where most pairs are linked, they show nothing.
+    An excess of z deviations has z² / 2 nats, which must be slight beside the evidence.
+    Where the blocks explain all triangles, an excess within chance is allowed as well.
+    """
+    excess = _excess_triangles(network, blocks)
+    allowed = 2 * constants.SLIGHT_EVIDENCE * max(evidence, 0)
+    if excess.overall <= constants.MAX_TRIANGLE_SCORE:
+        allowed += constants.MAX_TRIANGLE_SCORE**2
+    return bool(excess.on_borders <= np.sqrt(allowed))
+
+
+def _excess_triangles(network: Network, labels: Array) -> _ExcessTriangles:
+    """Blocks have 1 + Σ λ³ (1 - s) times a random graph's triangles.
+
+    That is the trace of the cube of the blocks' transition matrix, which has about the
+    eigenvalues 1 and λ. Where most pairs are linked, triangles show nothing.
     """
     if 2 * network.matrix.nnz >= len(labels) ** 2:
-        return np.inf, np.inf
-    division, k = Division.of(network, with_background_last(labels)), count_blocks(labels)
-    loyalty, triangles = division.loyalty[:k], network.triangles
-    explained = triangles.expected.sum() / 3 * (1 + loyalty**3 @ (1 - division.share[:k]))
+        return _ExcessTriangles(np.inf, np.inf)
+    k = count_blocks(labels)
+    division = Division.of(network, with_background_last(labels))
+    assortativity = division.assortativity[:k]
+    triangles = network.triangles
+    explained = triangles.expected.sum() / 3
+    explained *= 1 + assortativity**3 @ (1 - division.size_share[:k])
     overall = (triangles.observed.sum() / 3 - explained) / np.sqrt(explained + 1)
-    return Borders.of(network, labels, np.append(loyalty, 0)).excess, overall
+    return _ExcessTriangles(Borders.of(network, labels, assortativity).excess, overall)

@@ -4,6 +4,9 @@ A message names its sender's likeliest blocks, each with the probability that it
 beyond an even spread over all blocks. That spread, like the background, has ω = 1 with
 every label, so it needs no list. An edge holds one message: its ends take turns, and each
 overwrites what it has read.
+
+The kernel assumes at least one block, that every block in a message exists, and that no
+other thread updates a neighbour of its nodes.
 """
 
 import math
@@ -12,328 +15,429 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._compute.compile import inlined, kernel, prefetch
-from .._compute.types import Array
+from .._compute.types import BACKGROUND, Array
+from .records import NEGLIGIBLE, UNNAMED, WIDTH, NodePriors, Sums, TypicalBlock, WeightLaws
 
-WIDTH = 3
-"""The blocks that a message names."""
-# A message is its labels, their excess probabilities, the background's, and their count.
-ASIDE, COUNT, LENGTH = 2 * WIDTH, 2 * WIDTH + 1, 2 * WIDTH + 2
-# The columns of the blocks' terms. The last row is a block that no neighbour names.
-STRAY, INSIDE, SHARE, PRIOR, LOG_PRIOR, LOG_STRAY, FIELD, KEPT = range(8)
-# The columns of the sums that a sweep collects, in the same rows.
-SIZE, VOLUME, INNER, TO_MEMBERS, SQUARES = range(5)
-# What a sweep finds out about a node. Each of the last three has a row for each named
-# block and one for all unnamed ones: its probability, the node's edges to it if it is
-# the node's own, and their variance.
-OUTSIDE, LOG_RATIO, EVIDENCE, LINKS = range(4)
-BEST, OWN, VARIANCE, N_FOUND = range(4, 4 * WIDTH + 8, WIDTH + 1)
-
-_TINY, _HUGE = 1e-30, 1e30
-NEGLIGIBLE = 1e-4
-_FAINT = 0.01  # a label that would move its receiver by less is not sent
-_SURE = 20.0  # log odds beyond which the alternative is not computed
+_MIN_EFFECT = 0.01
+"""A block that would change its receiver's belief by a smaller share is not sent."""
+_SURE = 20.0
+"""Log odds beyond which the alternative is not computed."""
+_MIN_PRODUCT = 1e-30
+_MAX_PRODUCT = 1e30
 
 
-class Edges(NamedTuple):
-    """Each node's entries, and for each entry its edge and its class of weight."""
+class Entries(NamedTuple):
+    """The graph, as a sweep sees it."""
 
     indptr: Array
+    """(n + 1,) uint32. Where each node's entries start."""
     edge: Array
-    kind: Array
+    """(2m,) uint32. The edge of each entry."""
+    weight_class: Array
+    """(2m,) uint8."""
 
 
-class Model(NamedTuple):
-    """The blocks' terms, the laws of the weights, and the log odds of the background."""
+class Parameters(NamedTuple):
+    """What stays fixed during a sweep."""
 
-    terms: Array
-    laws: Array
-    odds: Array
-
-
-class NodePriors(NamedTuple):
-    """What is known of node i adds to its log prior of block r.
-
-    Features add ``points[i] @ slopes[r] - levels[i]``, and favour some blocks.
-    Its ``anchor``, a block or the background, gets its ``bonus``.
-    """
-
-    points: Array = np.empty((0, 0), dtype=np.float32)
-    slopes: Array = points
-    levels: Array = np.empty(0)
-    favoured: Array = np.empty((0, 0), dtype=np.uint32)
-    weight: float = 1.0
-    anchor: Array = np.empty(0, dtype=np.int32)
-    bonus: Array = levels
+    blocks: Array
+    """(k,) BLOCK"""
+    typical: TypicalBlock
+    weight_laws: WeightLaws
+    background_odds: Array
+    """(n,) float64. Each node's prior log odds of the background."""
 
 
 class State(NamedTuple):
     """What lasts from sweep to sweep."""
 
     messages: Array
+    """(m,) MESSAGE"""
     beliefs: Array
-    found: Array
+    """(n,) MESSAGE, likeliest block first."""
+    posterior: Array
+    """(n,) POSTERIOR"""
 
 
 class Work(NamedTuple):
-    """The sums of one thread, and its room for the blocks that a node's neighbours name."""
+    """The sums of one thread, and its room for the node that it is updating."""
 
+    sums: Sums
     shift: Array
-    """How far each block's share of the volume has moved in this sweep."""
-    sums: Array
-    by_kind: Array
-    shifted: Array
-    """Σ shift(r) u(r), and Σ shift(r)."""
+    """(k,) How far each block's volume share has moved in this sweep."""
+    mixing_shift: Array
+    """(1,) Σ_r shift(r) u(r)"""
+    total_shift: Array
+    """(1,) Σ_r shift(r)"""
     named: Array
+    """(k + 1,) uint32. The blocks that the node's neighbours or its priors name."""
     product: Array
+    """(k,) A running product for each of them; 0 for all others."""
     belief: Array
+    """(k,) For each of them: first a log belief, and then a weight."""
     field: Array
+    """(k,) h(r), for each of them."""
     top: Array
+    """(WIDTH,) uint32. The likeliest of them."""
     cavity: Array
-    own: Array
-    squares: Array
+    """(WIDTH,) Their weights without one edge."""
+    inner_edges: Array
+    """(WIDTH,) The sum, over the node's edges, of the probability of being inside each."""
+    inner_squares: Array
+    """(WIDTH,) The sum of the squares of those probabilities."""
 
     @classmethod
-    def of(cls, model: Model, shift: Array) -> "Work":
+    def of(cls, parameters: Parameters, shift: Array) -> "Work":
         """With sums of 0."""
-        k, shifted = len(shift), np.array([shift @ model.terms[:-1, STRAY], shift.sum()])
-        sums = shift.copy(), np.zeros((k + 1, 5)), np.zeros_like(model.laws), shifted
-        named, top = np.empty(k + 1, np.uint32), np.zeros(WIDTH, np.uint32)
-        room: Any = named, *np.zeros((3, k)), top, *np.zeros((3, WIDTH))
-        return cls(*sums, *room)
+        k = len(shift)
+        return cls(
+            sums=Sums.zeros(k, len(parameters.weight_laws.inner)),
+            shift=shift.copy(),
+            mixing_shift=np.array([shift @ parameters.blocks["mixing"]]),
+            total_shift=np.array([shift.sum()]),
+            named=np.empty(k + 1, np.uint32),
+            product=np.zeros(k),
+            belief=np.zeros(k),
+            field=np.zeros(k),
+            top=np.zeros(WIDTH, np.uint32),
+            cavity=np.zeros(WIDTH),
+            inner_edges=np.zeros(WIDTH),
+            inner_squares=np.zeros(WIDTH),
+        )
+
+
+class _Incoming(NamedTuple):
+    """The product of a node's incoming factors."""
+
+    n_named: int
+    log_typical: float
+    """Its logarithm, for a typical block."""
+    mixing_power: float
+    """For another block it is taken to go with u(r) to this power."""
+
+
+class _Unnamed(NamedTuple):
+    """The blocks that no neighbour names."""
+
+    weight: float
+    field: float
 
 
 class _Marginal(NamedTuple):
-    """A node's weights before they are normalised."""
+    """A node's weights, before they are normalised."""
 
     member: float
-    outside: float
+    """Of all blocks."""
+    background: float
     unnamed: float
     others: float
     """Of all blocks but the likeliest."""
     n_top: int
 
 
+class _Replies(NamedTuple):
+    """Sums over a node's edges."""
+
+    spread_edges: float
+    """The expected number whose other end is in the even spread."""
+    member_edges: float
+    log_norms: float
+    """-Σ_j log Z(i, j)"""
+
+
 @kernel
 def update_nodes(
-    nodes: Array, edges: Edges, model: Model, priors: NodePriors, state: State, work: Work
+    nodes: Array,
+    entries: Entries,
+    parameters: Parameters,
+    priors: NodePriors,
+    state: State,
+    work: Work,
 ) -> None:
-    """Update each node's belief b and its messages (Decelle et al. 2011).
+    """Update each node's belief b and its messages m (Decelle et al. 2011).
 
-    b(i, r) ∝ π(r) exp(-d(i) h(r)) Π_j Σ_t ω(r, t) f m(j → i, t), and m(i → j) is the same
-    without j. The node's part of the Bethe evidence is log Z(i) - Σ_j log Z(i, j) / 2.
+        b(i, r) ∝ π(r) exp(-d(i) h(r)) Π_j Σ_t ω(r, t) f m(j → i, t)
+
+    The message m(i → j) is the cavity belief: the same without j. The node's part of the
+    Bethe evidence is log Z(i) - Σ_j log Z(i, j) / 2, where each Z normalises a belief.
     """
-    indptr, found = edges.indptr, state.found
-    for at in range(len(nodes)):
-        node, ahead = nodes[at], nodes[min(at + 1, len(nodes) - 1)]
-        prefetch(edges.edge, indptr[nodes[min(at + 3, len(nodes) - 1)]])
-        for p in range(indptr[ahead], indptr[ahead + 1]):
-            prefetch(state.messages, edges.edge[p] * LENGTH)
+    indptr = entries.indptr
+    n_entries = indptr[len(indptr) - 1]
+    for place in range(len(nodes)):
+        node = nodes[place]
+        _prefetch_messages(nodes, place, entries, state.messages)
         degree = float(indptr[node + 1] - indptr[node])
-        _shift_field(node, -degree / indptr[-1], model.terms, state.beliefs, work)
+        _shift_volume(state.beliefs[node], -degree / n_entries, parameters.blocks, work)
 
-        count, strays, log_typical = _multiply(node, edges, model, state.messages, work)
-        count = _name_favoured(node, count, priors, work)
-        best, unnamed, field = _weigh_blocks(
-            node, degree, count, strays, model, priors, work
-        )
-        member, others, field, n_top = _rank(count, best, unnamed, field, work)
-        log_ratio = -(log_typical + best + math.log(member))
-        against = min(log_ratio, log_ratio / priors.weight)  # weighty features blame less
+        incoming = _multiply_factors(node, entries, parameters, state.messages, work)
+        n_named = _name_favoured(node, incoming.n_named, priors, work)
+        incoming = _Incoming(n_named, incoming.log_typical, incoming.mixing_power)
+        log_scale, unnamed = _add_priors(node, degree, incoming, parameters, priors, work)
+        member, field_sum = _exponentiate(n_named, log_scale, unnamed, work)
+        n_top, others = _rank(n_named, member, work)
+
+        log_ratio = -(incoming.log_typical + log_scale + math.log(member))
+        # Features that count several times would else push every odd node out.
+        tempered_ratio = min(log_ratio, log_ratio / priors.feature_weight)
         anchor, bonus = _anchor(node, priors)
-        against += bonus * (anchor < 0)
-        log_odds = min(against + model.odds[node], _SURE)
-        marginal = _Marginal(member, member * math.exp(log_odds), unnamed, others, n_top)
+        if anchor == BACKGROUND:
+            tempered_ratio += bonus
+        log_odds = min(tempered_ratio + parameters.background_odds[node], _SURE)
+        background = member * math.exp(log_odds)
+        marginal = _Marginal(member, background, unnamed.weight, others, n_top)
 
-        diffuse, links, log_edges = _reply(
-            node, marginal, edges, model, state.messages, work
-        )
-        _add_to_sums(degree, count, diffuse, links, marginal, model.terms, work)
-        _record(node, degree, diffuse, links, marginal, model.terms, state, work)
-        _shift_field(node, degree / indptr[-1], model.terms, state.beliefs, work)
-        total = member + marginal.outside
-        log_node = math.log(total / member) - log_ratio
-        log_node -= marginal.outside / total * (log_odds - log_ratio)
-        if anchor >= 0:  # a prior is no evidence
-            log_node -= bonus * work.belief[anchor] / total
-        found[LOG_RATIO, node] = against
-        found[EVIDENCE, node] = log_node + (log_edges + degree * field / total) / 2
+        replies = _reply(node, marginal, entries, parameters, state.messages, work)
+        _add_to_sums(degree, n_named, replies, marginal, parameters.blocks, work)
+        _record(node, degree, replies, marginal, parameters, state, work)
+        _shift_volume(state.beliefs[node], degree / n_entries, parameters.blocks, work)
 
-
-@inlined
-def _shift_field(node: int, share: float, terms: Array, beliefs: Array, work: Work) -> None:
-    """Add the node's share of the volume to the blocks that it believes in."""
-    for j in range(np.uint32(beliefs[node, COUNT])):
-        r, moved = np.uint32(beliefs[node, j]), share * beliefs[node, WIDTH + j]
-        work.shift[r] += moved
-        work.shifted[0] += moved * terms[r, STRAY]
-        work.shifted[1] += moved
+        # log Z(i), without the priors of the background and the anchor: they are no
+        # evidence. The field counts each unlinked pair twice, so half is given back.
+        total = member + background
+        log_norm = math.log(total / member) - log_ratio
+        log_norm -= background / total * (log_odds - log_ratio)
+        if anchor != BACKGROUND:
+            log_norm -= bonus * work.belief[anchor] / total
+        posterior = state.posterior[node]
+        posterior.log_ratio = tempered_ratio
+        posterior.evidence = log_norm + (replies.log_norms + degree * field_sum / total) / 2
 
 
 @inlined
-def _read(messages: Array, e: int, terms: Array, light: float) -> tuple[float, float]:
-    """A message gives a block r that it does not name the factor flat + u(r) pull."""
-    flat, pull = 1.0 + 1e-6, 0.0
-    for t in range(WIDTH):
-        flat -= messages[e, WIDTH + t]
-        pull += messages[e, WIDTH + t] * terms[np.uint32(messages[e, t]), STRAY]
-    return flat, pull * light
+def _prefetch_messages(nodes: Array, place: int, entries: Entries, messages: Array) -> None:
+    last = len(nodes) - 1
+    prefetch(entries.edge, entries.indptr[nodes[min(place + 3, last)]])
+    following = nodes[min(place + 1, last)]
+    for entry in range(entries.indptr[following], entries.indptr[following + 1]):
+        prefetch(messages, entries.edge[entry])
 
 
 @inlined
-def _name(r: Any, count: int, work: Work) -> int:
-    if work.product[r] == 0:
-        work.named[count], work.product[r], work.belief[r] = r, 1.0, 0.0
-        count += 1
-    return count
+def _shift_volume(belief: Any, volume_share: float, blocks: Array, work: Work) -> None:
+    """Add a node's share of the volume to the blocks that it believes in."""
+    for slot in range(belief.n_named):
+        block = belief.block[slot]
+        moved = volume_share * belief.excess[slot]
+        work.shift[block] += moved
+        work.mixing_shift[0] += moved * blocks[block].mixing
+        work.total_shift[0] += moved
 
 
 @inlined
-def _multiply(
-    node: int, edges: Edges, model: Model, messages: Array, work: Work
-) -> tuple[int, float, float]:
-    """Π_j Σ_t ω(r, t) f m(t): for a typical block, and for each named one relative to it.
+def _read(message: Any, blocks: Array, border_law: float) -> tuple[float, float]:
+    """A message gives a block r that it does not name the factor a + u(r) b.
 
-    A factor is taken to go with u(r) to the power ``strays``.
+    Returns a, the probability that it leaves unnamed, and b = f Σ_t excess(t) u(t).
     """
-    terms, typical_stray = model.terms, model.terms[-1, STRAY]
-    count, strays, product, log_typical = 0, 0.0, 1.0, 0.0
-    for p in range(edges.indptr[node], edges.indptr[node + 1]):
-        e, heavy, light = (
-            edges.edge[p],
-            model.laws[edges.kind[p], 0],
-            model.laws[edges.kind[p], 1],
-        )
-        flat, pull = _read(messages, e, terms, light)
-        typical = flat + typical_stray * pull
-        strays += pull / typical
-        log_typical, product = _times(log_typical, product, typical)
-        for t in range(np.uint32(messages[e, COUNT])):
-            r = np.uint32(messages[e, t])
-            u, count = terms[r, STRAY], _name(r, count, work)
-            bonus = messages[e, WIDTH + t] * (heavy * terms[r, INSIDE] - light * u * u)
-            factor = 1 + bonus / (flat + u * pull)
-            work.belief[r], work.product[r] = _times(
-                work.belief[r], work.product[r], factor
+    constant = 1.0 + 1e-6  # so that no factor is 0
+    slope = 0.0
+    for slot in range(WIDTH):  # a stale slot has no excess
+        constant -= message.excess[slot]
+        slope += message.excess[slot] * blocks[message.block[slot]].mixing
+    return constant, slope * border_law
+
+
+@inlined
+def _name(block: Any, n_named: int, work: Work) -> int:
+    """List the block unless it is listed. Returns the new length of the list."""
+    if work.product[block] == 0:
+        work.named[n_named] = block
+        work.product[block] = 1.0
+        work.belief[block] = 0.0
+        n_named += 1
+    return n_named
+
+
+@inlined
+def _multiply_factors(
+    node: int, entries: Entries, parameters: Parameters, messages: Array, work: Work
+) -> _Incoming:
+    """Π_j Σ_t ω(r, t) f m(t): for a typical block, and relative to it for named ones."""
+    blocks = parameters.blocks
+    typical_mixing = parameters.typical.mixing
+    n_named = 0
+    log_slope = 0.0  # d log(product) / du, at the typical block
+    log_typical = 0.0
+    product = 1.0
+    for entry in range(entries.indptr[node], entries.indptr[node + 1]):
+        message = messages[entries.edge[entry]]
+        inner_law = parameters.weight_laws.inner[entries.weight_class[entry]]
+        border_law = parameters.weight_laws.border[entries.weight_class[entry]]
+        constant, slope = _read(message, blocks, border_law)
+        typical_factor = constant + typical_mixing * slope
+        log_slope += slope / typical_factor
+        log_typical, product = _times(log_typical, product, typical_factor)
+        for slot in range(message.n_named):
+            block = message.block[slot]
+            n_named = _name(block, n_named, work)
+            mixing = blocks[block].mixing
+            # For this block the edge is inner, and not on a border.
+            rate_gain = inner_law * blocks[block].inner_rate - border_law * mixing * mixing
+            factor = 1 + message.excess[slot] * rate_gain / (constant + mixing * slope)
+            work.belief[block], work.product[block] = _times(
+                work.belief[block], work.product[block], factor
             )
-    return count, strays * typical_stray, log_typical + math.log(product)
+    return _Incoming(n_named, log_typical + math.log(product), log_slope * typical_mixing)
 
 
 @inlined
 def _times(log: float, product: float, factor: float) -> tuple[float, float]:
-    """A long product, of which a logarithm is taken only when it leaves the range."""
+    """A long product, held as exp(log) · product, so that few logarithms are taken."""
     product *= factor
-    return (log, product) if _TINY < product < _HUGE else (log + math.log(product), 1.0)
+    if _MIN_PRODUCT < product < _MAX_PRODUCT:
+        return log, product
+    return log + math.log(product), 1.0
 
 
 @inlined
-def _name_favoured(node: int, count: int, priors: NodePriors, work: Work) -> int:
-    for j in range(priors.favoured.shape[1]):
-        count = _name(priors.favoured[node, j], count, work)
+def _name_favoured(node: int, n_named: int, priors: NodePriors, work: Work) -> int:
+    """List the blocks that the node's features and its anchor favour."""
+    if priors.has_features:
+        for slot in range(priors.favoured.shape[1]):
+            n_named = _name(priors.favoured[node, slot], n_named, work)
     anchor, _ = _anchor(node, priors)
-    return count if anchor < 0 else _name(np.uint32(anchor), count, work)
+    if anchor != BACKGROUND:
+        n_named = _name(np.uint32(anchor), n_named, work)
+    return n_named
 
 
 @inlined
 def _anchor(node: int, priors: NodePriors) -> tuple[int, float]:
-    return (
-        (int(priors.anchor[node]), priors.bonus[node]) if len(priors.anchor) else (-1, 0.0)
-    )
+    """The label that is favoured, and by how many nats."""
+    if priors.has_anchors:
+        return int(priors.anchor[node]), priors.bonus[node]
+    return BACKGROUND, 0.0
 
 
 @inlined
-def _weigh_blocks(
+def _add_priors(
     node: int,
     degree: float,
-    count: int,
-    strays: float,
-    model: Model,
+    incoming: _Incoming,
+    parameters: Parameters,
     priors: NodePriors,
     work: Work,
-) -> tuple[float, float, float]:
-    """Add log π(r) - d h(r), where the field h stands for the pairs that are not linked:
+) -> tuple[float, _Unnamed]:
+    """Complete the log beliefs with log π(r) - d h(r).
 
-        h(r) = Σ_t (ω(r, t) - 1) s(t)
+    The field h(r) = Σ_t (ω(r, t) - 1) s(t) stands for the pairs that are not linked. It
+    follows the shifts of s within the sweep, or all nodes would rush to one block.
 
-    Returns the largest log belief, and the weight and the field of the unnamed blocks.
+    Returns the largest log belief, and the unnamed blocks with their weight relative to it.
     """
-    terms, unnamed, best = model.terms, 1.0, -np.inf
     anchor, bonus = _anchor(node, priors)
-    for c in range(count):
-        r = work.named[c]
-        u, log_prior, prior = terms[r, STRAY], terms[r, LOG_PRIOR], terms[r, PRIOR]
-        work.field[r] = terms[r, FIELD] + (terms[r, INSIDE] - u * u) * work.shift[r]
-        work.field[r] += u * work.shifted[0] - work.shifted[1]
-        if len(priors.levels):
-            log_prior -= priors.levels[node]
+    unnamed_prior = 1.0
+    largest = -np.inf
+    for place in range(incoming.n_named):
+        block = work.named[place]
+        own = parameters.blocks[block]
+        field = own.field + (own.inner_rate - own.mixing * own.mixing) * work.shift[block]
+        field += own.mixing * work.mixing_shift[0] - work.total_shift[0]
+        work.field[block] = field
+
+        prior = own.prior
+        log_prior = own.log_prior
+        if priors.has_features:
+            log_prior -= priors.log_norm[node]
             for axis in range(priors.points.shape[1]):
-                log_prior += priors.points[node, axis] * priors.slopes[r, axis]
+                log_prior += priors.points[node, axis] * priors.slopes[block, axis]
             prior = math.exp(log_prior)
-        work.belief[r] += math.log(work.product[r]) + strays * terms[r, LOG_STRAY]
-        work.belief[r] += log_prior + bonus * (r == anchor) - degree * work.field[r]
-        best, unnamed = max(best, work.belief[r]), unnamed - prior
-    field = terms[-1, FIELD] + terms[-1, STRAY] * work.shifted[0] - work.shifted[1]
-    if unnamed <= (NEGLIGIBLE if len(priors.levels) else 1e-9):
-        return best, 0.0, field
-    best = max(best, -degree * field)
-    return best, unnamed * math.exp(-degree * field - best), field
+        if block == anchor:
+            log_prior += bonus
+        unnamed_prior -= prior
+
+        work.belief[block] += math.log(work.product[block])
+        work.belief[block] += incoming.mixing_power * own.log_relative_mixing
+        work.belief[block] += log_prior - degree * field
+        largest = max(largest, work.belief[block])
+
+    typical = parameters.typical
+    field = typical.field + typical.mixing * work.mixing_shift[0] - work.total_shift[0]
+    rounding = NEGLIGIBLE if priors.has_features else 1e-9  # features are in float32
+    if unnamed_prior <= rounding:
+        return largest, _Unnamed(0.0, field)
+    largest = max(largest, -degree * field)
+    return largest, _Unnamed(unnamed_prior * math.exp(-degree * field - largest), field)
 
 
 @inlined
-def _rank(
-    count: int, best: float, unnamed: float, field: float, work: Work
-) -> tuple[float, float, float, int]:
-    """Turn the log beliefs into weights, and list the likeliest blocks.
+def _exponentiate(
+    n_named: int, log_scale: float, unnamed: _Unnamed, work: Work
+) -> tuple[float, float]:
+    """Turn the log beliefs into weights. Returns Σ_r b(r) and Σ_r b(r) h(r)."""
+    member = unnamed.weight
+    field_sum = unnamed.weight * unnamed.field
+    for place in range(n_named):
+        block = work.named[place]
+        log_weight = work.belief[block] - log_scale
+        work.belief[block] = 0.0 if log_weight < -_SURE else math.exp(log_weight)
+        member += work.belief[block]
+        field_sum += work.belief[block] * work.field[block]
+    return member, field_sum
 
-    Returns Σ b(r), the same without those blocks, Σ b(r) h(r), and their number.
-    """
-    belief, top, member, field, n_top = work.belief, work.top, unnamed, unnamed * field, 0
-    for c in range(count):
-        r = work.named[c]
-        if belief[r] - best < -_SURE:
-            belief[r] = 0
+
+@inlined
+def _rank(n_named: int, member: float, work: Work) -> tuple[int, float]:
+    """List the likeliest blocks. Returns their number, and the others' weight."""
+    n_top = 0
+    for place in range(n_named):
+        block = work.named[place]
+        if work.belief[block] == 0:
             continue
-        belief[r] = math.exp(belief[r] - best)
-        member, field, j = member + belief[r], field + belief[r] * work.field[r], n_top
-        while j > 0 and belief[r] > belief[top[j - 1]]:
-            if j < WIDTH:
-                top[j] = top[j - 1]
-            j -= 1
-        if j < WIDTH:
-            top[j], n_top = r, min(n_top + 1, WIDTH)
+        slot = n_top
+        while slot > 0 and work.belief[block] > work.belief[work.top[slot - 1]]:
+            if slot < WIDTH:
+                work.top[slot] = work.top[slot - 1]
+            slot -= 1
+        if slot < WIDTH:
+            work.top[slot] = block
+            n_top = min(n_top + 1, WIDTH)
     others = member
-    for j in range(n_top):
-        others -= belief[top[j]]
-        work.own[j] = work.squares[j] = 0.0
-    return member, others, field, n_top
+    for slot in range(n_top):
+        others -= work.belief[work.top[slot]]
+    return n_top, others
 
 
 @inlined
 def _reply(
-    node: int, marginal: _Marginal, edges: Edges, model: Model, messages: Array, work: Work
-) -> tuple[float, float, float]:
-    """Answer each message. Returns the node's edges to members that name no block, those
-    to any member, and -Σ_j log Z(i, j).
-    """
-    terms, scale = model.terms, 1 / (marginal.member + marginal.outside)
-    diffuse, links, log_edges, product = 0.0, 0.0, 0.0, 1.0
-    for p in range(edges.indptr[node], edges.indptr[node + 1]):
-        e, kind = edges.edge[p], edges.kind[p]
-        spread, inner, rest = _cavity(e, kind, marginal, model, messages, work)
-        norm = rest
-        for j in range(marginal.n_top):
-            norm += work.cavity[j]
-        linked = max(1 - messages[e, ASIDE] * norm / marginal.member, 0.0)
-        diffuse, links = diffuse + spread, links + linked
-        work.by_kind[kind, 0] += inner * scale
-        work.by_kind[kind, 1] += linked * marginal.member * scale
-        log_edges, product = _times(log_edges, product, (norm + marginal.outside) * scale)
-        _send(e, rest, 1 / (norm + marginal.outside), marginal, terms, messages, work)
-    return diffuse, links, log_edges + math.log(product)
+    node: int,
+    marginal: _Marginal,
+    entries: Entries,
+    parameters: Parameters,
+    messages: Array,
+    work: Work,
+) -> _Replies:
+    """Overwrite each incoming message with the cavity belief for its sender."""
+    for slot in range(marginal.n_top):
+        work.inner_edges[slot] = 0.0
+        work.inner_squares[slot] = 0.0
+    scale = 1 / (marginal.member + marginal.background)
+    spread_edges = 0.0
+    member_edges = 0.0
+    log_norms = 0.0
+    product = 1.0
+    for entry in range(entries.indptr[node], entries.indptr[node + 1]):
+        message = messages[entries.edge[entry]]
+        weight_class = entries.weight_class[entry]
+        spread, inner, others = _cavity(message, weight_class, marginal, parameters, work)
+        member = others
+        for slot in range(marginal.n_top):
+            member += work.cavity[slot]
+        # The probability that the other end is a member, given that this one is.
+        to_member = max(1 - message.background * member / marginal.member, 0.0)
+        spread_edges += spread
+        member_edges += to_member
+        work.sums.inner_by_class[weight_class] += inner * scale
+        work.sums.member_by_class[weight_class] += to_member * marginal.member * scale
+        total = member + marginal.background
+        log_norms, product = _times(log_norms, product, total * scale)
+        _send(message, others, 1 / total, marginal, parameters.blocks, work)
+    return _Replies(spread_edges, member_edges, log_norms + math.log(product))
 
 
 @inlined
 def _cavity(
-    e: int, kind: int, marginal: _Marginal, model: Model, messages: Array, work: Work
+    message: Any, weight_class: int, marginal: _Marginal, parameters: Parameters, work: Work
 ) -> tuple[float, float, float]:
     """Divide the belief by this edge's factor, and count how likely the edge is inside r:
 
@@ -342,128 +446,154 @@ def _cavity(
     Returns the sender's even spread, the weight of the edge being inside any block, and
     the cavity weight of all blocks but the likeliest.
     """
-    terms, belief, heavy, light = (
-        model.terms,
-        work.belief,
-        model.laws[kind, 0],
-        model.laws[kind, 1],
-    )
-    flat, pull = _read(messages, e, terms, light)
-    typical = flat + terms[-1, STRAY] * pull
-    by_typical, scale = 1 / typical, 1 / (marginal.member + marginal.outside)
-    spread = heavy * max(flat - messages[e, ASIDE], 0.0) * by_typical
-    for j in range(marginal.n_top):
-        work.cavity[j] = belief[work.top[j]] / (flat + terms[work.top[j], STRAY] * pull)
-    unheard, heard, inner = (
-        marginal.others,
-        0.0,
-        marginal.member * spread * terms[-1, INSIDE],
-    )
-    for t in range(np.uint32(messages[e, COUNT])):
-        r = np.uint32(messages[e, t])
-        if belief[r] == 0:
+    blocks = parameters.blocks
+    inner_law = parameters.weight_laws.inner[weight_class]
+    border_law = parameters.weight_laws.border[weight_class]
+    constant, slope = _read(message, blocks, border_law)
+    typical_factor = constant + parameters.typical.mixing * slope
+    by_typical = 1 / typical_factor
+    scale = 1 / (marginal.member + marginal.background)
+    spread = inner_law * max(constant - message.background, 0.0) * by_typical
+
+    # First as if the message named no block, and then for each that it names.
+    for slot in range(marginal.n_top):
+        block = work.top[slot]
+        work.cavity[slot] = work.belief[block] / (constant + blocks[block].mixing * slope)
+    inner = marginal.member * spread * parameters.typical.inner_rate
+    others_not_named = marginal.others
+    cavity_of_others_named = 0.0
+    for sent in range(message.n_named):
+        block = message.block[sent]
+        belief = work.belief[block]
+        if belief == 0:
             continue
-        u, excess = terms[r, STRAY], messages[e, WIDTH + t]
-        together = excess * heavy * terms[r, INSIDE]
-        by_factor = 1 / (flat + u * (pull - light * u * excess) + together)
-        by_spread = spread * terms[r, INSIDE] * terms[r, SHARE]
-        same = (together + by_spread * typical) * by_factor
-        work.sums[r, INNER] += belief[r] * scale * (same - by_spread)
-        inner += belief[r] * (same - by_spread)
-        for j in range(marginal.n_top):
-            if work.top[j] == r:
-                work.cavity[j] = belief[r] * by_factor
-                work.own[j] += same - by_spread
-                work.squares[j] += same * same
+        own = blocks[block]
+        excess = message.excess[sent]
+        together = excess * inner_law * own.inner_rate
+        apart = constant + own.mixing * (slope - border_law * own.mixing * excess)
+        by_factor = 1 / (apart + together)
+        by_spread = spread * own.inner_rate * own.volume_share  # this is counted already
+        is_inner = (together + by_spread * typical_factor) * by_factor
+        work.sums.blocks[block].inner_ends += belief * scale * (is_inner - by_spread)
+        inner += belief * (is_inner - by_spread)
+        for slot in range(marginal.n_top):
+            if work.top[slot] == block:
+                work.cavity[slot] = belief * by_factor
+                work.inner_edges[slot] += is_inner - by_spread
+                work.inner_squares[slot] += is_inner * is_inner
                 break
         else:
-            unheard, heard = unheard - belief[r], heard + belief[r] * by_factor
-    return spread, inner, max(unheard, 0.0) * by_typical + heard
+            others_not_named -= belief
+            cavity_of_others_named += belief * by_factor
+    others = max(others_not_named, 0.0) * by_typical + cavity_of_others_named
+    return spread, inner, others
 
 
 @inlined
 def _send(
-    e: int,
-    rest: float,
+    message: Any,
+    others: float,
     scale: float,
     marginal: _Marginal,
-    terms: Array,
-    messages: Array,
+    blocks: Array,
     work: Work,
 ) -> None:
     """m(r) = excess(r) + even · s(r), where the even spread is that of the other blocks."""
-    even, sent = _even_spread(rest, marginal.n_top, terms, work), 0
-    for t in range(WIDTH):
-        messages[e, WIDTH + t] = 0
-    for j in range(marginal.n_top):
-        r = work.top[j]
-        excess = (work.cavity[j] - even * terms[r, SHARE]) * scale
-        told = excess * terms[r, INSIDE] > _FAINT
-        messages[e, sent], messages[e, WIDTH + sent] = r, excess * told
-        sent += told
-    messages[e, ASIDE], messages[e, COUNT] = marginal.outside * scale, sent
+    even = _even_spread(others, marginal.n_top, blocks, work)
+    for slot in range(WIDTH):
+        message.excess[slot] = 0
+    n_sent = 0
+    for slot in range(marginal.n_top):
+        block = work.top[slot]
+        excess = (work.cavity[slot] - even * blocks[block].volume_share) * scale
+        if excess * blocks[block].inner_rate > _MIN_EFFECT:
+            message.block[n_sent] = block
+            message.excess[n_sent] = excess
+            n_sent += 1
+    message.background = marginal.background * scale
+    message.n_named = n_sent
 
 
 @inlined
-def _even_spread(rest: float, n_top: int, terms: Array, work: Work) -> float:
-    room = 1.0
-    for j in range(n_top):
-        room -= terms[work.top[j], SHARE]
-    return max(rest, 0.0) / max(room, NEGLIGIBLE)
+def _even_spread(others: float, n_top: int, blocks: Array, work: Work) -> float:
+    """The weight of the other blocks, for each unit of their volume share."""
+    volume_share = 1.0
+    for slot in range(n_top):
+        volume_share -= blocks[work.top[slot]].volume_share
+    return max(others, 0.0) / max(volume_share, NEGLIGIBLE)
 
 
 @inlined
 def _add_to_sums(
     degree: float,
-    count: int,
-    diffuse: float,
-    links: float,
+    n_named: int,
+    replies: _Replies,
     marginal: _Marginal,
-    terms: Array,
+    blocks: Array,
     work: Work,
 ) -> None:
-    """The expected counts from which the next rates are estimated, as in EM."""
-    sums, scale = work.sums, 1 / (marginal.member + marginal.outside)
-    for c in range(count + 1):
-        r, chance, inner = np.uint32(len(terms) - 1), marginal.unnamed * scale, diffuse
-        if c < count:
-            r = work.named[c]
-            chance, work.product[r] = work.belief[r] * scale, 0.0
-            inner *= terms[r, INSIDE] * terms[r, SHARE]
-        if chance > 0:
-            sums[r, SIZE] += chance
-            sums[r, VOLUME] += chance * degree
-            sums[r, INNER] += chance * inner
-            sums[r, TO_MEMBERS] += chance * links
-            sums[r, SQUARES] += (chance * degree) ** 2 * (c < count)
+    """Count the node for each block by its probability, and clear the list of blocks."""
+    scale = 1 / (marginal.member + marginal.background)
+    for place in range(n_named):
+        block = work.named[place]
+        work.product[block] = 0.0
+        probability = work.belief[block] * scale
+        if probability > 0:
+            own = blocks[block]
+            inner = replies.spread_edges * (own.inner_rate * own.volume_share)
+            sums = work.sums.blocks[block]
+            _count(sums, probability, degree, inner, replies.member_edges)
+            sums.squared_degrees += (probability * degree) ** 2
+    unnamed = marginal.unnamed * scale
+    _count(
+        work.sums.unnamed[0], unnamed, degree, replies.spread_edges, replies.member_edges
+    )
+
+
+@inlined
+def _count(
+    sums: Any, probability: float, degree: float, inner: float, member_edges: float
+) -> None:
+    sums.size += probability
+    sums.volume += probability * degree
+    sums.inner_ends += probability * inner
+    sums.member_ends += probability * member_edges
 
 
 @inlined
 def _record(
     node: int,
     degree: float,
-    diffuse: float,
-    links: float,
+    replies: _Replies,
     marginal: _Marginal,
-    terms: Array,
+    parameters: Parameters,
     state: State,
     work: Work,
 ) -> None:
-    """The belief, in the form of a message, and the node's edges to each likely block."""
-    found, scale = state.found, 1 / (marginal.member + marginal.outside)
-    even = _even_spread(marginal.others, marginal.n_top, terms, work)
-    for j in range(marginal.n_top):
-        r = work.top[j]
-        own = work.own[j] + diffuse * terms[r, INSIDE] * terms[r, SHARE]
-        found[BEST + j, node], found[OWN + j, node] = work.belief[r] * scale, own
-        found[VARIANCE + j, node] = max(own - work.squares[j] * degree / max(links, 1.0), 0)
-        state.beliefs[node, j] = r
-        state.beliefs[node, WIDTH + j] = (
-            max(work.belief[r] - even * terms[r, SHARE], 0) * scale
-        )
-    for j in range(marginal.n_top, WIDTH):
-        found[BEST + j, node] = 0
-    state.beliefs[node, COUNT] = marginal.n_top
-    found[BEST + WIDTH, node] = marginal.unnamed * scale
-    found[OWN + WIDTH, node] = found[VARIANCE + WIDTH, node] = terms[-1, INSIDE] * diffuse
-    found[OUTSIDE, node], found[LINKS, node] = marginal.outside * scale, links
+    """Store the belief, in the form of a message, and the node's posterior."""
+    belief = state.beliefs[node]
+    posterior = state.posterior[node]
+    scale = 1 / (marginal.member + marginal.background)
+    even = _even_spread(marginal.others, marginal.n_top, parameters.blocks, work)
+    for slot in range(marginal.n_top):
+        block = work.top[slot]
+        own = parameters.blocks[block]
+        belief.block[slot] = block
+        belief.excess[slot] = max(work.belief[block] - even * own.volume_share, 0) * scale
+        inner = work.inner_edges[slot]
+        inner += replies.spread_edges * own.inner_rate * own.volume_share
+        # Each edge is inner with some probability p, and adds p - p² to the variance.
+        squares = work.inner_squares[slot] * degree / max(replies.member_edges, 1.0)
+        posterior.probability[slot] = work.belief[block] * scale
+        posterior.inner_edges[slot] = inner
+        posterior.inner_variance[slot] = max(inner - squares, 0)
+    for slot in range(marginal.n_top, WIDTH):
+        posterior.probability[slot] = 0
+    belief.n_named = marginal.n_top
+
+    by_chance = parameters.typical.inner_rate * replies.spread_edges
+    posterior.probability[UNNAMED] = marginal.unnamed * scale
+    posterior.inner_edges[UNNAMED] = by_chance
+    posterior.inner_variance[UNNAMED] = by_chance  # as for a Poisson count
+    posterior.background = marginal.background * scale
+    posterior.member_edges = replies.member_edges

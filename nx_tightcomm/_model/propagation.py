@@ -1,28 +1,36 @@
-"""Fitting the model from a start: sweeps of belief propagation, each with new rates."""
+"""A fit from a start: sweeps of belief propagation, each with new parameters."""
 
-from functools import partial, reduce
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
 from scipy.special import entr, expit, log_expit
 
-from .._compute.sparse import arrays, count_blocks
+from .._compute.sparse import arrays, block_sums, count_blocks
 from .._compute.threads import over_rows
 from .._compute.types import BACKGROUND, Array
-from . import constants, messages
+from . import constants
 from .background import Background
 from .dispersion import Dispersion
-from .evidence import inner_ends
-from .messages import ASIDE, BEST, COUNT, EVIDENCE, KEPT, LOG_RATIO, OUTSIDE, WIDTH
+from .evidence import edge_ends
+from .features import FeatureTerm, node_priors
+from .messages import Entries, Parameters, State, Work, update_nodes
 from .network import Network
-from .rates import block_terms, weight_laws
-from .traits import Traits, node_priors
+from .rates import BlockParameters, block_parameters, weight_laws
+from .records import MESSAGE, POSTERIOR, WIDTH, NodePriors, Sums
 
 _MAX_SWEEPS = 40
-_LEAST_GAIN = 0.01  # of the evidence
-_SETTLED = 0.008  # the mean change in a node's probabilities, over two sweeps
-_CHUNK, _CHUNKS_PER_COLOUR = 1024, 4
-_MESSAGE = np.dtype((np.void, 4 * messages.LENGTH))  # `take` would copy its indices
+_FORMED = 0.1
+"""The mean change in a node's probabilities below which the blocks have formed."""
+_SETTLED = 0.008
+"""The mean change below which a fit may stop."""
+_MIN_GAIN = 0.01
+"""A sweep that changes the evidence by a smaller share may be the last."""
+_MOVES_PER_GAIN = 5
+"""The beliefs' moves may then still add up to so many times that share, in nats."""
+_MIN_CHUNK = 1024
+"""Fewer nodes are not worth a thread."""
+_CHUNKS_PER_COLOUR = 4
 
 
 class Propagation:
@@ -31,104 +39,81 @@ class Propagation:
     def __init__(
         self,
         network: Network,
-        labels: Array,
+        start: Array,
         n_threads: int,
-        traits: Traits | None = None,
+        features: FeatureTerm | None = None,
         bonus: Array | None = None,
     ) -> None:
-        self._network, self._n_threads = network, n_threads
-        self._traits, self._priors = traits, messages.NodePriors()
-        if bonus is not None:  # for the label that each node starts with
-            self._priors = messages.NodePriors(anchor=labels, bonus=bonus)
-        n, placed = len(labels), labels != BACKGROUND
-        self._order = np.argsort(network.colour, kind="stable").astype(np.uint32)
-        sizes = np.bincount(network.colour)
-        # The small colours, which come last, are updated by one thread.
-        large = sizes[: np.argmin(np.append(sizes, 0) >= 2 * _CHUNK)]
-        self._colours = np.cumsum([0, *large]).tolist()
+        """``start`` is (n,) int32 labels, and ``bonus`` the (n,) nats in favour of each."""
+        self._network = network
+        self._n_threads = n_threads
+        self._features = features
+        self._priors = NodePriors()
+        if bonus is not None:
+            self._priors = NodePriors(has_anchors=True, anchor=start, bonus=bonus)
+        self._state = _initial_state(network, start)
+        self._sums = _initial_sums(network, start)
+        self._background = Background(network, np.mean(start == BACKGROUND), n_threads)
+        self._dispersion = Dispersion(density=network.matrix.nnz / len(start) ** 2)
+        self.n_blocks = count_blocks(start)
+        self.n_sweeps = 0
 
-        self._beliefs = np.zeros((n, messages.LENGTH), dtype=np.float32)
-        self._beliefs[:, 0], self._beliefs[:, WIDTH] = (
-            labels * placed,
-            (1 - constants.DOUBT) * placed,
-        )
-        self._beliefs[:, ASIDE], self._beliefs[:, COUNT] = ~placed, placed
-        self._messages = self._beliefs.view(_MESSAGE)[:, 0][network.later].view(
-            (np.float32, messages.LENGTH)
-        )
-        self._beliefs[:, WIDTH] = 1
-        self._found = np.zeros((n, messages.N_FOUND), dtype=np.float32).T
-        self._found[BEST], self._found[OUTSIDE] = placed, ~placed
-
-        inner, to_members, self._by_kind = inner_ends(network, labels)
-        columns = 1, network.degree, inner, to_members, network.degree**2
-        k, block = count_blocks(labels), labels * placed
-        sums = [np.bincount(block, placed * column, k + 1) for column in columns]
-        self._sums = np.column_stack(sums)
-        self._background = Background(network, 1 - placed.mean(), n_threads)
-        self._dispersion = Dispersion(network.matrix.nnz / n**2)
-
-    def run(self, max_sweeps: int = _MAX_SWEEPS) -> bool:
-        """Sweep until the background and beliefs or evidence settle; say if they did."""
-        found, n_ends, total = self._found, self._network.matrix.nnz, -np.inf
-        terms, formed = block_terms(self._sums, n_ends), False
+    def run(self, max_sweeps: int = _MAX_SWEEPS) -> None:
+        """Sweep until the evidence, the beliefs and the background have settled."""
+        posterior = self._state.posterior
+        n_entries = self._network.matrix.nnz
+        parameters = block_parameters(self._sums, n_entries)
+        evidence = -np.inf
+        has_formed = False
         for _ in range(max_sweeps):
-            label, best, earlier = self._likeliest(), found[BEST].copy(), total
-            before = found[OUTSIDE].copy()
-            self._sweep(terms)
-            terms, likeliest = block_terms(self._sums, n_ends), self._likeliest()
-            # What a node's likeliest block gains, its others lose.
-            self._moved = 2 * np.abs(found[BEST] - best * (label == likeliest))
-            change, total = self._moved.mean() / 2, self._bethe().sum()
-            settled = _has_settled(total, abs(total - earlier), self._moved)
+            earlier_evidence = evidence
+            earlier_background = posterior["background"].copy()
+            self._moved = self._sweep(parameters)
+            parameters = block_parameters(self._sums, n_entries)
+            evidence = self._bethe().sum()
+            is_settled = _is_settled(evidence, earlier_evidence, self._moved)
             # Blocks that are still forming would lose their nodes to the background.
-            formed = formed or (change < constants.DOUBT and total > 0)
-            if formed:
-                weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
-                self._background.learn(found, weighed.against)
-                outside = expit(found[LOG_RATIO] + self._background.odds)
-                settled &= np.abs(outside - before).mean() < _SETTLED
-            if settled and (formed or total <= 0):
+            has_formed |= bool(self._moved.mean() / 2 < _FORMED and evidence > 0)
+            if has_formed:
+                self._weighed = self._dispersion.learn(self._state, parameters)
+                self._background.learn(posterior, self._weighed.background_gain)
+                background = expit(posterior["log_ratio"] + self._background.odds)
+                is_settled &= np.abs(background - earlier_background).mean() < _SETTLED
+            if is_settled and (has_formed or evidence <= 0):
                 break
-        self._share = terms[:-1, messages.SHARE]
-        if not formed:
-            weighed = self._dispersion.learn(found, self._beliefs, terms[:, KEPT])
-        self._weighed = weighed
-        return bool(settled)
-
-    @property
-    def n_blocks(self) -> int:
-        """The number of blocks at the start."""
-        return len(self._sums) - 1
+        if not has_formed:
+            self._weighed = self._dispersion.learn(self._state, parameters)
+        self._volume_share = parameters.blocks["volume_share"]
 
     @property
     def labels(self) -> Array:
-        """Each node's likeliest block, unless the background is likelier than all."""
-        placed = (self._found[OUTSIDE] <= 0.5) & (self._beliefs[:, COUNT] > 0)
-        return np.where(placed, self._weighed.block, BACKGROUND).astype(np.int32)
+        """(n,) int32. Each node's likeliest block, unless the background outweighs all."""
+        is_member = self._state.posterior["background"] <= 0.5
+        is_member &= self._state.beliefs["n_named"] > 0
+        return np.where(is_member, self._weighed.block, BACKGROUND).astype(np.int32)
 
     @property
     def certainty(self) -> Array:
-        """The probability of each node's likeliest block."""
-        return self._weighed.if_member * (1 - self._found[OUTSIDE])
+        """(n,) The probability of each node's likeliest block."""
+        return self._weighed.given_member * (1 - self._state.posterior["background"])
 
     def probability_of(self, labels: Array) -> Array:
         """(n,) The probability that each node is in the block that the labels give it."""
-        is_named = np.arange(WIDTH) < self._beliefs[:, COUNT, None]
-        is_own = is_named & (self._beliefs[:, :WIDTH] == labels[:, None])
-        return np.sum(self._found[BEST : BEST + WIDTH].T * is_own, axis=1, dtype=float)
+        is_own = self._is_named() & (self._state.beliefs["block"] == labels[:, None])
+        probability = self._state.posterior["probability"][:, :WIDTH]
+        return np.sum(probability, axis=1, where=is_own, dtype=float)
 
-    def membership(self, blocks: Array) -> Array:
-        """Each node's probability of being in one of the marked blocks."""
-        named = np.arange(WIDTH) < self._beliefs[:, COUNT, None]
-        excess = self._beliefs[:, WIDTH:ASIDE] * named
-        even = np.maximum(1 - self._found[OUTSIDE] - excess.sum(axis=1), 0)
-        counted = blocks[self._beliefs[:, :WIDTH].astype(np.intp)]
-        return np.minimum((excess * counted).sum(axis=1) + even * (self._share @ blocks), 1)
+    def membership(self, is_counted: Array) -> Array:
+        """(n,) Each node's probability of being in one of the (k,) marked blocks."""
+        beliefs = self._state.beliefs
+        excess = np.where(self._is_named(), beliefs["excess"], 0)
+        even = np.maximum(1 - self._state.posterior["background"] - excess.sum(axis=1), 0)
+        in_named = np.where(is_counted[beliefs["block"]], excess, 0).sum(axis=1)
+        return np.minimum(in_named + even * (self._volume_share @ is_counted), 1)
 
     @property
     def evidence(self) -> Array:
-        """Each node's part of the Bethe log evidence, less its beliefs' last move.
+        """(n,) Each node's part of the Bethe evidence, less its beliefs' last move.
 
         The estimate holds at a fixed point. In noise, the messages of many blocks wander
         without reaching one, and it would show a little evidence at every node.
@@ -138,52 +123,104 @@ class Propagation:
     @property
     def background_evidence(self) -> float:
         """The nats that degrees and triangles save in describing who is background."""
-        outside = self._found[OUTSIDE].astype(float)
-        share = outside.mean()
+        background = self._state.posterior["background"].astype(float)
+        share = background.mean()
         odds = self._background.odds
-        flat = -len(outside) * (entr(share) + entr(1 - share))
-        learnt = outside @ log_expit(odds) + (1 - outside) @ log_expit(-odds)
-        return max(float(learnt - flat), 0.0)
+        by_share = -len(background) * (entr(share) + entr(1 - share))
+        by_odds = background @ log_expit(odds) + (1 - background) @ log_expit(-odds)
+        return max(float(by_odds - by_share), 0.0)
+
+    def _is_named(self) -> Array:
+        """(n, WIDTH) Mark the slots of the beliefs that are not stale."""
+        return np.arange(WIDTH) < self._state.beliefs["n_named"][:, None]
 
     def _bethe(self) -> Array:
-        """The background's odds come from the edges too, so a flat prior stands in."""
-        outside = self._found[OUTSIDE].astype(float)
-        share = np.clip(outside.mean(), 1e-9, 1 - 1e-9)
-        flat = outside * np.log(share) + (1 - outside) * np.log1p(-share)
-        return self._found[EVIDENCE] + flat
+        """The background's odds come from the edges too, so its mere share stands in."""
+        posterior = self._state.posterior
+        background = posterior["background"].astype(float)
+        share = min(max(background.mean(), 1e-9), 1 - 1e-9)
+        log_prior = background * np.log(share) + (1 - background) * np.log1p(-share)
+        return posterior["evidence"] + log_prior
 
-    def _likeliest(self) -> Array:
-        return self._beliefs[:, 0].astype(np.intp)
+    def _sweep(self, parameters: BlockParameters) -> Array:
+        """Update every node. Returns (n,) about how far each one's belief has moved."""
+        likeliest = self._state.beliefs["block"][:, 0]
+        probability = self._state.posterior["probability"][:, 0]
+        earlier_block = likeliest.astype(np.intp)
+        earlier_probability = probability.copy()
+        priors = self._priors
+        if self._features is not None:
+            prior = parameters.blocks["prior"]
+            priors = node_priors(self._features, earlier_block, probability, prior)
+        laws = weight_laws(self._sums, self._network.class_share)
+        self._update_all(Parameters(*parameters, laws, self._background.odds), priors)
+        self.n_sweeps += 1
+        # What a node's likeliest block gains, its others lose.
+        earlier_probability[earlier_block != likeliest] = 0
+        return 2 * np.abs(probability - earlier_probability)
 
-    def _sweep(self, terms: Array) -> None:
-        network, shift, priors = (self._network, np.zeros(self.n_blocks), self._priors)
-        edges = messages.Edges(arrays(network.matrix)[0], network.edge, network.kind)
-        laws = weight_laws(self._by_kind, network.kind_share)
-        model = messages.Model(terms, laws, self._background.odds)
-        state = messages.State(self._messages, self._beliefs, self._found)
-        if self._traits is not None:
-            prior = terms[:-1, messages.PRIOR]
-            priors = node_priors(self._traits, self._likeliest(), self._found[BEST], prior)
+    def _update_all(self, parameters: Parameters, priors: NodePriors) -> None:
+        """The nodes of a colour share no edge, so threads may share them out."""
+        network = self._network
+        entries = Entries(arrays(network.matrix)[0], network.edge, network.weight_class)
+        shift = np.zeros(self.n_blocks)
 
-        def update(nodes: Array, start: int, stop: int) -> messages.Work:
-            work = messages.Work.of(model, shift)
-            messages.update_nodes(nodes[start:stop], edges, model, priors, state, work)
+        def update(nodes: Array, start: int, stop: int) -> Work:
+            work = Work.of(parameters, shift)
+            update_nodes(nodes[start:stop], entries, parameters, priors, self._state, work)
             return work
 
-        parts = []
-        for start, stop in pairwise(self._colours):
-            task = partial(update, self._order[start:stop])
-            least = max(_CHUNK, (stop - start) // _CHUNKS_PER_COLOUR)
-            chunks = over_rows(task, stop - start, self._n_threads, least)
+        order = network.by_colour
+        bounds = network.bounds_of_colours(min_size=2 * _MIN_CHUNK)
+        parts: list[Work] = []
+        for start, stop in pairwise(bounds):
+            min_chunk = max(_MIN_CHUNK, (stop - start) // _CHUNKS_PER_COLOUR)
+            task = partial(update, order[start:stop])
+            chunks = over_rows(task, stop - start, self._n_threads, min_chunk)
             shift = shift + sum(chunk.shift - shift for chunk in chunks)
             parts += chunks
-        parts.append(update(self._order, self._colours[-1], len(self._order)))
-        self._sums = reduce(np.add, (part.sums for part in parts))
-        self._by_kind = reduce(np.add, (part.by_kind for part in parts))
+        parts.append(update(order, bounds[-1], len(order)))  # the small colours
+        self._sums = parts[0].sums
+        for part in parts[1:]:
+            self._sums.add(part.sums)
 
 
-def _has_settled(total: float, gained: float, moved: Array) -> bool:
-    """Evidence must be steady, and far above what the beliefs' movement would cost it."""
-    if total <= 0:
-        return gained < 1 and moved.mean() < _SETTLED
-    return max(5 * gained, moved.sum()) < max(5 * _LEAST_GAIN * total, 1)
+def _initial_state(network: Network, start: Array) -> State:
+    """Each edge holds the label of the end that will be updated later, with some doubt."""
+    is_member = start != BACKGROUND
+    beliefs = np.zeros(len(start), MESSAGE)
+    beliefs["block"][:, 0] = np.where(is_member, start, 0)
+    beliefs["excess"][is_member, 0] = 1 - constants.START_DOUBT
+    beliefs["background"][~is_member] = 1
+    beliefs["n_named"][is_member] = 1
+    # As plain bytes, numpy copies records many times faster.
+    as_bytes = beliefs.view((np.void, MESSAGE.itemsize))
+    messages = as_bytes[network.later_ends()].view(MESSAGE)
+    beliefs["excess"][:, 0] = 1
+
+    posterior = np.zeros(len(start), POSTERIOR)
+    posterior["probability"][is_member, 0] = 1
+    posterior["background"][~is_member] = 1
+    return State(messages, beliefs, posterior)
+
+
+def _initial_sums(network: Network, start: Array) -> Sums:
+    ends = edge_ends(network, start)
+    sums = Sums.zeros(count_blocks(start), len(network.class_share))
+    sums.blocks["size"] = block_sums(start)
+    sums.blocks["volume"] = block_sums(start, network.degree)
+    sums.blocks["inner_ends"] = block_sums(start, ends.inner)
+    sums.blocks["member_ends"] = block_sums(start, ends.to_members)
+    sums.blocks["squared_degrees"] = block_sums(start, network.degree**2)
+    sums.inner_by_class[:] = ends.inner_by_class
+    sums.member_by_class[:] = ends.member_by_class
+    return sums
+
+
+def _is_settled(evidence: float, earlier: float, moved: Array) -> bool:
+    """Evidence must be steady, and far above what the beliefs' moves would cost it."""
+    gain = abs(evidence - earlier)
+    if evidence <= 0:
+        return bool(gain < 1 and moved.mean() < _SETTLED)
+    tolerance = max(_MOVES_PER_GAIN * _MIN_GAIN * evidence, 1)
+    return bool(_MOVES_PER_GAIN * gain < tolerance and moved.sum() < tolerance)

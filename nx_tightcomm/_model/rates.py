@@ -1,4 +1,6 @@
-"""The model's parameters, estimated from the sums of a sweep."""
+"""The model's parameters, estimated from the sums of a sweep: the M-step of EM."""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -6,75 +8,129 @@ from scipy.special import expit
 from .._compute.compile import kernel
 from .._compute.types import Array
 from . import constants
-from .messages import INNER, SIZE, SQUARES, TO_MEMBERS, VOLUME
+from .records import BLOCK, Sums, TypicalBlock, WeightLaws
 
 _ROUNDS = 6
+"""Of the fixed-point iteration for the assortativity."""
 _EMPTY = 1e-9
+"""Added to every count, so that an empty block has parameters too."""
 
 
-def block_terms(sums: Array, n_ends: int) -> Array:
-    """The terms that ``update_nodes`` reads, in the order of their columns."""
-    own = sums[:-1] + _EMPTY
-    prior = own[:, SIZE] / own[:, SIZE].sum()
-    unnamed = np.outer(prior, sums[-1])
-    unnamed[:, INNER] *= own[:, INNER] / own[:, TO_MEMBERS]
-    own += unnamed
-    volume, ends = own[:, VOLUME], own[:, TO_MEMBERS]
+class BlockParameters(NamedTuple):
+    """Of the k blocks."""
+
+    blocks: Array
+    """(k,) BLOCK"""
+    typical: TypicalBlock
+
+
+def block_parameters(sums: Sums, n_entries: int) -> BlockParameters:
+    """The sums of the unnamed blocks are shared out among all, by their prior."""
+    own = sums.blocks
+    unnamed = sums.unnamed[0]
+    size = own["size"] + _EMPTY
+    prior = size / size.sum()
+    inner_ends = own["inner_ends"] + _EMPTY
+    member_ends = own["member_ends"] + _EMPTY
+    inner_ends += prior * unnamed["inner_ends"] * (inner_ends / member_ends)
+    member_ends += prior * unnamed["member_ends"]
+    volume = own["volume"] + _EMPTY + prior * unnamed["volume"]
     share = volume / volume.sum()
-    within, loyalty = np.minimum(own[:, INNER] / ends, 1), np.zeros_like(share)
-    _fill_loyalty(within, share, ends.copy(), constants.PRIOR_ENDS + _EMPTY, loyalty)
-    stray = (1 - loyalty) / np.sqrt((1 - loyalty) @ share)
-    # No edge returns to its own node, which matters in a small block.
-    alone = np.minimum(own[:, SQUARES] / volume**2, 0.5)
+
+    observed_fraction = np.minimum(inner_ends / member_ends, 1)
+    assortativity = np.zeros(len(own))
+    prior_ends = constants.PRIOR_ENDS + _EMPTY
+    _fill_assortativity(observed_fraction, share, member_ends, prior_ends, assortativity)
+    mixing = (1 - assortativity) / np.sqrt((1 - assortativity) @ share)
+
+    # No edge returns to its own node. The share of a block's pairs of ends that would is
+    # Σ d² / (Σ d)², which matters in a small block: its other pairs get a higher rate.
+    self_pairs = np.minimum((own["squared_degrees"] + _EMPTY) / volume**2, 0.5)
     has_an_edge = np.minimum(volume / 2, 1)
-    inside = has_an_edge * loyalty / (share * (1 - alone)) + stray**2
-    field = loyalty * alone / (1 - alone) * volume.sum() / n_ends
-    kept, typical = loyalty + stray**2 * share, prior @ stray
-    terms = np.empty((len(sums), 8))
-    logs = np.log(prior), np.log(stray / typical)
-    terms[:-1].T[:] = stray, inside, share, prior, *logs, field, kept
-    terms[-1] = typical, prior @ (inside * share), 0, 0, 0, 0, prior @ field, prior @ kept
-    return terms
+    blocks = np.empty(len(own), BLOCK)
+    blocks["mixing"] = mixing
+    blocks["inner_rate"] = (
+        has_an_edge * assortativity / (share * (1 - self_pairs)) + mixing**2
+    )
+    blocks["volume_share"] = share
+    blocks["prior"] = prior
+    blocks["log_prior"] = np.log(prior)
+    blocks["field"] = (
+        assortativity * self_pairs / (1 - self_pairs) * volume.sum() / n_entries
+    )
+    blocks["inner_fraction"] = assortativity + mixing**2 * share
+    typical = TypicalBlock(
+        mixing=float(prior @ mixing),
+        inner_rate=float(prior @ (blocks["inner_rate"] * share)),
+        field=float(prior @ blocks["field"]),
+        inner_fraction=float(prior @ blocks["inner_fraction"]),
+    )
+    blocks["log_relative_mixing"] = np.log(mixing / typical.mixing)
+    return BlockParameters(blocks, typical)
 
 
-def weight_laws(by_kind: Array, overall: Array) -> Array:
+def weight_laws(sums: Sums, class_share: Array) -> WeightLaws:
     """For each class of weight, how much likelier it is inside and outside than overall.
 
-    The laws differ as two normal ones do, so that a heavier edge never counts for less.
+    As in linear discriminant analysis, both laws are taken to be normal with one variance.
+    The log odds of an inner edge are then linear in the class, with the slope (difference
+    of the means) / variance. It is kept from being negative, so that a heavier edge never
+    counts for less.
     """
-    if len(by_kind) == 1:
-        return np.ones((1, 2))
-    inner = np.maximum(by_kind[:, 0], 0)
-    counts = np.stack([inner, np.maximum(by_kind[:, 1] - inner, 0)]) + _EMPTY
-    kind = np.arange(len(overall))
-    counts += constants.PRIOR_ENDS * overall
-    total = counts.sum(axis=1)
-    mean = counts @ kind / total
-    variance = np.sum(counts * (kind - mean[:, None]) ** 2) / total.sum()
-    slope = max(mean[0] - mean[1], 0) / max(variance, 1)
-    inside = expit(np.log(total[0] / total[1]) + slope * (kind - mean.mean()))
-    laws = np.column_stack([inside, 1 - inside]) + _EMPTY
-    return laws / (overall @ laws)
+    if len(class_share) == 1:
+        return WeightLaws(np.ones(1), np.ones(1))
+    classes = np.arange(len(class_share))
+    pseudo_counts = _EMPTY + constants.PRIOR_ENDS * class_share
+    inner = np.maximum(sums.inner_by_class, 0)
+    border = np.maximum(sums.member_by_class - inner, 0) + pseudo_counts
+    inner += pseudo_counts
+    inner_mean = inner @ classes / inner.sum()
+    border_mean = border @ classes / border.sum()
+    squares = inner @ (classes - inner_mean) ** 2 + border @ (classes - border_mean) ** 2
+    variance = squares / (inner.sum() + border.sum())
+    slope = max(inner_mean - border_mean, 0) / max(variance, 1)
+    midpoint = (inner_mean + border_mean) / 2
+    is_inner = expit(np.log(inner.sum() / border.sum()) + slope * (classes - midpoint))
+    inner_law = is_inner + _EMPTY
+    border_law = 1 - is_inner + _EMPTY
+    return WeightLaws(
+        inner_law / (class_share @ inner_law), border_law / (class_share @ border_law)
+    )
 
 
 @kernel
-def _fill_loyalty(
-    inside: Array, share: Array, ends: Array, prior: float, loyalty: Array
+def _fill_assortativity(
+    inner_fraction: Array,
+    share: Array,
+    ends: Array,
+    prior_ends: float,
+    assortativity: Array,
 ) -> None:
-    """Each block's λ, given the share of its edges that are inside, by chance or not."""
-    by_chance = kept = 0.0
-    for r in range(len(share)):
-        by_chance, kept = by_chance + share[r] ** 2, kept + share[r] * inside[r]
-    common = (kept - by_chance) / max(1 - by_chance, _EMPTY)
+    """Solve for each block's λ. All arrays are (k,).
+
+    Free ends meet inside a block too, so its inner fraction is
+
+        λ(r) + (1 - λ(r))² s(r) / Σ_t (1 - λ(t)) s(t).
+
+    Each round solves that for λ(r), and shrinks it towards the mean over all blocks.
+    """
+    by_chance = 0.0
+    observed = 0.0
+    for block in range(len(share)):
+        by_chance += share[block] ** 2
+        observed += share[block] * inner_fraction[block]
+    common = (observed - by_chance) / max(1 - by_chance, _EMPTY)
     for step in range(_ROUNDS + 1):
-        straying = 0.0
-        for r in range(len(share)):
-            weight = ends[r] / (ends[r] + prior) if step else 0.0
-            mixed = weight * loyalty[r] + (1 - weight) * common
-            loyalty[r] = min(max(mixed, 0.0), 1 - 1 / (ends[r] + 2))
-            straying += (1 - loyalty[r]) * share[r]
+        free_share = 0.0
+        for block in range(len(share)):
+            trust = ends[block] / (ends[block] + prior_ends) if step > 0 else 0.0
+            shrunk = trust * assortativity[block] + (1 - trust) * common
+            highest = 1 - 1 / (ends[block] + 2)  # Laplace's rule, if no end has left
+            assortativity[block] = min(max(shrunk, 0.0), highest)
+            free_share += (1 - assortativity[block]) * share[block]
         if step < _ROUNDS:
             common = 0.0
-            for r in range(len(share)):
-                loyalty[r] = inside[r] - (1 - loyalty[r]) ** 2 * share[r] / straying
-                common += loyalty[r] * share[r]
+            for block in range(len(share)):
+                met_inside = (1 - assortativity[block]) ** 2 * share[block] / free_share
+                assortativity[block] = inner_fraction[block] - met_inside
+                common += assortativity[block] * share[block]

@@ -1,67 +1,99 @@
-"""The evidence of shared neighbours."""
+"""Each edge's and each node's triangles, and how many a random graph would give."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from .._compute.compile import kernel
 from .._compute.engine import Engine
-from .._compute.sparse import arrays, degrees, strengths, with_values
+from .._compute.sparse import arrays, degrees, row_sums
 from .._compute.types import Array, Matrix
 
-# In a graph that needs more steps than this, a regular sample of the triangles is counted.
+# In a graph that needs more steps than both, a regular sample of the triangles is counted.
 _MAX_STEPS = 1e8
 _MAX_STEPS_PER_ENTRY = 30
 
 
-@dataclass
-class Triangles:
-    """The triangles on each edge, and at each node."""
+class Triangles(NamedTuple):
+    """The triangles of a graph."""
 
     on_edge: Array
+    """(m,) float32"""
     observed: Array
+    """(n,) float64. At each node."""
     expected: Array
-    """In a random graph with the same degrees."""
+    """(n,) float64. The same in a random graph with these degrees."""
     possible: Array
-    """The most that its neighbours' degrees allow: for a hub, far below all pairs."""
+    """(n,) float64. The most that the neighbours' degrees allow."""
 
-    @classmethod
-    def count(cls, matrix: Matrix, edge: Array, engine: Engine) -> "Triangles":
-        """Count them in an undirected graph, whose entries belong to these edges."""
-        n, degree = matrix.shape[0], degrees(matrix).astype(float)
-        bounds, upward = np.zeros(n + 1, np.uint32), np.empty((2, matrix.nnz // 2), "u4")
-        sums = np.zeros((3, n))
-        _point_upward(*arrays(matrix)[:2], edge, bounds, upward, sums)
-        n_upward = np.diff(bounds)
-        budget = max(_MAX_STEPS, _MAX_STEPS_PER_ENTRY * matrix.nnz)
-        stride = max(math.ceil(n_upward @ (degree - n_upward) / budget), 1)
-        closed, on_edge = (
-            engine.triangles(bounds, upward[0], stride),
-            np.empty(upward.shape[1], np.float32),
-        )
-        on_edge[upward[1]] = closed
-        observed = strengths(with_values(matrix, on_edge[edge])) / 2
-        spare, squares, possible = sums
-        expected = np.clip((spare**2 - squares) / matrix.nnz, 0, degree * (degree - 1)) / 2
-        return cls(on_edge, observed, expected, possible / 2)
+
+class _Upward(NamedTuple):
+    """Each edge once, at its end of lower degree, so that hubs have short rows."""
+
+    indptr: Array
+    """(n + 1,) uint32"""
+    head: Array
+    """(m,) uint32"""
+    edge: Array
+    """(m,) uint32"""
+
+
+class _NeighbourSums(NamedTuple):
+    """(n,) each. Over a node's neighbours, of their excess degrees x: degrees less one."""
+
+    excess: Array
+    squares: Array
+    capped: Array
+    """Of x, but at most the node's own excess degree."""
+
+
+def count_triangles(matrix: Matrix, edge: Array, engine: Engine) -> Triangles:
+    """In an undirected graph. ``edge`` is (2m,), the edge of each entry.
+
+    Two neighbours are linked by chance with the probability x x' / 2m. Over all pairs that
+    adds up to ((Σ x)² - Σ x²) / 4m.
+    """
+    n = matrix.shape[0]
+    m = matrix.nnz // 2
+    indptr, indices, _ = arrays(matrix)
+    degree = degrees(matrix).astype(float)
+    upward = _Upward(
+        np.zeros(n + 1, np.uint32), np.empty(m, np.uint32), np.empty(m, np.uint32)
+    )
+    sums = _NeighbourSums(np.zeros(n), np.zeros(n), np.zeros(n))
+    _point_upward(indptr, indices, edge, upward, sums)
+
+    n_upward = np.diff(upward.indptr)
+    n_steps = n_upward @ (degree - n_upward)
+    stride = max(math.ceil(n_steps / max(_MAX_STEPS, _MAX_STEPS_PER_ENTRY * matrix.nnz)), 1)
+    on_edge = np.empty(m, np.float32)
+    on_edge[upward.edge] = engine.triangles(upward.indptr, upward.head, stride)
+    linked_pairs = (sums.excess**2 - sums.squares) / matrix.nnz
+    return Triangles(
+        on_edge=on_edge,
+        observed=row_sums(matrix, on_edge[edge]) / 2,
+        expected=np.clip(linked_pairs, 0, degree * (degree - 1)) / 2,
+        possible=sums.capped / 2,
+    )
 
 
 @kernel
 def _point_upward(
-    indptr: Array, indices: Array, edge: Array, bounds: Array, upward: Array, sums: Array
+    indptr: Array, indices: Array, edge: Array, upward: _Upward, sums: _NeighbourSums
 ) -> None:
-    """List each edge at its end of lower degree, so that hubs have short lists."""
+    """Fill in both records. The graph is symmetric, and its rows are sorted."""
     end = 0
     for node in range(len(indptr) - 1):
         own = float(indptr[node + 1] - indptr[node]) - 1
-        for p in range(indptr[node], indptr[node + 1]):
-            other = indices[p]
-            spare = float(indptr[other + 1] - indptr[other]) - 1
-            sums[0, node] += spare
-            sums[1, node] += spare * spare
-            sums[2, node] += min(own, spare)
-            if spare > own or (spare == own and other > node):
-                upward[0, end], upward[1, end] = other, edge[p]
+        for entry in range(indptr[node], indptr[node + 1]):
+            other = indices[entry]
+            theirs = float(indptr[other + 1] - indptr[other]) - 1
+            sums.excess[node] += theirs
+            sums.squares[node] += theirs * theirs
+            sums.capped[node] += min(own, theirs)
+            if theirs > own or (theirs == own and other > node):
+                upward.head[end] = other
+                upward.edge[end] = edge[entry]
                 end += 1
-        bounds[node + 1] = end
+        upward.indptr[node + 1] = end

@@ -9,11 +9,11 @@ from .._checks.arguments import warn
 from .._compute.collection import collection_paused
 from .._compute.engine import Engine
 from .._compute.nearest import nearest_labels
+from .._compute.partitions import intersect, parents
 from .._compute.sparse import degrees, incidence, labels_of, per_node, relabel, strengths
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
 from .._graph import SparseGraph
 from .._graph.distances import HINT, look_like_distances
-from .._model.partitions import intersect, parents
 from .numbering import number
 from .result import CommunityResult, UnnamedNode
 

@@ -2,103 +2,134 @@
 
 from functools import reduce
 from math import ceil
+from typing import NamedTuple
 
 import numpy as np
 
+from .._compute.compile import kernel
+from .._compute.contraction import Graph
+from .._compute.overlap import add_jaccard
+from .._compute.partitions import Members, intersect, parents
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, by_row, compact, with_values
+from .._compute.sparse import arrays, block_sums, compact, count_blocks, with_values
 from .._compute.types import BACKGROUND, Array, Rng
-from .._model.partitions import intersect, parents
 from . import constants
-from .ladder import descend, masses
-from .scale import Scale, first_draws
-from .subsamples import Task
+from .scale import Scale, min_draws
+from .scan import scan
+from .subsamples import Problem
 
-_GOLDEN = (5**0.5 - 1) / 2
+_GOLDEN_RATIO = (5**0.5 - 1) / 2
+"""Its multiples, modulo 1, are evenly spread however many are taken."""
+_STEPS_PER_RUN = 2
+
+
+class _RunPlan(NamedTuple):
+    number: int
+    resolutions: list[float]
+    start: Array | None
+    """(n,) A finer partition; None for single nodes."""
 
 
 def make_runs(
-    task: Task, scale: Scale, resolution: float, rough: bool, run: Runtime
+    problem: Problem, scale: Scale, resolution: float, rough: bool, run: Runtime
 ) -> list[Array]:
-    """Louvain's moves down to about the resolution: the more they disagree, the more runs.
-
-    Each takes two steps: from a finer rung of its own ladder or subsample while there is
-    one, and then from single nodes.
-    """
-    n = task.counts.shape[0]
-
-    def plan(number: int) -> tuple[int, list[float], Array | None]:
-        # Any first few runs are spread evenly around the resolution, in pairs.
-        offset = constants.SPREAD * (-1) ** number * ((number // 2 + 1) * _GOLDEN % 1)
-        path = _down_to(resolution * 2 ** (offset * (1 + rough)), task)
-        rung, drawn = len(path) - 3, number - len(scale.ladders)
-        if rung < 0 or drawn >= len(scale.subsamples):
-            return number, path[-2:], None
-        own = (
-            scale.ladders[number][rung]
-            if drawn < 0
-            else scale.subsamples[drawn].completed(rung, n)
-        )
-        return number, path[-2:], own
-
+    """(n,) each. Partitions at about the resolution: the more they disagree, the more."""
+    n = len(problem.mass)
+    spread = 2 * constants.RUN_SPREAD if rough else constants.RUN_SPREAD
     runs: list[Array] = []
-    wanted = first_draws(n)
+    wanted = min_draws(n)
     while len(runs) < wanted:
-        runs += run.map(
-            _run, task, list(map(plan, range(len(runs), wanted))), "runs", task.counts.nnz
-        )
-        discord = 1 - node_stability(runs[0], runs[1:]).mean()
-        wanted = min(
-            2 * ceil(discord / constants.DISCORD / 2), constants.RUNS * (not rough)
-        )
+        plans = [
+            _plan(problem, scale, resolution * 2 ** (spread * _offset(number)), number)
+            for number in range(len(runs), wanted)
+        ]
+        runs += run.map(_run, problem, plans, "runs", problem.counts.nnz)
+        if not rough:
+            disagreement = 1 - node_stability(runs[0], runs[1:]).mean()
+            wanted = _round_up_to_even(disagreement / constants.DISAGREEMENT_PER_RUN)
+            wanted = min(wanted, constants.MAX_RUNS)
     return runs
 
 
 def consensus(
-    task: Task, runs: list[Array], resolution: float, rng: Rng, run: Runtime
+    problem: Problem, runs: list[Array], resolution: float, rng: Rng, run: Runtime
 ) -> Array:
-    """The labels that the runs agree on (Lancichinetti and Fortunato 2012).
+    """(n,) The labels that the runs agree on (Lancichinetti and Fortunato 2012).
 
     An edge's co-membership c is the share of the runs that put its ends together. One more
     run is on the weights w c, or next to nothing where c < 1/2. Nodes that no run parts are
     one node in it, and a node that the runs pass around ends in the background.
     """
     fused = reduce(intersect, runs)
-    weights, mass = (
-        run.engine.contracted(task.counts, fused),
-        block_sums(fused, masses(task.counts)),
-    )
-    share = np.zeros(weights.nnz, dtype=np.float32)
-    for own in (parents(fused, labels) for labels in runs):
-        share += by_row(weights, own) == own[weights.indices]
-    share = np.where(2 * share < len(runs), constants.APART, share / len(runs))
-    mass *= np.sqrt(1 - weights.data @ (1 - share) / task.counts.data.sum(dtype=float))
-    agreed = with_values(weights, weights.data * share)
-    labels = descend(agreed, mass, _down_to(resolution, task), rng)[-1][fused]
+    weights = run.engine.contracted(problem.counts, fused)
+    indptr, indices, _ = arrays(weights)
+    representative = parents(fused, np.arange(len(fused)))
+    n_together = np.zeros(weights.nnz, dtype=np.float32)
+    for labels in runs:
+        _count_together(indptr, indices, labels.take(representative), n_together)
+    is_cut = 2 * n_together < len(runs)
+    co_membership = np.where(is_cut, constants.CUT_EDGE_WEIGHT, n_together / len(runs))
+
+    # The null model loses as much weight as the graph does.
+    lost_share = weights.data @ (1 - co_membership) / problem.counts.data.sum(dtype=float)
+    mass = block_sums(fused, problem.mass) * np.sqrt(1 - lost_share)
+    agreed = Graph.of(with_values(weights, weights.data * co_membership), mass)
+    path = _down_to(resolution, problem)
+    labels = scan(agreed, path, rng)[len(path) - 1][fused]
     stability = node_stability(labels, runs)
-    labels[stability < constants.LOOSE * np.median(stability)] = BACKGROUND
+    labels[stability < constants.MIN_RELATIVE_STABILITY * np.median(stability)] = BACKGROUND
     return compact(labels)
 
 
 def node_stability(labels: Array, runs: list[Array]) -> Array:
-    """The Jaccard index of each node's community with its block in a run, on average.
+    """(n,) The Jaccard index of each node's community with its block in a run, on average.
 
-    It is 1 for the background.
+    It is 1 for the background. The runs have none.
     """
-    placed, total = labels != BACKGROUND, np.zeros(len(labels))
-    own = np.append(block_sums(labels), 1)[labels]
+    members = Members.of(labels)
+    total = np.zeros(len(labels))
+    best = np.zeros(count_blocks(labels))
     for other in runs:
-        pairs = intersect(labels, other)
-        both = np.append(block_sums(pairs), 0)[pairs]
-        total += both / (own + np.bincount(other, placed)[other] - both)
-    return np.where(placed, total / len(runs), 1)
+        add_jaccard(members, other, count_blocks(other), total, best)
+    return np.where(labels == BACKGROUND, 1, total / len(runs))
 
 
-def _run(task: Task, plan: tuple[int, list[float], Array | None]) -> Array:
-    number, path, start = plan
-    rng = np.random.default_rng([task.seed + 2, number])
-    return descend(task.counts, masses(task.counts), path, rng, start=start)[-1]
+def _offset(number: int) -> float:
+    """From -1 to 1. Runs come in pairs, on either side of 0."""
+    size = (number // 2 + 1) * _GOLDEN_RATIO % 1
+    return size if number % 2 == 0 else -size
 
 
-def _down_to(resolution: float, task: Task) -> list[float]:
-    return [higher for higher in task.resolutions if higher > resolution] + [resolution]
+def _round_up_to_even(value: float) -> int:
+    return 2 * ceil(value / 2)
+
+
+def _plan(problem: Problem, scale: Scale, resolution: float, number: int) -> _RunPlan:
+    """A run takes its last steps only, from a scan or subsample of its own if any."""
+    path = _down_to(resolution, problem)
+    step = len(path) - _STEPS_PER_RUN - 1
+    subsample = number - len(scale.scans)
+    start = None
+    if step >= 0 and subsample < 0:
+        start = scale.scans[number][step]
+    elif step >= 0 and subsample < len(scale.subsamples):
+        start = scale.subsamples[subsample].completed(step, len(problem.mass))
+    return _RunPlan(number, path[-_STEPS_PER_RUN:], start)
+
+
+def _run(problem: Problem, plan: _RunPlan) -> Array:
+    rng = np.random.default_rng([problem.seed + 2, plan.number])
+    found = scan(problem.graph, plan.resolutions, rng, plan.start)
+    return found[len(plan.resolutions) - 1].copy()  # a view would keep the whole scan
+
+
+def _down_to(resolution: float, problem: Problem) -> list[float]:
+    return [higher for higher in problem.resolutions if higher > resolution] + [resolution]
+
+
+@kernel
+def _count_together(indptr: Array, indices: Array, labels: Array, count: Array) -> None:
+    """Add 1 to the (2m,) ``count`` of each entry whose ends have the same label."""
+    for node in range(len(labels)):
+        for entry in range(indptr[node], indptr[node + 1]):
+            count[entry] += 1 if labels[indices[entry]] == labels[node] else 0

@@ -8,26 +8,30 @@ Three questions are answered apart:
    the null model is "auto".
 """
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import largest_component, subgraph
+from .._compute.trace import logger, step
 from .._compute.types import BACKGROUND, Array, Matrix
-from .._model.fit import Fit, fit, fit_untested
+from .._model.acceptance import Grounds, accept_blocks
+from .._model.choice import fit_or_start, is_better
+from .._model.fit import Fit
 from .._model.independence import is_independent, is_proven
 from .._model.network import Network
 from .._model.weights import contrasted
 from . import constants, reasons
-from .answer import CLEAR, NONE, WEAK, Answer, Options
+from .answer import CLEAR, NONE, WEAK, Answer, Searched
 from .co_membership import consensus, make_runs, node_stability
 from .faint import faint_fits
-from .ladder import resolutions
+from .options import Options
 from .rewiring_test import beats_rewirings
 from .scale import choose_scale
-from .subsamples import Task
+from .scan import masses, resolutions_of
+from .subsamples import Problem
 
 
 def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
@@ -69,10 +73,15 @@ class _Search:
         self.run = run
         self.rng = np.random.default_rng(seed)
         self.n_nodes = matrix.shape[0]
-        self.network = Network.of(matrix, run.engine)
+        what = "community" if options.within_community else "graph"
+        logger.debug("a %s of %d nodes and %d edges", what, self.n_nodes, matrix.nnz // 2)
+        self.network = Network(matrix, run.engine)
         counts = contrasted(matrix)
-        self.task = Task(counts, resolutions(counts), options.fraction, seed)
-        self.scale = choose_scale(self.task, self.network, options, self.rng, run)
+        self.problem = Problem(
+            counts, masses(counts), resolutions_of(counts), options.fraction, seed
+        )
+        with step("choosing the scale"):
+            self.scale = choose_scale(self.problem, self.network, options, self.rng, run)
 
     @cached_property
     def at_scale(self) -> _Consensus:
@@ -102,6 +111,7 @@ class _Search:
             return False
         runs, labels = self.at_unit_resolution
         agreement = node_stability(labels, runs)[labels != BACKGROUND].mean()
+        logger.debug("evidence is scarce, and the runs agree at %.2f", agreement)
         return bool(agreement >= constants.FIRM_CONSENSUS)
 
     def fitted_consensus(self) -> Answer:
@@ -111,7 +121,7 @@ class _Search:
         if is_silenced or not self.scale.has_evidence:
             return Answer.empty(self.n_nodes)
         runs, labels = self.at_scale
-        found = self._fit(labels, stable=True)
+        found = self._fit(labels, Grounds(self.options.level, is_stable=True))
         return _with_runs(found, runs, CLEAR if beats_geometry else WEAK)
 
     def untested_consensus(self) -> Answer:
@@ -121,7 +131,9 @@ class _Search:
         """
         runs, labels = self.at_unit_resolution
         bonus = np.where(labels == BACKGROUND, 0.0, constants.INERTIA)
-        found = fit_untested(self.network, labels, self.run.n_threads, bonus)
+        found = self._fit(
+            labels, Grounds(self.options.level, passed_as_a_whole=True), bonus
+        )
         answer = _with_runs(found, runs, CLEAR if self.scale.is_stable else WEAK)
         answer.is_tested = False
         return answer
@@ -136,16 +148,25 @@ class _Search:
         if not answer.fit or 2 * answer.fit.total < self.scale.evidence.max():
             return True
         return bool(
-            answer.stability.mean() < constants.CLEAR
+            answer.stability.mean() < constants.FAINT_BELOW
             and self.network.triangles.observed.any()
             and is_independent(self.network, answer.fit.labels)
         )
 
     def with_faint_blocks(self, answer: Answer) -> Answer:
         """The answer, or a fit with more evidence that geometry would not give."""
-        for found in faint_fits(self.task, self.scale, self._fit, self.rng, self.run):
-            is_better = found and (not answer.fit or found.total > answer.fit.total)
-            if is_better and is_proven(self.network, found, self.run.engine):
+        fit_from = partial(self._fit, grounds=Grounds(self.options.level))
+        with step("looking for faint blocks"):
+            fits = faint_fits(self.problem, self.scale, fit_from, self.rng, self.run)
+        for found in fits:
+            if not is_better(found, answer.fit):
+                continue
+            is_taken = is_proven(self.network, found)
+            logger.debug(
+                "%d faint blocks have %.1f nats, which geometry %s explain",
+                *(found.n_communities, found.total, "does not" if is_taken else "could"),
+            )
+            if is_taken:
                 answer = Answer(found, found.confidence, support=CLEAR)
         return answer
 
@@ -164,18 +185,27 @@ class _Search:
     def completed(self, answer: Answer) -> Answer:
         """With the subsamples and, if it is empty, the reason."""
         nodes = np.arange(self.n_nodes, dtype=np.int32)
-        answer.subsamples = [(nodes, self.scale.subsamples)]
+        answer.searched = [Searched(nodes, self.scale.subsamples)]
         if not answer.fit:
             answer.support = NONE
             answer.reason = reasons.of_scale(self.scale, self.options)
+        logger.debug(
+            "%d communities, support: %s", answer.fit.n_communities, answer.support
+        )
         return answer
 
-    def _fit(self, start: Array, stable: bool = False) -> Fit:
-        return fit(self.network, start, self.options.level, self.run.n_threads, stable)
+    def _fit(self, start: Array, grounds: Grounds, bonus: Array | None = None) -> Fit:
+        chosen = fit_or_start(self.network, start, self.run.n_threads, bonus=bonus)
+        return accept_blocks(self.network, chosen, grounds)
 
     def _consensus(self, resolution: float) -> _Consensus:
-        runs = make_runs(self.task, self.scale, resolution, self.options.rough, self.run)
-        return _Consensus(runs, consensus(self.task, runs, resolution, self.rng, self.run))
+        with step("the consensus"):
+            runs = make_runs(
+                self.problem, self.scale, resolution, self.options.rough, self.run
+            )
+            labels = consensus(self.problem, runs, resolution, self.rng, self.run)
+        logger.debug("%d runs around resolution %.3g", len(runs), resolution)
+        return _Consensus(runs, labels)
 
 
 def _with_runs(found: Fit, runs: list[Array], support: str) -> Answer:

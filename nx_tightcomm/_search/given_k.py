@@ -1,5 +1,7 @@
 """As many communities as the caller asks for, whether or not they are significant."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._compute.runtime import Runtime
@@ -16,104 +18,128 @@ from .._compute.sparse import (
     subgraph,
 )
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from .._model.fit import Fit, fit_all
+from .._model.choice import fit_or_start, fullest
+from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
 from .._spectral.bethe_hessian import MAX_K
 from .._spectral.embedding import spectral_clustering
 from .answer import Answer
-from .ladder import masses
 from .refit import refit
+from .scan import masses
 
 
 def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, run: Runtime) -> Answer:
-    """Join or halve the communities that are found without k, and fit them again."""
+    """Merge or halve the communities that are found without k, and fit them again."""
     if not matrix.nnz:
         return found
-    counts, start = contrasted(matrix), found.fit.labels
-    unplaced = (start == BACKGROUND) & (degrees(counts) > 0)
-    if count_blocks(start) != k and unplaced.sum() > np.sum(start != BACKGROUND):
-        start = np.where(unplaced, count_blocks(start), start).astype(np.int32)
-    start = (
-        _merged(counts, start, k, run)
-        if count_blocks(start) > k
-        else _halved(counts, start, k, rng, run)
-    )
+    counts = contrasted(matrix)
+    start = found.fit.labels
+    is_left_over = (start == BACKGROUND) & (degrees(counts) > 0)
+    if count_blocks(start) != k and is_left_over.sum() > np.sum(start != BACKGROUND):
+        start = np.where(is_left_over, count_blocks(start), start).astype(np.int32)
+    if count_blocks(start) > k:
+        start = _merged(counts, start, k, run)
+    else:
+        start = _halved(counts, start, k, rng, run)
 
-    def settle(network: Network, start: Array, nodes: Array) -> Fit:
-        k = count_blocks(start)
-        # A fit would join the parts of a true block again.
-        fits = [fit_all(network, start, run.n_threads, keep_every_block=True)]
-        if 1 < k <= MAX_K:
-            spectral = spectral_clustering(subgraph(counts, nodes), k, True, rng, run)
-            fits.append(fit_all(network, compact(spectral), run.n_threads))
-        return max(fits, key=lambda fit: (len(fit.evidence), fit.total))
+    def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
+        n_blocks = count_blocks(start)
+        # A free fit would merge the parts of a true block again.
+        fits = [fit_or_start(network, start, run.n_threads, keep_every_block=True).as_fit()]
+        if 1 < n_blocks <= MAX_K:
+            spectral = spectral_clustering(
+                subgraph(counts, nodes), n_blocks, True, rng, run
+            )
+            fits.append(fit_or_start(network, compact(spectral), run.n_threads).as_fit())
+        return fullest(fits)
 
-    answer = refit(matrix, start, settle, run)
+    answer = refit(matrix, start, fit_from, run)
     answer.stability *= np.where(found.fit.labels == BACKGROUND, 1, found.stability)
-    answer.subsamples = found.subsamples
+    answer.searched = found.searched
     return answer
+
+
+class _Cut(NamedTuple):
+    """A way to halve a block. Cuts sort by their cost."""
+
+    normalised_cut: float
+    first_node: int
+    """It breaks ties."""
+    nodes: Array
+    is_left: Array
+    """For each of those nodes."""
 
 
 def _halved(counts: Matrix, labels: Array, k: int, rng: Rng, run: Runtime) -> Array:
     """Cut in two, again and again, the block with the least normalised cut."""
-
-    def best_cut(nodes: Array) -> tuple[float, int, Array, Array]:
-        own = subgraph(counts, nodes)
-        side = np.arange(len(nodes)) % 2 == 0
-        if own.nnz and (spectral := spectral_clustering(own, 2, True, rng, run)).std():
-            side = spectral == 0
-        volume = np.bincount(side, strengths(own), 2) + 1e-9
-        cut = own.data[by_row(own, side) != side[own.indices]].sum() / 2
-        return (
-            cut / volume.prod() * volume.sum() if own.nnz else np.inf,
-            int(nodes[0]),
-            nodes,
-            side,
-        )
-
-    blocks: list[Array] = []
-    waiting, new = [], blocks_of(labels)
+    single_nodes: list[Array] = []
+    cuts: list[_Cut] = []
+    new = blocks_of(labels)
     while True:
-        blocks += [nodes for nodes in new if len(nodes) == 1]
-        waiting += [best_cut(nodes) for nodes in new if len(nodes) > 1]
-        if len(blocks) + len(waiting) >= k or not waiting:
-            return labels_of(blocks + [cut[2] for cut in waiting], len(labels))
-        waiting.sort(key=lambda cut: cut[:2], reverse=True)
-        *_, nodes, side = waiting.pop()
-        new = [nodes[side], nodes[~side]]
+        single_nodes += [nodes for nodes in new if len(nodes) == 1]
+        cuts += [_best_cut(counts, nodes, rng, run) for nodes in new if len(nodes) > 1]
+        if len(single_nodes) + len(cuts) >= k or not cuts:
+            return labels_of(single_nodes + [cut.nodes for cut in cuts], len(labels))
+        cuts.sort(reverse=True)
+        cheapest = cuts.pop()
+        new = [cheapest.nodes[cheapest.is_left], cheapest.nodes[~cheapest.is_left]]
+
+
+def _best_cut(counts: Matrix, nodes: Array, rng: Rng, run: Runtime) -> _Cut:
+    """By the spectrum (Shi and Malik 2000), or at random if that gives no two sides."""
+    own = subgraph(counts, nodes)
+    is_left = np.arange(len(nodes)) % 2 == 0
+    if not own.nnz:
+        return _Cut(np.inf, int(nodes[0]), nodes, is_left)
+    sides = spectral_clustering(own, 2, True, rng, run)
+    if sides.min() < sides.max():
+        is_left = sides == 0
+    volume = np.bincount(is_left, strengths(own), minlength=2) + 1e-9
+    cut = own.data[by_row(own, is_left) != is_left[own.indices]].sum() / 2
+    return _Cut(cut / volume.prod() * volume.sum(), int(nodes[0]), nodes, is_left)
 
 
 def _merged(counts: Matrix, labels: Array, k: int, run: Runtime) -> Array:
-    """Join linked blocks, or give up unlinked ones, at the least cost in modularity."""
-    weights, mass = (
-        run.engine.contracted(counts, labels),
-        block_sums(labels, masses(counts)),
-    )
-    inner = np.bincount(labels + 1, counts @ np.ones(len(labels), np.float32))[1:]
-    inner -= weights @ np.ones(len(mass), np.float32)
-    while (spare := len(mass) - k) > 0:
-        rows, alone = (
-            by_row(weights, np.arange(len(mass))),
-            np.flatnonzero(~degrees(weights).astype(bool)),
-        )
-        gain = 2 * (weights.data - mass[rows] * mass[weights.indices])
-        guests, hosts = np.append(rows, alone), np.append(weights.indices, alone)
-        order = np.argsort(-np.append(gain, (mass**2 - inner)[alone]), kind="stable")
-        best = order[np.sort(np.unique(guests[order], return_index=True)[1])]
-        target = np.arange(len(mass))
-        busy: set[int] = set()
-        for guest, host in np.column_stack([guests, hosts])[
-            best[: max(spare // 2, 1)]
-        ].tolist():
-            if guest not in busy and target[host] == host:
-                target[guest] = BACKGROUND if guest == host else host
-                busy.update((guest, host))
-        joined = compact(target)
-        labels = relabel(labels, joined)
-        strength = np.bincount(
-            joined + 1, inner + weights @ np.ones(len(mass), np.float32)
-        )[1:]
-        weights, mass = run.engine.contracted(weights, joined), block_sums(joined, mass)
-        inner = strength - weights @ np.ones(len(mass), np.float32)
+    """Merge linked blocks, or give up unlinked ones, at the least loss of modularity."""
+    weights = run.engine.contracted(counts, labels)
+    mass = block_sums(labels, masses(counts))
+    strength = block_sums(labels, strengths(counts))
+    while len(mass) > k:
+        inner_weight = strength - strengths(weights)
+        n_steps = max((len(mass) - k) // 2, 1)
+        target = compact(_best_mergers(weights, mass, inner_weight, n_steps))
+        labels = relabel(labels, target)
+        # The edges to a block that is given up are dropped, but stay in the strength.
+        strength = block_sums(target, strength)
+        mass = block_sums(target, mass)
+        weights = run.engine.contracted(weights, target)
     return labels
+
+
+def _best_mergers(weights: Matrix, mass: Array, inner_weight: Array, n_steps: int) -> Array:
+    """(k,) Where each block goes: to itself, into another block, or to the background.
+
+    Merging two blocks gains twice their weight, less the null model's. Giving up a block
+    that has no neighbour loses its inner weight, less the null model's. Each block offers
+    its best step, and the best ``n_steps`` offers are taken unless they clash.
+    """
+    k = len(mass)
+    rows = by_row(weights, np.arange(k))
+    unlinked = np.flatnonzero(degrees(weights) == 0)
+    guest = np.append(rows, unlinked)
+    host = np.append(weights.indices, unlinked)
+    gain = np.append(
+        2 * (weights.data - mass[rows] * mass[weights.indices]),
+        (mass**2 - inner_weight)[unlinked],
+    )
+    by_gain = np.argsort(-gain, kind="stable")
+    _, first_offers = np.unique(guest[by_gain], return_index=True)
+    target = np.arange(k)
+    is_busy = np.zeros(k, dtype=bool)
+    for offer in by_gain[np.sort(first_offers)][:n_steps]:
+        if is_busy[guest[offer]] or target[host[offer]] != host[offer]:
+            continue
+        target[guest[offer]] = BACKGROUND if guest[offer] == host[offer] else host[offer]
+        is_busy[[guest[offer], host[offer]]] = True
+    return target

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._compute.nearest import nearest_labels
+from .._compute.partitions import commonest, intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import (
     block_sums,
@@ -16,15 +17,14 @@ from .._compute.sparse import (
     strengths,
 )
 from .._compute.types import BACKGROUND, Array, Matrix
-from .._model.evidence import Division, with_background_last
-from .._model.fit import Fit, fit_all
+from .._model.choice import fit_or_start
+from .._model.evidence import block_evidence
+from .._model.fit import Fit
 from .._model.network import Network
-from .._model.partitions import commonest, intersect, parents
 from .._model.weights import contrasted
 from .._spectral.embedding import scaled
-from . import constants
 from .answer import Answer
-from .ladder import within_blocks
+from .scan import within_blocks
 
 _REACH = 0.9
 """The share of a node's labels that comes from its neighbours (Zhou et al. 2004)."""
@@ -35,6 +35,8 @@ _CERTAIN = 50.0
 """Nats for a known node's label."""
 _LEAN = 0.5
 """Nats for the label that has spread to a member."""
+_NEW_CLASS_STABILITY = 0.9
+"""The stability from which a community without a known member stays unnamed."""
 _STANDS_ALONE = 0.6
 """The stability below which a community gives way to the labels around it."""
 
@@ -44,7 +46,7 @@ class _Proposal(NamedTuple):
 
     classes: Array
     """(n,) int32. Its class, or the background."""
-    member: Array
+    membership: Array
     """(n,) The probability that it has any class."""
     certainty: Array
     """(n,) The probability that it has this one."""
@@ -59,7 +61,7 @@ def with_known(
     """
     labels = found.fit.labels
     is_known = known != BACKGROUND
-    network = Network.of(matrix, run.engine) if matrix.nnz else None
+    network = Network(matrix, run.engine) if matrix.nnz else None
     stability = found.found_again(labels)
     n_classes = np.bincount(
         parents(intersect(labels, known), labels), minlength=count_blocks(labels)
@@ -82,11 +84,11 @@ def with_known(
     is_redrawn &= (classes != BACKGROUND) | per_node(n_classes > 0, labels, False)
     parts = _parts(matrix, labels, classes, is_redrawn, is_known)
 
-    member = np.where(is_redrawn, proposal.member, found.fit.member)
+    membership = np.where(is_redrawn, proposal.membership, found.fit.membership)
     certainty = np.where(is_redrawn, proposal.certainty, found.fit.certainty)
-    member[is_known] = 1
+    membership[is_known] = 1
     certainty[is_known] = 1
-    fit = Fit(parts, member, certainty, _evidence(network, parts), parts)
+    fit = Fit(parts, membership, certainty, _evidence(network, parts), parts)
     node_stability = np.where(is_redrawn | is_known, fit.confidence, found.stability)
     return replace(
         found,
@@ -118,7 +120,7 @@ def _may_be_a_new_class(
         return np.ones(len(stability), dtype=bool)
     share_known = min(float(np.mean(known != BACKGROUND)), 1 - 1e-9)
     log_chance_of_none = block_sums(labels) * np.log1p(-share_known)
-    return (stability >= constants.CLEAR) | (log_chance_of_none < np.log(level))
+    return (stability >= _NEW_CLASS_STABILITY) | (log_chance_of_none < np.log(level))
 
 
 def _propose(
@@ -134,13 +136,13 @@ def _propose(
     start = compact(np.where(is_known, known, start))
     bonus = np.where(labels == BACKGROUND, 0.0, _LEAN)
     bonus[is_known] = _CERTAIN
-    fit = fit_all(network, start, run.n_threads, bonus=bonus)
+    fit = fit_or_start(network, start, run.n_threads, bonus=bonus).as_fit()
     has_class = (
         (start != BACKGROUND) & (fit.blocks != BACKGROUND) & (fit.blocks < n_classes)
     )
     classes = np.where(is_known, known, np.where(has_class, fit.blocks, BACKGROUND))
-    member = np.where(has_class, fit.member, fit.member.clip(max=0.5))
-    return _Proposal(classes.astype(np.int32), member, fit.certainty)
+    membership = np.where(has_class, fit.membership, fit.membership.clip(max=0.5))
+    return _Proposal(classes.astype(np.int32), membership, fit.certainty)
 
 
 def _spread(counts: Matrix, known: Array, run: Runtime) -> Array:
@@ -190,7 +192,6 @@ def _parts(
 
 
 def _evidence(network: Network | None, labels: Array) -> Array:
-    k = count_blocks(labels)
     if network is None:
-        return np.zeros(k)
-    return Division.of(network, with_background_last(labels)).of_blocks[:k]
+        return np.zeros(count_blocks(labels))
+    return block_evidence(network, labels)

@@ -2,160 +2,168 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from .._checks.arguments import warn
+from .._compute.contraction import Graph
+from .._compute.partitions import connected_pieces, intersect, parents
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, count_blocks, keep_blocks, relabel
+from .._compute.sparse import block_sums, count_blocks, keep_blocks, per_node, relabel
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from .._model import constants
-from .._model.evidence import Division, evidence_of_parts, with_background_last
+from .._model import constants as model_constants
+from .._model.evidence import block_evidence, evidence_of_parts, with_background_last
 from .._model.fit import Fit
 from .._model.network import Network
-from .._model.partitions import connected_pieces, intersect, parents
 from .._model.weights import contrasted
+from . import constants
 from .answer import Answer
-from .constants import FINE_START
-from .ladder import descend, improve, masses, resolutions, within_blocks
+from .scan import finest_resolution, improve, masses, resolutions_of, scan, within_blocks
 
 _DENSITY_STEPS = 4
+"""So many of the finest levels are by density."""
+_ALIKE = 0.85
+"""Two levels are alike if this share of the nodes is in their community's largest part."""
 
 
 @dataclass
 class Level:
-    """Communities at one scale."""
+    """k communities at one scale."""
 
     fit: Fit
     stability: Array
-    significant: bool
+    """(k,) How well subsamples find each again."""
+    is_significant: bool
     """Whether it is no finer than the level with the most evidence."""
+    is_default: bool
+    """Whether it is the answer itself."""
 
 
-def hierarchy(
-    matrix: Matrix, answer: Answer, rng: Rng, run: Runtime
-) -> tuple[list[Level], int]:
-    """The levels from the finest to the coarsest, and the place of the answer's own."""
-    own, counts = answer.fit.labels, contrasted(matrix)
-    first, second = rng.spawn(2)
-    steps: list[Callable[[], Any]] = [
-        lambda: _far_apart(own, list(_finer_levels(counts, own, first))),
-        lambda: (
-            _far_apart(own, list(_coarser_levels(counts, own, second, run))),
-            Network.of(matrix, run.engine),
-        ),
+def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, run: Runtime) -> list[Level]:
+    """The levels from the finest to the coarsest."""
+    own = answer.fit.labels
+    counts = contrasted(matrix)
+    finer_rng, coarser_rng = rng.spawn(2)
+    directions: list[Callable[[], Iterator[Array]]] = [
+        lambda: _finer_levels(counts, own, finer_rng),
+        lambda: _coarser_levels(counts, own, coarser_rng, run),
     ]
-    finer, (coarser, network) = run.here(lambda step: step(), steps, matrix.nnz)
-    ladder = [*finer[::-1], own, *coarser]
-
-    gains = run.here(
-        lambda parts: evidence_of_parts(network, parts, own), finer[::-1], matrix.nnz
+    finer, coarser = run.here(
+        lambda levels: _far_apart(own, list(levels())), directions, matrix.nnz
     )
-    finest = int(np.argmax([*gains, 0]))
+    finer.reverse()
+    partitions = [*finer, own, *coarser]
+
+    network = Network(matrix, run.engine)
+    gains = run.here(
+        lambda parts: evidence_of_parts(network, parts, own), finer, matrix.nnz
+    )
+    best_supported = int(np.argmax([*gains, 0]))
 
     def describe(place: int) -> Level:
-        labels = ladder[place]
-        fit = answer.fit if labels is own else _at_level(network, answer.fit, labels)
-        return Level(fit, answer.found_again(labels), place >= finest)
+        labels = partitions[place]
+        is_default = place == len(finer)
+        fit = answer.fit if is_default else _at_level(network, answer.fit, labels)
+        return Level(fit, answer.found_again(labels), place >= best_supported, is_default)
 
-    return run.here(describe, range(len(ladder)), matrix.nnz), len(finer)
+    return run.here(describe, range(len(partitions)), matrix.nnz)
 
 
-def no_larger_than(
-    most: int | None, matrix: Matrix, fit: Fit, rng: Rng, run: Runtime
-) -> Fit:
+def is_too_large(fit: Fit, max_size: int | None) -> bool:
+    """Whether any community has more members."""
+    return max_size is not None and bool(np.any(fit.sizes > max_size))
+
+
+def no_larger_than(max_size: int, matrix: Matrix, fit: Fit, rng: Rng, run: Runtime) -> Fit:
     """Replace the communities that are too large by their parts from finer levels."""
     labels = fit.labels
-    if most is None or not (block_sums(labels) > most).any():
-        return fit
     for parts in _finer_levels(contrasted(matrix), labels, rng.spawn(1)[0]):
-        large = np.append(block_sums(labels) > most, False)[labels]
-        labels = intersect(labels, np.where(large, parts, 0).astype(np.int32))
-        if block_sums(labels).max() <= most:
+        is_large = per_node(block_sums(labels) > max_size, labels, background=False)
+        labels = intersect(labels, np.where(is_large, parts, 0).astype(np.int32))
+        if block_sums(labels).max() <= max_size:
             break
-    else:
-        size = block_sums(labels)
+    size = block_sums(labels)
+    if size.max() > max_size:
         warn(
-            f"{np.sum(size > most)} of the communities, with up to {size.max()} nodes, "
-            f"have no parts, and stay larger than max_size={most}"
+            f"{np.sum(size > max_size)} of the communities, with up to {size.max()} nodes, "
+            f"have no parts, and stay larger than max_size={max_size}"
         )
-    found = _at_level(Network.of(matrix, run.engine), fit, labels)
+    found = _at_level(Network(matrix, run.engine), fit, labels)
     parent = parents(labels, fit.labels)
-    whole = block_sums(labels) == block_sums(fit.labels)[parent]
-    found.evidence[whole] = fit.evidence[parent[whole]]
+    is_whole = size == fit.sizes[parent]
+    found.evidence[is_whole] = fit.evidence[parent[is_whole]]
     return found
 
 
 def _far_apart(labels: Array, levels: list[Array]) -> list[Array]:
     """Without the levels that are nearly the one before. The last always stays."""
-    kept, by_count = [labels], {count_blocks(level): level for level in levels}
-    levels = [level for k, level in by_count.items() if k != count_blocks(labels)]
+    last_with_count = {count_blocks(level): level for level in levels}
+    last_with_count.pop(count_blocks(labels), None)
+    levels = list(last_with_count.values())
+    kept = [labels]
     for level in levels[:-1]:
         fine, coarse = sorted((level, kept[-1]), key=count_blocks, reverse=True)
-        largest = np.zeros(count_blocks(coarse), dtype=int)
-        np.maximum.at(largest, parents(fine, coarse), block_sums(fine))
-        if largest.sum() < constants.MOST * np.sum(coarse != BACKGROUND):
+        largest_part = np.zeros(count_blocks(coarse), dtype=int)
+        np.maximum.at(largest_part, parents(fine, coarse), block_sums(fine))
+        if largest_part.sum() < _ALIKE * np.sum(coarse != BACKGROUND):
             kept.append(level)
     return kept[1:] + levels[-1:]
 
 
 def _at_level(network: Network, fit: Fit, labels: Array) -> Fit:
     """Other labels for the members of a fit, with its probabilities."""
-    evidence = Division.of(network, with_background_last(labels)).of_blocks
-    lost = (labels == BACKGROUND) & (fit.labels != BACKGROUND)
-    member = np.where(lost, 0, fit.member)
+    is_lost = (labels == BACKGROUND) & (fit.labels != BACKGROUND)
     return replace(
-        fit, labels=labels, member=member, evidence=evidence[: count_blocks(labels)]
+        fit,
+        labels=labels,
+        membership=np.where(is_lost, 0, fit.membership),
+        evidence=block_evidence(network, labels),
     )
 
 
 def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
     """Ever finer divisions of the blocks, until they are small groups that are half linked.
 
-    Each is a rung of a ladder within the blocks, cut to fit into the level before. In the
-    last ones every node counts alike: by its degree, no hub could stay in a small group.
+    Each is a partition within the blocks, cut to fit into the level before. In the last
+    ones every node has the same mass: by its degree, no hub could stay in a small group.
     """
-    mass, inner = masses(counts), within_blocks(counts, labels)
-    half_linked = max(counts.shape[0] ** 2 / counts.nnz / 2, FINE_START)
-    by_density = [half_linked / 2**step for step in range(_DENSITY_STEPS)]
-    finest = max(by_density[-1], FINE_START)
-    by_degree = [resolution for resolution in resolutions(counts) if resolution < finest]
-    for own, falling in ((mass, by_degree), (np.full_like(mass, mass.mean()), by_density)):
-        rungs = descend(inner, own, falling, rng)
-        for resolution, rung in reversed(list(zip(falling, rungs, strict=False))):
-            parts = with_background_last(intersect(labels, rung))
-            improve(inner, own, resolution, parts, rng)
-            parts = _without_crumbs(inner, labels, parts)
-            if (
-                count_blocks(parts) > count_blocks(labels)
-                or block_sums(parts).max() < block_sums(labels).max()
-            ):
-                labels, inner = parts, within_blocks(inner, parts)
+    mass = masses(counts)
+    inner = within_blocks(counts, labels)
+    by_density = [finest_resolution(counts) / 2**step for step in range(_DENSITY_STEPS)]
+    highest = max(by_density[-1], constants.MIN_FINEST_RESOLUTION)
+    by_degree = [own for own in resolutions_of(counts) if own < highest]
+    stages = (mass, by_degree), (np.full_like(mass, mass.mean()), by_density)
+    for own_mass, resolutions in stages:
+        partitions = scan(Graph.of(inner, own_mass), resolutions, rng)
+        for step in reversed(range(len(resolutions))):
+            parts = with_background_last(intersect(labels, partitions[step]))
+            improve(Graph.of(inner, own_mass), resolutions[step], parts, rng)
+            parts = _without_fragments(inner, labels, parts)
+            has_more = count_blocks(parts) > count_blocks(labels)
+            if has_more or block_sums(parts).max() < block_sums(labels).max():
+                labels = parts
+                inner = within_blocks(inner, parts)
                 yield labels
 
 
-def _without_crumbs(inner: Matrix, labels: Array, parts: Array) -> Array:
-    """The connected parts of some size. A block stays whole if most of it would crumble."""
+def _without_fragments(inner: Matrix, labels: Array, parts: Array) -> Array:
+    """The connected parts of some size. A block stays whole if most of it would be lost."""
     parts = connected_pieces(inner, np.where(labels == BACKGROUND, labels, parts))
-    parts = keep_blocks(parts, block_sums(parts) >= constants.SMALLEST)
-    kept = 2 * block_sums(labels, parts != BACKGROUND) >= block_sums(labels)
-    whole = (labels != BACKGROUND) & ~np.append(kept, True)[labels]
-    return intersect(labels, np.where(whole, 0, parts).astype(np.int32))
+    parts = keep_blocks(parts, block_sums(parts) >= model_constants.MIN_SIZE)
+    would_be_lost = 2 * block_sums(labels, parts != BACKGROUND) < block_sums(labels)
+    stays_whole = per_node(would_be_lost, labels, background=False)
+    return intersect(labels, np.where(stays_whole, 0, parts).astype(np.int32))
 
 
 def _coarser_levels(
     counts: Matrix, labels: Array, rng: Rng, run: Runtime
 ) -> Iterator[Array]:
     """Ever larger unions of the blocks, until one would be the whole graph."""
-    weights, mass = (
-        run.engine.contracted(counts, labels),
-        block_sums(labels, masses(counts)),
-    )
-    size, k = block_sums(labels), len(mass)
-    for rung in descend(weights, mass, resolutions(counts), rng, nested=True):
-        if np.bincount(rung, size).max() > constants.MOST * size.sum():
+    size = block_sums(labels)
+    weights = run.engine.contracted(counts, labels)
+    graph = Graph.of(weights, block_sums(labels, masses(counts)))
+    for unions in scan(graph, resolutions_of(counts), rng, is_nested=True).partitions:
+        if np.bincount(unions, size).max() > model_constants.DOMINANT_SHARE * size.sum():
             return
-        if count_blocks(rung) < k:
-            k = count_blocks(rung)
-            yield relabel(labels, rung)
+        if count_blocks(unions) < len(size):
+            yield relabel(labels, unions)

@@ -10,9 +10,11 @@ import numpy as np
 
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, blocks_of, degrees, incidence, keep_blocks
+from .._compute.trace import logger
 from .._compute.types import Array, Matrix
 from . import constants
-from .answer import Answer, Options
+from .answer import Answer
+from .options import Options
 from .screening import divide_each
 
 
@@ -27,7 +29,10 @@ def divide_further(
         is_candidate = _may_have_parts(matrix, labels, options, run)
         is_candidate &= block_sums(labels, is_new) > 0
         searched = divide_each(matrix, keep_blocks(labels, is_candidate), strict, seed, run)
-        divided = [(nodes, part) for nodes, part in searched if len(part.fit.evidence) > 1]
+        divided = [part for part in searched if part.answer.fit.n_communities > 1]
+        logger.debug(
+            "%d of %d communities have plain parts", len(divided), answer.fit.n_communities
+        )
         answer.insert(divided)
         is_new[:] = False
         for nodes, _ in divided:
@@ -43,5 +48,5 @@ def _may_have_parts(matrix: Matrix, labels: Array, options: Options, run: Runtim
     is_component = inner_ends == block_sums(labels, degrees(matrix))
     min_size = constants.MIN_SIZE_WITH_PARTS
     if options.finest:
-        min_size = min(np.sqrt(n), constants.SMALL)
+        min_size = min(np.sqrt(n), constants.SMALL_GROUP)
     return ~is_component & (block_sums(labels) >= min_size)

@@ -6,17 +6,26 @@ import numpy as np
 
 from .._compute.nearest import nearest_labels
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, compact, count_blocks
+from .._compute.sparse import block_sums, compact, count_blocks, per_node
+from .._compute.trace import logger
 from .._compute.types import BACKGROUND, UNKNOWN, Array, Matrix, Previous, Rng
+from .._model.acceptance import Grounds, accept_blocks
+from .._model.choice import fit_or_start
 from .._model.evidence import with_background_last
-from .._model.fit import Fit, fit, fit_untested
+from .._model.fit import Fit
 from .._model.network import Network
 from . import constants
-from .answer import Answer, Options
+from .answer import Answer
 from .co_membership import node_stability
 from .components import find
+from .options import Options
 from .refit import refit
 from .subsamples import best_jaccard
+
+_SURE = 0.85
+"""The stability with which a new community must be found, to replace previous ones."""
+_SAME = 0.7
+"""The Jaccard index from which a new community is a previous one."""
 
 
 def find_from(
@@ -28,45 +37,58 @@ def find_from(
     fresh = find(matrix, replace(options, rough=True), rng, run)
     if not fresh.fit:
         return fresh
-    start, labels = compact(previous.start.clip(BACKGROUND)), fresh.fit.labels
-    seen = previous.start != UNKNOWN
-    sure = block_sums(labels, fresh.stability) >= constants.SURE * block_sums(labels)
-    same = _best_matches(labels, start, seen) >= constants.SAME
-    changed = np.append(sure & ~same, False)[labels] & (not previous.unchanged)
-    start = compact(np.where(changed, count_blocks(start) + labels, start))
-    start = np.where(seen, start, nearest_labels(matrix, start))
-    bonus = constants.INERTIA * (changed | (seen))
+    start, bonus = _updated_start(matrix, previous, fresh)
+    grounds = Grounds(
+        options.level,
+        is_stable=True,
+        labels_were_given=True,
+        passed_as_a_whole=not fresh.is_tested,
+    )
 
-    def settle(network: Network, start: Array, nodes: Array) -> Fit:
-        if fresh.is_tested:
-            found = fit(network, start, options.level, run.n_threads, True, bonus[nodes])
-        else:
-            found = fit_untested(network, start, run.n_threads, bonus[nodes])
-        if previous.unchanged:
-            return replace(
-                Fit.unfitted(network, start), member=found.member, certainty=found.certainty
-            )
-        return found
+    def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
+        chosen = fit_or_start(network, start, run.n_threads, bonus=bonus[nodes])
+        found = accept_blocks(network, chosen, grounds)
+        if not previous.unchanged:
+            return found
+        as_before = Fit.unfitted(network, start)
+        return replace(as_before, membership=found.membership, certainty=found.certainty)
 
-    answer = refit(matrix, start, settle, run)
-    agreement = node_stability(labels, [with_background_last(answer.fit.labels)])
-    placed = labels != BACKGROUND
-    alien = agreement[placed].mean() < fresh.stability[placed].mean() / 2
-    if alien and not previous.unchanged:
+    answer = refit(matrix, start, fit_from, run)
+    is_member = fresh.fit.labels != BACKGROUND
+    agreement = node_stability(fresh.fit.labels, [with_background_last(answer.fit.labels)])
+    is_alien = agreement[is_member].mean() < fresh.stability[is_member].mean() / 2
+    if is_alien and not previous.unchanged:
+        logger.debug("the previous communities have little in common with the graph's")
         return find(matrix, options, rng, run)
+    if not answer.fit:
+        return fresh
     answer.stability = np.minimum(answer.stability, np.maximum(fresh.stability, agreement))
-    answer.subsamples = fresh.subsamples
+    answer.searched = fresh.searched
     answer.support = fresh.support
-    return answer if answer.fit else fresh
+    return answer
 
 
-def _best_matches(labels: Array, previous: Array, seen: Array) -> Array:
-    """Each block's best Jaccard index with a previous one, among the nodes seen then."""
-    best = np.zeros(count_blocks(labels))
-    alone = count_blocks(previous) + np.arange(len(labels), dtype=np.int32)
-    other = np.where(previous == BACKGROUND, alone, previous)
-    found = best_jaccard(np.where(seen, with_background_last(labels), BACKGROUND), other)[
-        : len(best)
-    ]
+def _updated_start(
+    matrix: Matrix, previous: Previous, fresh: Answer
+) -> tuple[Array, Array]:
+    """(n,) each: the labels to start from, and the nats in favour of each."""
+    was_seen = previous.start != UNKNOWN
+    start = compact(np.where(was_seen, previous.start, BACKGROUND))
+    labels = fresh.fit.labels
+    has_changed = np.zeros(len(labels), dtype=bool)
+    if not previous.unchanged:
+        is_sure = block_sums(labels, fresh.stability) >= _SURE * block_sums(labels)
+        is_same = _best_matches(labels, start, was_seen) >= _SAME
+        has_changed = per_node(is_sure & ~is_same, labels, background=False)
+    start = compact(np.where(has_changed, count_blocks(start) + labels, start))
+    start = np.where(was_seen, start, nearest_labels(matrix, start))
+    return start, np.where(was_seen | has_changed, float(constants.INERTIA), 0.0)
+
+
+def _best_matches(labels: Array, previous: Array, was_seen: Array) -> Array:
+    """(k,) Each block's best Jaccard index with a previous one, on the nodes seen then."""
+    seen = np.where(was_seen, with_background_last(labels), BACKGROUND)
+    best = np.zeros(count_blocks(labels) + 1)
+    found = best_jaccard(seen, previous)
     best[: len(found)] = found
-    return best
+    return best[: count_blocks(labels)]

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .answer import Options
+from .options import Options
 from .scale import Scale
 
 REGARDLESS = "null_model=None gives the best division regardless."

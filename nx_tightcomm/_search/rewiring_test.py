@@ -9,11 +9,13 @@ import math
 
 import numpy as np
 
+from .._compute.contraction import Graph
 from .._compute.rewiring import rewirings
 from .._compute.sparse import block_sums, by_row
+from .._compute.trace import logger, step
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model.weights import contrasted
-from .ladder import descend, masses
+from .scan import masses, scan
 
 _SHARE_OF_LEVEL = 0.2
 """Of the caller's level, what this test may use. The evidence's test has the rest."""
@@ -39,26 +41,37 @@ def beats_rewirings(matrix: Matrix, level: float) -> bool:
     if n_rewirings > _MAX_REWIRINGS or not has_cycle:
         return False
     rng = np.random.default_rng(_SEED)
-    observed = best_modularity(matrix, rng)
-    by_chance: list[float] = []
-    for rewired in rewirings(matrix, rng):
-        by_chance.append(best_modularity(rewired, rng))
-        if by_chance[-1] >= observed - 1e-6:  # a tie, but for rounding
-            return False
-        lead = observed - np.mean(by_chance)
-        is_far_ahead = len(by_chance) >= _FIRST_LOOK and lead > _FAR_AHEAD * np.std(
-            by_chance
-        )
-        if is_far_ahead or len(by_chance) == n_rewirings:
-            break
-    return True
+    with step("the rewiring test"):
+        observed = best_modularity(matrix, rng)
+        by_chance: list[float] = []
+        for rewired in rewirings(matrix, rng):
+            by_chance.append(best_modularity(rewired, rng))
+            is_beaten = by_chance[-1] >= observed - 1e-6  # a tie, but for rounding
+            if (
+                is_beaten
+                or len(by_chance) == n_rewirings
+                or _is_far_ahead(observed, by_chance)
+            ):
+                break
+    logger.debug(
+        "modularity %.3f, and up to %.3f in %d rewirings: %s",
+        *(observed, max(by_chance), len(by_chance)),
+        "it could be random" if is_beaten else "it is not random",
+    )
+    return not is_beaten
+
+
+def _is_far_ahead(observed: float, by_chance: list[float]) -> bool:
+    if len(by_chance) < _FIRST_LOOK:
+        return False
+    return bool(observed - np.mean(by_chance) > _FAR_AHEAD * np.std(by_chance))
 
 
 def best_modularity(matrix: Matrix, rng: Rng) -> float:
     """The highest modularity that a few runs of Louvain's method reach."""
     counts = contrasted(matrix)
-    mass = masses(counts)
-    partitions = (descend(counts, mass, [1.0], rng)[0] for _ in range(_RUNS))
+    graph = Graph.of(counts, masses(counts))
+    partitions = (scan(graph, [1.0], rng)[0] for _ in range(_RUNS))
     return max(modularity(counts, labels) for labels in partitions)
 
 

@@ -1,4 +1,4 @@
-"""Subsamples say at which scale a graph's structure is real, if at any."""
+"""Subsamples say at which scale a graph's structure lies, and whether geometry gave it."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,35 +8,52 @@ from typing import Any
 import numpy as np
 
 from .._compute.runtime import Runtime
+from .._compute.trace import is_tracing, logger
 from .._compute.types import Array, Rng
 from .._model.borders import Borders
 from .._model.evidence import Division
 from .._model.network import Network
 from . import constants
-from .answer import Options
-from .ladder import descend, masses
-from .subsamples import Subsample, Task, draw
+from .options import Options
+from .scan import Scan, scan
+from .subsamples import Problem, Subsample, draw_subsample
 
-_TRIALS = 64  # draws of the subsamples' error
+_TRIALS = 64
+"""Draws of the subsamples' error."""
+_BARE_MARGIN = 1e-3
+"""Parts of a community must be plain, so there no margin is raised to be ample."""
+
+
+@dataclass
+class Measures:
+    """(r,) each. Of the whole graph's partitions, on average over its first scans."""
+
+    evidence: Array
+    modularity: Array
+    overlap: Array
+    """Of neighbours across the borders."""
+    n_blocks: Array
 
 
 @dataclass
 class Scale:
-    """What the ladders of a graph and of its subsamples show."""
+    """What the scans of a graph and of its subsamples show, at each of r resolutions."""
 
-    ladders: list[list[Array]]
+    scans: list[Scan]
     """Of the whole graph."""
     subsamples: list[Subsample]
+    evidence: Array
+    """(r,) In nats."""
+    stability: Array
+    """(r,) The mean adjusted Rand index of the subsamples with the whole graph."""
+    needed: Array
+    """(r,) The stability that one cloud of points would not reach."""
     resolution: float
     """That of the graph's structure; 1 if no partition has the evidence to pass."""
     has_evidence: bool
     """Whether some partition has more evidence than a random graph would give it."""
     is_stable: bool
     """Whether the partition at resolution 1 is as stable as it needs to be."""
-    evidence: Array
-    stability: Array
-    needed: Array
-    """For each resolution; the last is the stability that one cloud would not reach."""
 
     @property
     def beats_geometry(self) -> bool:
@@ -45,128 +62,178 @@ class Scale:
 
 
 def choose_scale(
-    task: Task, network: Network, options: Options, rng: Rng, run: Runtime
+    problem: Problem, network: Network, options: Options, rng: Rng, run: Runtime
 ) -> Scale:
     """Draw twice as many subsamples, until their error could not change the outcome."""
-    ladders: list[list[Array]] = []
-    subsamples: list[Subsample] = []
-    measures: list[Array] = []
-    agreements: list[Array] = []
-    n, work = len(network.degree), task.counts.nnz
-    resolutions = np.array(task.resolutions)
-    # Parts of a community must be plain, so there no margin is raised beyond 0.
-    ample = 1e-3 if options.within_community else constants.AMPLE_MARGIN
+    n = network.matrix.shape[0]
+    resolutions = np.array(problem.resolutions)
+    draws = _Draws(problem, run)
+    draws.grow_to(min(min_draws(n), options.n_subsamples))
+    measures = _measure(network, draws.scans, run)
+    has_evidence = bool(measures.evidence.max() > -np.log(options.level))
+    is_compared = (measures.evidence > 0) | (resolutions == 1)
+    needed = np.maximum(_needed_stability(network, measures.overlap), options.min_stability)
+
+    resolution = 1.0
     while True:
-        count = min(max(2 * len(subsamples), first_draws(n)), options.n_subsamples)
-        new = range(len(subsamples), count)
-        jobs: list[Any] = [
-            partial(_ladder, number=i) for i in range(len(ladders), round(count**0.5))
-        ]
-        jobs += [partial(draw, number=i) for i in new]
-        for made in run.map(_do, task, jobs, "subsamples", work):
-            (subsamples if isinstance(made, Subsample) else ladders).append(made)
-        measures = measures or [_measure(network, rungs, run) for rungs in ladders]
-        evidence, modularity, overlap, n_blocks = np.mean(measures, axis=0)
-        has_evidence = bool(evidence.max() > -np.log(options.level))
-        pairs = [(subsamples[i], ladders[i % len(ladders)]) for i in new]
-        is_wanted = (evidence > 0) | (resolutions == 1)
-        agreements += run.here(partial(_compare, is_wanted), pairs, work)
-        stability = np.mean(agreements, axis=0)
-        needed = _needed(network, overlap).clip(options.min_stability)
-        margin = stability - needed
+        agreements = draws.agreements(is_compared)
+        margin = agreements.mean(axis=0) - needed
         if not has_evidence:
-            resolution = 1.0
             break
-        merit = evidence.clip(0) * (1 if options.finest else modularity.clip(1e-9))
-        [resolution] = _blend(resolutions, merit, margin[None], ample)
-        # A few subsamples of a small graph can agree by luck, hence the second term.
-        error = np.sqrt((np.var(agreements, axis=0) + constants.LUCK / (n * count)) / count)
-        margins = rng.normal(margin, error, (_TRIALS, len(error)))
-        beats_geometry = margins[:, merit > 0].max(axis=1) > 0
-        if options.null_model == "auto" and not beats_geometry.any():
+        [resolution] = _blend(resolutions, measures, margin[None], options)
+        count = len(agreements)
+        variance = agreements.var(axis=0) + constants.PRIOR_VARIANCE / (n * count)
+        margins = rng.normal(margin, np.sqrt(variance / count), (_TRIALS, len(margin)))
+        if count == options.n_subsamples or _is_settled(measures, margins, options):
             break
-        verdict_is_sure = beats_geometry.all() or not beats_geometry.any()
-        scale_error = np.log2(_blend(n_blocks, merit, margins, ample)).std()
-        scale_is_sure = options.rough or scale_error < constants.SETTLED
-        if (verdict_is_sure and scale_is_sure) or count == options.n_subsamples:
-            break
-    is_stable = bool(margin[task.resolutions.index(1)] > 0)
-    return Scale(
-        ladders,
-        subsamples,
-        float(resolution),
-        has_evidence,
-        is_stable,
-        evidence,
-        stability,
-        needed,
+        draws.grow_to(min(2 * count, options.n_subsamples))
+
+    scale = Scale(
+        scans=draws.scans,
+        subsamples=draws.subsamples,
+        evidence=measures.evidence,
+        stability=agreements.mean(axis=0),
+        needed=needed,
+        resolution=float(resolution),
+        has_evidence=has_evidence,
+        is_stable=bool(margin[problem.resolutions.index(1)] > 0),
     )
+    if is_tracing():
+        _trace(scale, measures, problem.resolutions)
+    return scale
 
 
-def first_draws(n: int) -> int:
-    """The fewest subsamples or runs. In a large graph, each is an average in itself."""
-    return constants.FIRST_DRAWS // (2 if n >= constants.LARGE else 1)
+def min_draws(n: int) -> int:
+    """The fewest subsamples or runs for a graph of n nodes."""
+    return constants.MIN_DRAWS // 2 if n >= constants.LARGE_GRAPH else constants.MIN_DRAWS
 
 
-def _needed(network: Network, overlap: Array) -> Array:
-    """The stability that a graph of this shape has without any communities, and a margin.
+class _Draws:
+    """The subsamples so far, and scans of the whole graph: the root of their number."""
 
-        evenness · (overlap + 1 / √d + 2 / √n) + MARGIN,  or ENOUGH if that is less
+    def __init__(self, problem: Problem, run: Runtime) -> None:
+        self._problem = problem
+        self._run = run
+        self._agreements: list[Array] = []
+        self.scans: list[Scan] = []
+        self.subsamples: list[Subsample] = []
 
-    Points of one cloud share neighbours across any border (the overlap), and a graph of
-    few nodes n or a low mean degree d has few good cuts, which are found again. All this
-    holds for even degrees: evenness is d² over the mean squared degree.
+    def grow_to(self, count: int) -> None:
+        new_scans = range(len(self.scans), round(count**0.5))
+        new_subsamples = range(len(self.subsamples), count)
+        jobs: list[Callable[[Problem], Any]] = [
+            *(partial(_scan_whole, number=number) for number in new_scans),
+            *(partial(draw_subsample, number=number) for number in new_subsamples),
+        ]
+        made = self._run.map(
+            _do, self._problem, jobs, "subsamples", self._problem.counts.nnz
+        )
+        self.scans += made[: len(new_scans)]
+        self.subsamples += made[len(new_scans) :]
+
+    def agreements(self, is_compared: Array) -> Array:
+        """(subsamples, r) Of each subsample with one of the scans, which take turns."""
+
+        def compare(number: int) -> Array:
+            whole = self.scans[number % len(self.scans)]
+            return self.subsamples[number].agreements(whole, is_compared)
+
+        new = range(len(self._agreements), len(self.subsamples))
+        self._agreements += self._run.here(compare, new, len(self._problem.mass))
+        return np.array(self._agreements)
+
+
+def _do(problem: Problem, job: Callable[[Problem], Any]) -> Any:
+    return job(problem)
+
+
+def _scan_whole(problem: Problem, number: int) -> Scan:
+    rng = np.random.default_rng([problem.seed + 1, number])
+    return scan(problem.graph, problem.resolutions, rng)
+
+
+def _measure(network: Network, scans: list[Scan], run: Runtime) -> Measures:
+    def measure(partition: Array) -> tuple[float, float, float, int]:
+        division = Division.of(network, partition)
+        [evidence] = division.of_regions()
+        [modularity] = division.modularity
+        overlap = Borders.of(network, partition, division.assortativity).overlap
+        return evidence, modularity, overlap, len(division.size)
+
+    network.prepare()
+    by_scan = [
+        np.array(run.here(measure, own.partitions, network.matrix.nnz))[own.row_at]
+        for own in scans
+    ]
+    return Measures(*np.mean(by_scan, axis=0).T)
+
+
+def _needed_stability(network: Network, overlap: Array) -> Array:
+    """(r,) The stability that a graph of this shape has without communities, and a margin.
+
+        evenness · (overlap + 1 / √d + 2 / √n) + margin
+
+    This is a fit to experience with clouds of points, and has no derivation. Points of one
+    cloud share neighbours across any border (the overlap). A graph of few nodes n or of a
+    low mean degree d has few good cuts, which are found again. All this holds for even
+    degrees: evenness is d² over the mean squared degree.
     """
     degree = network.degree
     evenness = degree.mean() ** 2 / np.mean(degree**2)
     few_cuts = 1 / np.sqrt(degree.mean()) + 2 / np.sqrt(len(degree))
-    return (evenness * (overlap + few_cuts) + constants.MARGIN).clip(max=constants.ENOUGH)
+    needed = evenness * (overlap + few_cuts) + constants.STABILITY_MARGIN
+    return np.minimum(needed, constants.MAX_NEEDED_STABILITY)
 
 
-def _blend(values: Any, merit: Array, margins: Array, ample: float) -> Array:
-    """For each row of margins, a geometric mean of the rungs' values.
+def _is_settled(measures: Measures, margins: Array, options: Options) -> bool:
+    """Whether all (trials, r) margins give the same verdict on geometry, and one scale."""
+    beats_geometry = margins[:, measures.evidence > 0].max(axis=1) > 0
+    if beats_geometry.any() and not beats_geometry.all():
+        return False
+    is_silenced = options.null_model == "auto" and not beats_geometry.any()
+    if is_silenced or options.rough:
+        return True
+    n_blocks = _blend(measures.n_blocks, measures, margins, options)
+    return bool(np.log2(n_blocks).std() < constants.SCALE_TOLERANCE)
 
-    Evidence favours fine rungs and modularity coarse ones. A rung's score is their product
-    times the root of its spare stability. Its weight is a high power of that, so a near tie
-    blends two rungs, and flips nothing.
 
-    Whether any rung is stable enough is another question. So all margins are raised until
-    the best is ``ample``, and a rung does not win merely by being the only one above 0.
+def _blend(values: Array, measures: Measures, margins: Array, options: Options) -> Array:
+    """For each row of the (trials, r) margins, a geometric mean of the (r,) values.
+
+    Evidence favours fine partitions, and modularity coarse ones. A partition's score is
+    their product times the root of its spare stability, which is a fit to experience. Its
+    weight is a high power of that, so a near tie blends two resolutions and flips nothing.
+
+    Whether any is stable enough is another question. So all margins are raised until the
+    best is ample, and a partition does not win merely by being the only one above 0.
     """
-    best = margins[:, merit > 0].max(axis=1, keepdims=True)
+    merit = np.maximum(measures.evidence, 0)
+    if not options.finest:
+        merit *= np.maximum(measures.modularity, 1e-9)
+    ample = _BARE_MARGIN if options.within_community else constants.AMPLE_MARGIN
+    best = margins[:, measures.evidence > 0].max(axis=1, keepdims=True)
     raised = margins + np.maximum(ample - best, 0)
-    score = merit * np.sqrt(raised.clip(0))
+    score = merit * np.sqrt(np.maximum(raised, 0))
     weights = (score / score.max(axis=1, keepdims=True)) ** constants.SHARPNESS
     return 2 ** (weights @ np.log2(values) / weights.sum(axis=1))
 
 
-def _do(task: Task, job: Callable[[Task], Any]) -> Any:
-    return job(task)
-
-
-def _ladder(task: Task, number: int) -> list[Array]:
-    rng = np.random.default_rng([task.seed + 1, number])
-    return descend(task.counts, masses(task.counts), task.resolutions, rng)
-
-
-def _measure(network: Network, rungs: list[Array], run: Runtime) -> Array:
-    """Each rung's evidence, modularity, overlap across borders, and number of blocks."""
-
-    def measure(rung: Array) -> tuple[float, ...]:
-        division = Division.of(network, rung)
-        evidence = division.of_regions()[0]
-        overlap = Borders.of(network, rung, division.loyalty).overlap
-        return evidence, division.modularity[0], overlap, len(division.size)
-
-    distinct = {id(rung): rung for rung in rungs}
-    found = run.here(measure, distinct.values(), network.matrix.nnz)
-    measures = dict(zip(distinct, found, strict=True))
-    return np.array([measures[id(rung)] for rung in rungs]).T
-
-
-def _compare(is_wanted: Array, pair: tuple[Subsample, list[Array]]) -> Array:
-    subsample, rungs = pair
-    pairs = enumerate(zip(rungs, is_wanted, strict=True))
-    return np.array(
-        [wanted and subsample.agreement(i, rung) for i, (rung, wanted) in pairs]
+def _trace(scale: Scale, measures: Measures, resolutions: list[float]) -> None:
+    lines = ["resolution   blocks   evidence  stability  needed"]
+    for step, resolution in enumerate(resolutions):
+        is_compared = scale.evidence[step] > 0 or resolution == 1
+        stability = f"{scale.stability[step]:.2f}" if is_compared else "-"
+        lines.append(
+            f"{resolution:10.3g} {measures.n_blocks[step]:8.0f} "
+            f"{scale.evidence[step]:10.1f} {stability:>10} {scale.needed[step]:7.2f}"
+        )
+        if measures.n_blocks[step] == 1:
+            break
+    logger.debug("%d subsamples show:\n%s", len(scale.subsamples), "\n".join(lines))
+    logger.debug(
+        "best evidence %.1f nats, which %s; %s geometry; the scale is resolution %.3g",
+        scale.evidence.max(),
+        "beats random graphs" if scale.has_evidence else "a random graph could have",
+        "more stable than" if scale.beats_geometry else "no more stable than",
+        scale.resolution,
     )

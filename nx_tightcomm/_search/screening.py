@@ -3,37 +3,39 @@
 import numpy as np
 from scipy.special import xlogy
 
+from .._compute.contraction import Graph
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, blocks_of, compact, keep_blocks, subgraph
 from .._compute.types import BACKGROUND, Array, Matrix
-from .._model.constants import MOST
+from .._model import constants as model_constants
 from .._model.evidence import Division
 from .._model.network import Network
 from .._model.weights import tempered
 from . import constants
-from .answer import Answer, Options
+from .answer import Part
 from .divide import divide
-from .ladder import descend, masses, within_blocks
+from .options import Options
+from .scan import masses, scan, within_blocks
 
 _QUICK_RESOLUTIONS = (2.0 ** np.arange(4, -6, -1)).tolist()
 
 
 def divide_each(
     matrix: Matrix, groups: Array, options: Options, seed: int, run: Runtime
-) -> list[tuple[Array, Answer]]:
+) -> list[Part]:
     """The nodes and the answer of each group that may have communities.
 
     ``groups`` is (n,), with connected groups and a background that is left alone. All get
     the same seed, so that none depends on the others.
     """
-    is_searched = block_sums(groups) >= constants.SMALL
+    is_searched = block_sums(groups) >= constants.SMALL_GROUP
     if not is_searched.all():
         nodes = np.flatnonzero(keep_blocks(groups, ~is_searched) != BACKGROUND)
         small_groups = compact(groups[nodes])
         inner = within_blocks(subgraph(matrix, nodes), small_groups)
         is_searched[~is_searched] = _promising(inner, small_groups, options, seed, run)
     return [
-        (nodes, divide(subgraph(matrix, nodes), options, seed, run))
+        Part(nodes, divide(subgraph(matrix, nodes), options, seed, run))
         for nodes in blocks_of(keep_blocks(groups, is_searched))
     ]
 
@@ -45,16 +47,17 @@ def _promising(
     size = block_sums(groups)
     enough = -np.log(options.level) + options.screening_evidence * size
     counts = tempered(matrix)
-    network = Network.of(matrix, run.engine)
+    network = Network(matrix, run.engine)
     rng = np.random.default_rng(seed)
     is_promising = np.zeros(len(size), dtype=bool)
-    for partition in descend(counts, masses(counts, groups), _QUICK_RESOLUTIONS, rng):
+    graph = Graph.of(counts, masses(counts, groups))
+    for partition in scan(graph, _QUICK_RESOLUTIONS, rng).partitions:
         division = Division.of(network, partition, groups)
         group = division.region
-        is_whole = division.share > MOST
+        is_whole = division.size_share > model_constants.DOMINANT_SHARE
         # A block beside a background must pay to describe the background's labels too.
         others = size[group] - division.size
-        alone = division.of_blocks + xlogy(others, 1 - division.share)
+        alone = division.of_blocks + xlogy(others, 1 - division.size_share)
         is_promising[group[~is_whole & (alone > enough[group])]] = True
         is_divided = division.by_region(is_whole) == 0
         is_promising |= is_divided & (division.of_regions() > enough)

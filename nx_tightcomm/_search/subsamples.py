@@ -1,95 +1,140 @@
-"""Ladders of random subsets of the nodes, and how much of a division they find again."""
+"""Scans of random subsets of the nodes, and how much of a division they find again."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from .._compute.contraction import Graph
+from .._compute.overlap import add_jaccard, adjusted_rand_index
+from .._compute.partitions import Members, commonest, pieces_of_rows
 from .._compute.sparse import (
     block_sums,
     compact,
     count_blocks,
-    degrees,
-    no_labels,
-    subgraph,
+    induced_rows,
+    per_node,
+    sums_of_rows,
 )
-from .._compute.types import Array, Matrix
-from .._model.partitions import connected_pieces, intersect, parents
-from .ladder import descend, masses
+from .._compute.types import BACKGROUND, Array, Matrix
+from .scan import Scan, mass_of, scan
 
 
-class Task(NamedTuple):
-    """What all ladders of a connected graph are made from."""
+class Problem(NamedTuple):
+    """What all scans of a connected graph are made from. It travels to a cluster once."""
 
     counts: Matrix
+    """The graph, with the weights that modularity is taken on."""
+    mass: Array
+    """(n,) As in ``Graph``."""
     resolutions: list[float]
     fraction: float
+    """The share of the nodes in a subsample."""
     seed: int
+
+    @property
+    def graph(self) -> Graph:
+        """For the kernels."""
+        return Graph.of(self.counts, self.mass)
 
 
 @dataclass
 class Subsample:
-    """Some nodes, and their labels at each resolution."""
+    """Some of a graph's nodes, and the scan of the graph among them."""
 
     nodes: Array
-    rungs: list[Array]
+    """(s,) int32, sorted."""
+    scan: Scan
+    """Of these s nodes. Its labels are below ``n_labels``, but need not be compact."""
+    n_labels: int
 
-    def agreement(self, rung: int, labels: Array) -> float:
-        """The adjusted Rand index of a rung with labels of the whole graph."""
-        own, theirs = labels.take(self.nodes), self.rungs[rung]
-        sizes = map(np.bincount, (intersect(own, theirs), own, theirs))
-        together, ours, others = (float(size @ size - len(own)) for size in sizes)
-        chance = ours * others / max(len(own) * (len(own) - 1), 1)
-        return float((together - chance) / max((ours + others) / 2 - chance, 1))
+    def agreement(self, step: int, labels: Array) -> float:
+        """The adjusted Rand index of a partition with (n,) labels of the whole graph."""
+        members = Members.of(labels.take(self.nodes))
+        return adjusted_rand_index(members, self.scan[step], self.n_labels)
 
-    def completed(self, rung: int, n: int) -> Array:
-        """A rung as labels of all n nodes; each that was not drawn is alone."""
-        labels = count_blocks(self.rungs[rung]) + np.arange(n, dtype=np.int32)
-        labels[self.nodes] = self.rungs[rung]
+    def agreements(self, whole: Scan, is_wanted: Array) -> Array:
+        """(r,) The same with the whole graph's scan, where (r,) marks it; else 0."""
+        by_rows: dict[tuple[int, int], float] = {}
+        found = np.zeros(len(is_wanted))
+        for step in np.flatnonzero(is_wanted).tolist():
+            rows = whole.row_at[step], self.scan.row_at[step]
+            if rows not in by_rows:
+                by_rows[rows] = self.agreement(step, whole[step])
+            found[step] = by_rows[rows]
+        return found
+
+    def best_matches(self, labels: Array) -> Array:
+        """(k,) Each block's best Jaccard index at any resolution; 0 if it was not drawn."""
+        members = Members.of(labels.take(self.nodes))
+        best = np.zeros(count_blocks(labels))
+        of_nodes = np.zeros(len(self.nodes))
+        for partition in self.scan.partitions:
+            add_jaccard(members, partition, self.n_labels, of_nodes, best)
+        return best
+
+    def completed(self, step: int, n: int) -> Array:
+        """(n,) A partition of the whole graph, in which each node not drawn is alone."""
+        labels = self.n_labels + np.arange(n, dtype=np.int32)
+        labels[self.nodes] = self.scan[step]
         return compact(labels)
 
     def votes(self, labels: Array) -> Array:
-        """The rung that is most like the labels. Other nodes go with their block."""
+        """(n,) The partition that is most like the labels in its number of blocks.
+
+        A node that was not drawn goes with most of its block.
+        """
         k = count_blocks(labels)
-        rung = min(self.rungs, key=lambda rung: abs(count_blocks(rung) - k))
-        pairs = intersect(labels[self.nodes], rung)
-        order, usual = np.argsort(block_sums(pairs), kind="stable"), no_labels(k + 1)
-        usual[parents(pairs, labels[self.nodes])[order]] = parents(pairs, rung)[order]
-        votes = usual[labels]
-        votes[self.nodes] = rung
+        partition = min(self.scan.partitions, key=lambda own: abs(count_blocks(own) - k))
+        usual = np.full(k, BACKGROUND, dtype=np.int32)
+        of_drawn = commonest(labels[self.nodes], partition)
+        usual[: len(of_drawn)] = of_drawn
+        votes = per_node(usual, labels, background=BACKGROUND)
+        votes[self.nodes] = partition
         return votes
 
 
-def draw(task: Task, number: int) -> Subsample:
-    """The ladder of the graph among a random subset of its nodes."""
-    rng, n = np.random.default_rng([task.seed, number]), task.counts.shape[0]
-    nodes = np.flatnonzero(rng.permutation(np.arange(n) < max(round(task.fraction * n), 1)))
-    counts = subgraph(task.counts, nodes)
-    # The crumbs that the draw has cut off could join no block at any resolution.
-    pieces = connected_pieces(counts, np.zeros(len(nodes), np.int32))
-    volume = block_sums(pieces, degrees(counts))
-    kept = (volume**2 >= volume.max())[pieces]
-    rungs = descend(counts, masses(counts), task.resolutions, rng)
-    distinct = {id(rung): rung[kept] for rung in rungs}
-    return Subsample(nodes[kept].astype(np.int32), [distinct[id(rung)] for rung in rungs])
+def draw_subsample(problem: Problem, number: int) -> Subsample:
+    """Each number gives its own subset, whichever thread or worker draws it."""
+    rng = np.random.default_rng([problem.seed, number])
+    whole = problem.graph
+    n = len(whole.mass)
+    n_drawn = max(round(problem.fraction * n), 1)
+    nodes = np.flatnonzero(rng.permutation(np.arange(n) < n_drawn))
+    indptr, indices, weights = induced_rows(
+        whole.indptr, whole.indices, whole.weights, nodes
+    )
+    strength = sums_of_rows(indptr, weights)
+    graph = Graph(indptr, indices, weights, mass_of(strength, strength.sum()))
+    found = scan(graph, problem.resolutions, rng)
+
+    # Fragments that the draw has cut off could join no block at any resolution.
+    pieces = pieces_of_rows(indptr, indices, np.zeros(n_drawn, np.int32))
+    volume = block_sums(pieces, np.diff(indptr))
+    kept = np.flatnonzero((volume**2 >= volume.max())[pieces])
+    partitions = found.partitions.take(kept, axis=1)
+    n_labels = count_blocks(partitions)
+    return Subsample(nodes[kept].astype(np.int32), Scan(partitions, found.row_at), n_labels)
 
 
-def best_matches(subsamples: list[Subsample], labels: Array) -> Array:
-    """Each block's Jaccard index with its best match at any rung, on average."""
+def mean_best_match(subsamples: list[Subsample], labels: Array) -> Array:
+    """(k,) Each block's best Jaccard index, on average over the subsamples that draw it."""
     best = np.zeros((len(subsamples), count_blocks(labels)))
     for row, subsample in zip(best, subsamples, strict=True):
-        own = labels[subsample.nodes]
-        for rung in {id(rung): rung for rung in subsample.rungs}.values():
-            jaccard = best_jaccard(own, rung)
-            row[: len(jaccard)] = np.maximum(row[: len(jaccard)], jaccard)
+        row[:] = subsample.best_matches(labels)
     return best.sum(axis=0) / np.maximum(np.count_nonzero(best, axis=0), 1)
 
 
 def best_jaccard(labels: Array, other: Array) -> Array:
-    """Each block's best Jaccard index in ``other``. The background's nodes do not count."""
-    pairs = intersect(labels, other)
-    both, ours, theirs = block_sums(pairs), parents(pairs, labels), parents(pairs, other)
-    either = np.bincount(ours, both)[ours] + np.bincount(theirs, both)[theirs] - both
+    """(k,) Each block's best Jaccard index in ``other``, whose background matches nothing.
+
+    The nodes in the background of ``labels`` do not count.
+    """
+    n = len(labels)
+    n_blocks = count_blocks(other)
+    partition = np.where(
+        other == BACKGROUND, n_blocks + np.arange(n, dtype=np.int32), other
+    )
     best = np.zeros(count_blocks(labels))
-    np.maximum.at(best, ours, both / either)
+    add_jaccard(Members.of(labels), partition, n_blocks + n, np.zeros(n), best)
     return best

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .._compute.sparse import block_sums
-from .._compute.types import BACKGROUND, Matrix
+from .._compute.types import Matrix
 from .._model.fit import Fit
 from .._model.weights import contrasted
 from .answer import CLEAR, NONE, WEAK, Answer
@@ -31,11 +31,8 @@ def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
             return NONE
     if found.support != CLEAR:
         return WEAK
-    # The search's background matches nothing.
-    alone = len(found.fit.evidence) + np.arange(len(given.labels), dtype=np.int32)
-    searched = np.where(found.fit.labels == BACKGROUND, alone, found.fit.labels)
     recovered = np.maximum(
-        best_jaccard(given.labels, searched), found.found_again(given.labels)
+        best_jaccard(given.labels, found.fit.labels), found.found_again(given.labels)
     )
     is_recovered = np.average(recovered, weights=block_sums(given.labels)) >= _FOUND_AGAIN
     return CLEAR if is_recovered else WEAK

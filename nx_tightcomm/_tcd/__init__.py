@@ -5,15 +5,16 @@ from typing import Any
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, blocks_of, count_blocks
+from .._compute.sparse import blocks_of, per_node
 from .._compute.types import Array, Detection, Matrix, Rng
-from .._model.constants import LEVEL
+from .._model import constants
 from .._model.fit import Fit
-from .._search.answer import NONE, Answer, Options
+from .._search.answer import NONE, Answer
 from .._search.features import add_features
 from .._search.given_k import with_k
 from .._search.known import with_known
-from .._search.levels import hierarchy, no_larger_than
+from .._search.levels import hierarchy, is_too_large, no_larger_than
+from .._search.options import Options
 from .._search.previous import find_from
 from .._search.reasons import with_advice
 from .._search.support import support_of
@@ -34,14 +35,13 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
     if not settings.refine:
         return published.detect(matrix, settings, rng, run)
     answer = _answer(matrix, settings, rng, run)
-    fit = no_larger_than(settings.max_size, matrix, answer.fit, rng, run)
-    return _describe(
-        settings,
-        answer,
-        fit,
-        answer.found_again(fit.labels),
-        nodes_shown(len(fit.labels), rng),
-    )
+    fit = answer.fit
+    is_divided = is_too_large(fit, settings.max_size)
+    if is_divided and settings.max_size:
+        fit = no_larger_than(settings.max_size, matrix, fit, rng, run)
+    stability = answer.found_again(fit.labels)
+    shown = nodes_shown(matrix.shape[0], rng)
+    return _describe(settings, answer, fit, stability, shown, is_own_scale=not is_divided)
 
 
 def detect_levels(
@@ -51,23 +51,29 @@ def detect_levels(
     answer = _answer(matrix, settings, rng, run)
     if not answer.fit:
         return []
-    levels, default = hierarchy(matrix, answer, rng, run)
-    shown, found = nodes_shown(matrix.shape[0], rng), []
-    for place, level in enumerate(levels):
-        found.append(_describe(settings, answer, level.fit, level.stability, shown))
-        found[-1].details |= {"significant": level.significant, "default": place == default}
-        if place != default:
-            found[-1].confidence = None
-            found[-1].details["support"] = support_of(matrix, level.fit, answer, LEVEL)
-    return found
+    levels = hierarchy(matrix, answer, rng, run)
+    shown = nodes_shown(matrix.shape[0], rng)
+    described = []
+    for level in levels:
+        own = _describe(
+            settings, answer, level.fit, level.stability, shown, level.is_default
+        )
+        own.details["significant"] = level.is_significant
+        own.details["default"] = level.is_default
+        if not level.is_default:
+            own.confidence = None
+            own.details["support"] = support_of(matrix, level.fit, answer, constants.LEVEL)
+        described.append(own)
+    return described
 
 
 def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answer:
     options = Options(
+        null_model=settings.null_model,
+        level=constants.LEVEL,
         alpha=settings.alpha,
         n_subsamples=settings.n_subsamples,
         fraction=settings.fraction,
-        null_model=settings.null_model,
     )
     found = find_from(matrix, settings.previous, options, rng, run)
     answer = found
@@ -83,53 +89,49 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answe
     return answer
 
 
-def _node_stability(answer: Answer, fit: Fit, of_blocks: Array) -> Array:
-    """On real graphs, two answers agree as the cube root of how a run does with one.
-
-    At another scale than the answer's, a node is no surer than its community is.
-    """
-    own = np.cbrt(answer.stability)
-    return (
-        own if fit is answer.fit else np.minimum(own, np.append(of_blocks, 1)[fit.labels])
-    )
-
-
 def _describe(
     settings: Settings,
     answer: Answer,
     fit: Fit,
     stability: Array,
     shown: Array,
+    is_own_scale: bool,
 ) -> Detection:
+    """``fit`` is the answer's own, or one at another scale, with its (k,) ``stability``."""
+    communities = blocks_of(fit.labels)
     statistics: list[dict[str, Any]] = [
         {"stability": stable, "evidence": evidence}
         for stable, evidence in zip(stability.tolist(), fit.evidence.tolist(), strict=True)
     ]
-    size = block_sums(fit.labels)
     details = {
-        "k": count_blocks(fit.labels),
-        "stability": float(size @ stability / max(size.sum(), 1)),
+        "k": fit.n_communities,
+        "stability": float(fit.sizes @ stability / max(fit.sizes.sum(), 1)),
         "n_subsamples": answer.n_subsamples,
         "reason": with_advice(answer.reason),
         "support": answer.support,
     }
-    communities = blocks_of(fit.labels)
     if answer.classes is not None:
         for record, own in zip(statistics, answer.classes.tolist(), strict=True):
             record["label"] = own
         if answer.support == NONE:
             details["note"] = _NOT_BORNE_OUT
-    if (features := settings.features) is not None and answer.telling:
+    if settings.features is not None and answer.telling_features:
         details["feature_weight"] = answer.feature_weight
-        telling = answer.telling(communities, _FEATURES_NAMED)
+        telling = answer.telling_features(communities, _FEATURES_NAMED)
         for record, columns in zip(statistics, telling, strict=True):
-            record["features"] = [features.names[column] for column in columns]
+            record["features"] = [settings.features.names[column] for column in columns]
+
+    # Two answers agree better than one run does with an answer. On real graphs they agree
+    # as its cube root, which is only a fit to experience.
+    node_stability = np.cbrt(answer.stability)
+    if not is_own_scale:  # a node is no surer than its community is
+        node_stability = np.minimum(node_stability, per_node(stability, fit.labels, 1))
     return Detection(
         communities,
-        fit.member,
+        fit.membership,
         statistics,
         details,
         confidence=fit.confidence,
-        stability=_node_stability(answer, fit, stability),
+        stability=node_stability,
         votes=(shown, answer.votes(fit.labels, shown)),
     )

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 from scipy.optimize import brentq
 
-from .._ccme.null_model import NullModel, edge_means
+from .._ccme.null_model import Margins, NullModel, edge_means
 from .._checks.arguments import Seed, as_generator, check_integer, check_number
 from .._compute.sampling import draw_edges, draw_pairs
 from .._compute.sparse import incidence, no_labels
@@ -212,7 +212,7 @@ def _adjusted(target: Array, observed: Array) -> Array:
 
 
 def _weights(edges: Array, degree: Array, strength: Array, kappa: float, rng: Rng) -> Array:
-    margins = np.stack([degree, strength])
+    margins = Margins(degree.astype(float), strength)
     means = edge_means(margins, margins, edges[0], edges[1])
     return means * _noise(kappa, len(means), rng)
 
