@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from llvmlite import ir
 from numba.core import cgutils, config, event
 from numba.extending import intrinsic
@@ -45,6 +46,11 @@ def inlined(function: Function) -> Function:
     """A part of a kernel, which costs no call."""
     options: Any = _OPTIONS | {"no_cpython_wrapper": True}
     return cast(Function, numba.njit(forceinline=True, **options)(function))
+
+
+def record_type(fields: list[tuple[Any, ...]]) -> np.dtype[Any]:
+    """A structured type whose fields are attributes, in a kernel and in plain Python."""
+    return np.dtype((np.record, np.dtype(fields, align=True)))
 
 
 @intrinsic

@@ -13,23 +13,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammaln, xlogy
 
-from .._compute.compile import inlined, kernel
+from .._compute.compile import inlined, kernel, record_type
 from .._compute.partitions import intersect
 from .._compute.sparse import arrays, count_blocks
 from .._compute.types import BACKGROUND, Array
 from .network import Network
 from .weights import CLASS_SPREAD
 
-BLOCK_COUNTS = np.dtype(
+BLOCK_COUNTS = record_type(
     [
         ("inner_ends", np.float64),
         ("border_ends", np.float64),  # those that lead to another block of the region
         ("inner_classes", np.float64),  # the sum of the inner ends' classes of weight
         ("border_classes", np.float64),
-    ],
-    align=True,
+    ]
 )
-GAINS = np.dtype(
+GAINS = record_type(
     [
         # Half the deviance of Poisson counts from the null model's: an edge has two ends.
         ("inner", np.float64),
@@ -40,8 +39,7 @@ GAINS = np.dtype(
         # That of the inner edges being heavier.
         ("weights", np.float64),
         ("total", np.float64),
-    ],
-    align=True,
+    ]
 )
 """A block's log likelihood ratio to the null model, in nats."""
 

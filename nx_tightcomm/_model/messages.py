@@ -554,7 +554,7 @@ def _add_to_sums(
 def _count(
     sums: Any, probability: float, degree: float, inner: float, member_edges: float
 ) -> None:
-    sums.size += probability
+    sums.n_members += probability
     sums.volume += probability * degree
     sums.inner_ends += probability * inner
     sums.member_ends += probability * member_edges

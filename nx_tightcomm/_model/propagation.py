@@ -207,7 +207,7 @@ def _initial_state(network: Network, start: Array) -> State:
 def _initial_sums(network: Network, start: Array) -> Sums:
     ends = edge_ends(network, start)
     sums = Sums.zeros(count_blocks(start), len(network.class_share))
-    sums.blocks["size"] = block_sums(start)
+    sums.blocks["n_members"] = block_sums(start)
     sums.blocks["volume"] = block_sums(start, network.degree)
     sums.blocks["inner_ends"] = block_sums(start, ends.inner)
     sums.blocks["member_ends"] = block_sums(start, ends.to_members)

@@ -28,7 +28,7 @@ def block_parameters(sums: Sums, n_entries: int) -> BlockParameters:
     """The sums of the unnamed blocks are shared out among all, by their prior."""
     own = sums.blocks
     unnamed = sums.unnamed[0]
-    size = own["size"] + _EMPTY
+    size = own["n_members"] + _EMPTY
     prior = size / size.sum()
     inner_ends = own["inner_ends"] + _EMPTY
     member_ends = own["member_ends"] + _EMPTY

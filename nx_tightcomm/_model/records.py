@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._compute.compile import record_type
 from .._compute.types import Array
 
 WIDTH = 3
@@ -14,7 +15,7 @@ WIDTH = 3
 NEGLIGIBLE = 1e-4
 """A probability that changes no decision."""
 
-MESSAGE = np.dtype(
+MESSAGE = record_type(
     [
         # The sender's likeliest blocks. Those from `n_named` on are stale.
         ("block", np.uint32, WIDTH),
@@ -23,12 +24,11 @@ MESSAGE = np.dtype(
         # The probability of the background.
         ("background", np.float32),
         ("n_named", np.uint32),
-    ],
-    align=True,
+    ]
 )
 """A distribution over a node's labels: a message, or in the same form a node's belief."""
 
-POSTERIOR = np.dtype(
+POSTERIOR = record_type(
     [
         # The probability of being in no block.
         ("background", np.float32),
@@ -45,13 +45,12 @@ POSTERIOR = np.dtype(
         ("inner_edges", np.float32, WIDTH + 1),
         # and their variance, which comes from doubt about the neighbours' labels.
         ("inner_variance", np.float32, WIDTH + 1),
-    ],
-    align=True,
+    ]
 )
 """What a sweep finds out about a node."""
 UNNAMED = WIDTH
 
-BLOCK = np.dtype(
+BLOCK = record_type(
     [
         ("mixing", np.float64),  # u(r)
         ("inner_rate", np.float64),  # ω(r, r)
@@ -61,20 +60,18 @@ BLOCK = np.dtype(
         ("log_relative_mixing", np.float64),  # over that of a typical block
         ("field", np.float64),  # h(r) = Σ_t (ω(r, t) - 1) s(t), as a sweep begins
         ("inner_fraction", np.float64),  # the expected share of its edges that are inner
-    ],
-    align=True,
+    ]
 )
 """The parameters of a block."""
 
-BLOCK_SUMS = np.dtype(
+BLOCK_SUMS = record_type(
     [
-        ("size", np.float64),
+        ("n_members", np.float64),
         ("volume", np.float64),
         ("inner_ends", np.float64),
         ("member_ends", np.float64),  # the edge ends whose other end is any member
         ("squared_degrees", np.float64),
-    ],
-    align=True,
+    ]
 )
 """The expected counts of a block, from which its parameters are estimated as in EM."""
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from .._compute.sparse import degrees, incidence, row_sums, unweighted
+from .._compute.sparse import by_row, degrees, incidence, unweighted
 from .._compute.types import Array, Matrix, Rng
 
 _DIMENSIONS = 32
@@ -128,7 +128,8 @@ def embed(features: Matrix, values: Matrix, matrix: Matrix, rng: Rng) -> Embeddi
     any_is_shared = np.any(autocorrelation > _MIN_AUTOCORRELATION_SCORE * by_chance)
     is_kept = any_is_shared & (autocorrelation > 0)
     points = points[:, is_kept] * autocorrelation[is_kept] ** _EMPHASIS
-    has_features = row_sums(features, np.nan_to_num(features.data) != 0) > 0
+    owner = by_row(features, np.arange(len(points)))
+    has_features = np.bincount(owner, np.nan_to_num(features.data) != 0, len(points)) > 0
     return Embedding(points.astype(np.float32), autocorrelation[is_kept], has_features)
 
 
