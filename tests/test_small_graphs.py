@@ -254,3 +254,10 @@ def test_a_clique_in_sparse_noise_is_not_taken_for_the_background():
     [found] = tight_community_detection(G, seed=3).communities
     assert set(range(10)) <= found
     assert len(found) < 20
+
+
+@pytest.mark.parametrize("weight", ["weight", None])
+@pytest.mark.parametrize("seed", range(4))
+def test_scarce_evidence_chooses_a_scale_that_subsamples_bear_out(weight, seed):
+    club = nx.karate_club_graph()
+    assert len(tight_community_detection(club, weight=weight, seed=seed).communities) == 2

@@ -4,6 +4,10 @@
 
 STABILITY_MARGIN = 0.17
 """The stability that a partition needs beyond what the shape of the data gives."""
+LOW_DEGREE_STABILITY = 1
+"""Over the root of the mean degree, the stability that sparseness alone gives."""
+SMALL_GRAPH_STABILITY = 2
+"""Over the root of the number of nodes, the stability that smallness alone gives."""
 MAX_NEEDED_STABILITY = 0.95
 """The stability that will do for any shape, even in a tiny graph."""
 GEOMETRY_MIN_NODES = 100

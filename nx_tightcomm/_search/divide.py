@@ -86,13 +86,16 @@ class _Search:
     @cached_property
     def at_scale(self) -> _Consensus:
         """At the resolution that the evidence and the subsamples choose."""
-        if self.scale.resolution == 1:
-            return self.at_unit_resolution
         return self._consensus(self.scale.resolution)
 
     @cached_property
-    def at_unit_resolution(self) -> _Consensus:
-        """For plain modularity. Scarce evidence cannot tell one scale from another."""
+    def at_stable_scale(self) -> _Consensus:
+        """The same if subsamples bear that scale out, and else for plain modularity.
+
+        Where evidence is scarce, one lucky partition may have all that there is.
+        """
+        if self.scale.resolution == 1 or self.scale.is_stable_at(self.scale.resolution):
+            return self.at_scale
         return self._consensus(1.0)
 
     def beats_random_graphs(self) -> bool:
@@ -107,9 +110,9 @@ class _Search:
         The posterior then has several modes, and a free fit lands in any of them.
         """
         is_scarce = self.scale.evidence.max() < constants.SCARCE_EVIDENCE * self.n_nodes
-        if not (is_scarce and self.scale.is_stable):
+        if not (is_scarce and self.scale.is_stable_at(1)):
             return False
-        runs, labels = self.at_unit_resolution
+        runs, labels = self.at_stable_scale
         agreement = node_stability(labels, runs)[labels != BACKGROUND].mean()
         logger.debug("evidence is scarce, and the runs agree at %.2f", agreement)
         return bool(agreement >= constants.FIRM_CONSENSUS)
@@ -129,12 +132,12 @@ class _Search:
 
         The fit favours each node's label in it, so it moves only those that do not belong.
         """
-        runs, labels = self.at_unit_resolution
+        runs, labels = self.at_stable_scale
         bonus = np.where(labels == BACKGROUND, 0.0, constants.INERTIA)
         found = self._fit(
             labels, Grounds(self.options.level, passed_as_a_whole=True), bonus
         )
-        answer = _with_runs(found, runs, CLEAR if self.scale.is_stable else WEAK)
+        answer = _with_runs(found, runs, CLEAR if self.scale.is_stable_at(1) else WEAK)
         answer.is_tested = False
         return answer
 
@@ -175,7 +178,7 @@ class _Search:
 
         A background should look random. If it does not, the evidence was too weak a test.
         """
-        is_silenced = self.options.null_model == "auto" and not self.scale.is_stable
+        is_silenced = self.options.null_model == "auto" and not self.scale.is_stable_at(1)
         left_over = np.flatnonzero(answer.fit.labels == BACKGROUND)
         if is_silenced or 2 * len(left_over) <= self.n_nodes:
             return False

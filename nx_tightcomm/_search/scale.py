@@ -42,6 +42,8 @@ class Scale:
     scans: list[Scan]
     """Of the whole graph."""
     subsamples: list[Subsample]
+    resolutions: Array
+    """(r,) The finest first."""
     evidence: Array
     """(r,) In nats."""
     stability: Array
@@ -52,8 +54,11 @@ class Scale:
     """That of the graph's structure; 1 if no partition has the evidence to pass."""
     has_evidence: bool
     """Whether some partition has more evidence than a random graph would give it."""
-    is_stable: bool
-    """Whether the partition at resolution 1 is as stable as it needs to be."""
+
+    def is_stable_at(self, resolution: float) -> bool:
+        """Whether the partition nearest to it is as stable as it needs to be."""
+        step = np.argmin(np.abs(np.log(self.resolutions / resolution)))
+        return bool(self.stability[step] > self.needed[step])
 
     @property
     def beats_geometry(self) -> bool:
@@ -91,15 +96,15 @@ def choose_scale(
     scale = Scale(
         scans=draws.scans,
         subsamples=draws.subsamples,
+        resolutions=resolutions,
         evidence=measures.evidence,
         stability=agreements.mean(axis=0),
         needed=needed,
         resolution=float(resolution),
         has_evidence=has_evidence,
-        is_stable=bool(margin[problem.resolutions.index(1)] > 0),
     )
     if is_tracing():
-        _trace(scale, measures, problem.resolutions)
+        _trace(scale, measures)
     return scale
 
 
@@ -180,7 +185,8 @@ def _needed_stability(network: Network, overlap: Array) -> Array:
     """
     degree = network.degree
     evenness = degree.mean() ** 2 / np.mean(degree**2)
-    few_cuts = 1 / np.sqrt(degree.mean()) + 2 / np.sqrt(len(degree))
+    few_cuts = constants.LOW_DEGREE_STABILITY / np.sqrt(degree.mean())
+    few_cuts += constants.SMALL_GRAPH_STABILITY / np.sqrt(len(degree))
     needed = evenness * (overlap + few_cuts) + constants.STABILITY_MARGIN
     return np.minimum(needed, constants.MAX_NEEDED_STABILITY)
 
@@ -218,9 +224,9 @@ def _blend(values: Array, measures: Measures, margins: Array, options: Options) 
     return 2 ** (weights @ np.log2(values) / weights.sum(axis=1))
 
 
-def _trace(scale: Scale, measures: Measures, resolutions: list[float]) -> None:
+def _trace(scale: Scale, measures: Measures) -> None:
     lines = ["resolution   blocks   evidence  stability  needed"]
-    for step, resolution in enumerate(resolutions):
+    for step, resolution in enumerate(scale.resolutions):
         is_compared = scale.evidence[step] > 0 or resolution == 1
         stability = f"{scale.stability[step]:.2f}" if is_compared else "-"
         lines.append(
