@@ -1,21 +1,24 @@
 """What is lost without each number that can move a default answer.
 
-Each is switched off in a copy of the package, on which the same graphs are then run.
+Each is set to a value that switches it off, in a process of its own, on which the same
+graphs are then run.
 """
 
+import importlib
 import json
-import re
-import shutil
+import os
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from types import ModuleType
 
 import joblib
 import networkx as nx
 import numpy as np
+from numba.extending import is_jitted
 
 import nx_tightcomm
 from nx_tightcomm import generators
@@ -23,61 +26,64 @@ from nx_tightcomm import generators
 from . import graphs, l0lap, standard, tcd
 from .common import FIRST_SEED, Plan, agreement, ami, labels_of, reordered_run, table
 from .datasets import as_matrix
+from .plain import knowledge_graph, plain_graphs
 
-# A file, its text, and what takes the place of that text's last number.
-NUMBERS = [
-    line.split(" | ")
-    for line in """\
-_search/constants | MARGIN = 0.17 | 0
-_search/constants | ENOUGH = 0.95 | 9
-_search/scale | few_cuts = 1 | 0
-_search/scale | + 2 / np.sqrt(len | 0
-_search/constants | SHARPNESS = 5 | 200
-_search/constants | FIRST_DRAWS = 4 | 2
-_search/constants | SETTLED = 0.05 | 9
-_search/constants | LUCK = 8 | 0
-_search/constants | RUNS = 32 | 4
-_search/constants | DISCORD = 0.02 | 0.2
-_search/constants | SPREAD = 0.5 | 0
-_search/constants | APART = 0.01 | 1
-_search/constants | LOOSE = 0.5 | 0
-_search/constants | CLEAR = 0.9 | 0
-_search/constants | FINE_START = 4 | 1
-_search/constants | SMALL = 200 | 0
-_search/constants | NEARLY = 0.2 | 0
-_search/constants | EQUAL = 0.1 | 9
-_search/ladder | _FINE_STEPS = 4 | 99
-_search/moves | _MAX_VISITS = 3 | 1
-_search/constants | LARGE = 50_000 | 0
-_search/scale | count**0.5 | 0.01
-_search/subsamples | volume**2 | 99
-_search/moves | best_gain > 2 | 0
-_model/constants | LEVEL = 0.05 | 1e9
-_model/constants | SMALLEST = 3 | 1
-_model/constants | MOST = 0.85 | 1
-_model/constants | DISTINCT = 0.5 | 0
-_model/constants | PRIOR_ENDS = 20 | 1e-6
-_model/constants | DOUBT = 0.1 | 1e-9
-_model/constants | DISPERSION = 4 | 1
-_model/constants | TRIANGLE_SHAPE = 4 | 1e-9
-_model/constants | LEAST_SPREAD = 0.01 | 1e-12
-_model/constants | FEW = 16 | 1
-_model/constants | UNLIKELY = 2 | 1e9
-_model/constants | SLIGHT = 0.01 | 0
-_model/borders | _ONE_SIDED = 3 | 1e9
-_model/fit | (1 + division.share) / 2 | 1
-_model/fit | kept = 2 | 99
-_model/weights | CLASS_SPREAD = 2 | 0.01
-_model/messages | WIDTH = 3 | 1
-_model/messages | _FAINT = 0.01 | 0
-_model/propagation | _MAX_SWEEPS = 40 | 4
-_model/propagation | _LEAST_GAIN = 0.01 | 9
-_model/propagation | _SETTLED = 0.008 | 9
-_model/background | _STEPS = 4 | 0
-_model/dispersion | _STEPS = 3 | 0
-_model/rates | _ROUNDS = 6 | 0
-_model/weights | _BACKFITTING_ROUNDS = 6 | 0""".splitlines()
-]
+OFF = {
+    "_search.constants.STABILITY_MARGIN": 0,
+    "_search.constants.LOW_DEGREE_STABILITY": 0,
+    "_search.constants.SMALL_GRAPH_STABILITY": 0,
+    "_search.constants.MAX_NEEDED_STABILITY": 9,
+    "_search.constants.GEOMETRY_MIN_NODES": 0,
+    "_search.constants.GEOMETRY_MIN_DEGREE": 0,
+    "_search.constants.AMPLE_MARGIN": 1e-3,
+    "_search.constants.SHARPNESS": 200,
+    "_search.constants.MIN_DRAWS": 2,
+    "_search.constants.LARGE_GRAPH": 0,
+    "_search.constants.SCALE_TOLERANCE": 9,
+    "_search.constants.PRIOR_VARIANCE": 0,
+    "_search.constants.MIN_FINEST_RESOLUTION": 1,
+    "_search.constants.MAX_RUNS": 4,
+    "_search.constants.DISAGREEMENT_PER_RUN": 0.2,
+    "_search.constants.RUN_SPREAD": 0,
+    "_search.constants.CUT_EDGE_WEIGHT": 1,
+    "_search.constants.MIN_RELATIVE_STABILITY": 0,
+    "_search.constants.SCARCE_EVIDENCE": -9,
+    "_search.constants.FIRM_CONSENSUS": 0,
+    "_search.constants.INERTIA": 0,
+    "_search.constants.FAINT_BELOW": 0,
+    "_search.constants.SMALL_GROUP": 0,
+    "_search.constants.FIT_GAIN": 0,
+    "_search.constants.MIN_SIZE_WITH_PARTS": 0,
+    "_search.constants.PLAIN_EVIDENCE": 0,
+    "_search.scan._MAX_HALVED": 99,
+    "_search.louvain._MAX_VISITS": 1,
+    "_search.louvain._FIRMNESS": 0,
+    "_model.constants.LEVEL": 1e9,
+    "_model.constants.MIN_SIZE": 1,
+    "_model.constants.DOMINANT_SHARE": 1,
+    "_model.constants.MIN_GAIN": 0,
+    "_model.constants.MAX_POOLED_BLOCKS": 1,
+    "_model.constants.EQUAL_WEIGHTS": 9,
+    "_model.constants.PRIOR_ENDS": 1e-6,
+    "_model.constants.START_DOUBT": 1e-9,
+    "_model.constants.MAX_DISPERSION": 1,
+    "_model.constants.TRIANGLE_SHAPE": 1e-9,
+    "_model.constants.MIN_WEIGHT_SPREAD": 1e-12,
+    "_model.constants.MAX_TRIANGLE_SCORE": 1e9,
+    "_model.constants.SLIGHT_EVIDENCE": 0,
+    "_model.borders._ONE_SIDED": 1e9,
+    "_model.weights.CLASS_SPREAD": 0.01,
+    "_model.weights._BACKFITTING_ROUNDS": 0,
+    "_model.messages._MIN_EFFECT": 0,
+    "_model.propagation._MIN_GAIN": 9,
+    "_model.propagation._SETTLED": 9,
+    "_model.background._NEWTON_STEPS": 0,
+    "_model.dispersion._STEPS": 0,
+    "_model.rates._ROUNDS": 0,
+}
+"""For each constant, the value that switches it off."""
+
+SMALL = ("sawmill", "risk_map", "mexican_elite", "country_borders", "addhealth9")
 REAL = ("football", "polblogs", "highschool2011", "brain_structural")
 REAL += ("dblp_author_venue", "mouse_brain", "pollen_cells", "brain_functional")
 SPARSE = ("cora", "citeseer", "wiki", "dblp4")
@@ -91,49 +97,59 @@ def run(plan: Plan) -> None:
 
 def _rows(folder: Path) -> Iterator[list[str]]:
     results = joblib.Parallel(-1, "threading", return_as="generator")(
-        joblib.delayed(_without)(folder, own) for own in [None, *NUMBERS]
+        joblib.delayed(_scores_without)(folder, constant) for constant in [None, *OFF]
     )
     usual = next(results)
-    for (file, text, off), scores in zip(NUMBERS, results, strict=True):
+    for (constant, off), scores in zip(OFF.items(), results, strict=True):
         lost = "the run fails"
         if scores:
             worst = min(usual, key=lambda name: scores[name] - usual[name])
             loss = usual[worst] - scores[worst]
             lost = f"{worst}, {loss:.2f}" if loss > 0.005 else "nothing"
-        where = "" if file.endswith("constants") else f"{Path(file).name}: "
-        yield [f"{where}`{text}`", off, lost]
+        yield [f"`{constant}`", f"{off:g}", lost]
 
 
-def switched_off(source: str, text: str, off: str) -> str:
-    """The source with another value for the text's last number."""
-    if text not in source:
-        raise ValueError(f"the source no longer has {text!r}")
-    [*_, number] = re.finditer(r"\d[\d._]*", text)
-    return source.replace(text, text[: number.start()] + off + text[number.end() :], 1)
+def _scores_without(folder: Path, constant: str | None) -> dict[str, float]:
+    command = [sys.executable, "-W", "ignore", "-m", __name__, str(folder)]
+    environment = dict(os.environ)
+    with tempfile.TemporaryDirectory() as empty_cache:
+        if constant:
+            command.append(constant)
+            if _is_compiled_in(constant):
+                environment["NUMBA_CACHE_DIR"] = empty_cache
+        done = subprocess.run(
+            command, env=environment, stdout=subprocess.PIPE, check=not constant
+        )
+    return json.loads(done.stdout or "{}")
 
 
-def _without(folder: Path, change: list[str] | None) -> dict[str, float]:
-    with tempfile.TemporaryDirectory() as root:
-        shutil.copytree(Path(nx_tightcomm.__file__).parent, Path(root, "nx_tightcomm"))
-        shutil.copytree(Path(__file__).parent, Path(root, "benchmarks"))
-        if change:
-            path = Path(root, "nx_tightcomm", f"{change[0]}.py")
-            path.write_text(switched_off(path.read_text("utf-8"), *change[1:]), "utf-8")
-            if change[1].startswith("WIDTH"):  # another file's kernel has it compiled in
-                with path.with_name("dispersion.py").open("a") as file:
-                    file.write("\n")
-        command = [
-            sys.executable,
-            "-X",
-            "faulthandler",
-            "-W",
-            "ignore",
-            "-m",
-            __name__,
-            str(folder.resolve()),
-        ]
-        done = subprocess.run(command, cwd=root, stdout=subprocess.PIPE, check=not change)
-        return json.loads(done.stdout or "{}")
+def _home(constant: str) -> tuple[ModuleType, str]:
+    module, _, name = constant.rpartition(".")
+    return importlib.import_module(f"nx_tightcomm.{module}"), name
+
+
+def _package_modules() -> list[ModuleType]:
+    importlib.import_module("nx_tightcomm._search.components")
+    return [own for name, own in sys.modules.items() if name.startswith("nx_tightcomm.")]
+
+
+def _is_compiled_in(constant: str) -> bool:
+    """numba freezes the globals that a kernel reads, and its cache keeps them."""
+    _, name = _home(constant)
+    return any(
+        is_jitted(value) and name in value.py_func.__code__.co_names
+        for module in _package_modules()
+        for value in vars(module).values()
+    )
+
+
+def switch_off(constant: str) -> None:
+    """In its own module and, if it is not private, in those that imported it."""
+    home, name = _home(constant)
+    usual = getattr(home, name)
+    for module in [home] if name.startswith("_") else _package_modules():
+        if vars(module).get(name) is usual:
+            setattr(module, name, OFF[constant])
 
 
 def _scores(folder: Path) -> dict[str, float]:
@@ -165,6 +181,11 @@ def _scores(folder: Path) -> dict[str, float]:
         ]
 
     real, sparser = (np.mean([*map(on_real, own)], axis=0) for own in (REAL, SPARSE))
+    small = np.mean([*map(on_real, SMALL)], axis=0)
+    generator = plain_graphs(folder)
+    plain = [generator["draw"](seed + number) for number in range(20)]
+    story = nx.to_scipy_sparse_array(knowledge_graph(folder, "story_a"))
+    stories = [reordered_run(find, story, own)[0] for own in range(seed, seed + 4)]
     shared = nx.caveman_graph(10, 8)
     shared.add_edges_from((80, node) for node in range(16))
     beside = generators.general_block_model([100] * 3, 0.3, 0.12, 200, zeta=0.05, seed=0)
@@ -188,6 +209,15 @@ def _scores(folder: Path) -> dict[str, float]:
     return {
         "AMI on real graphs": real[0],
         "agreement": real[1],
+        "AMI on small graphs": small[0],
+        "agreement on small graphs": small[1],
+        "agreement among hubs and leaves": agreement(stories, np.diff(story.indptr) > 0),
+        "plain groups": np.mean(
+            [
+                generator["is_right"](truth, labels_of(find(G, seed=seed)))
+                for G, truth, _ in plain
+            ]
+        ),
         "agreement on sparse graphs": sparser[1],
         "placed in sparse graphs": sparser[2],
         "communities that are no pairs": sparser[3],
@@ -232,4 +262,6 @@ def _scores(folder: Path) -> dict[str, float]:
 
 
 if __name__ == "__main__":
+    for constant in sys.argv[2:]:
+        switch_off(constant)
     print(json.dumps(_scores(Path(sys.argv[1]))))

@@ -42,6 +42,11 @@ def plain_graphs(folder: Path) -> dict[str, Any]:
     return runpy.run_path(str(folder / "plain_graphs.py"))
 
 
+def knowledge_graph(folder: Path, name: str) -> nx.Graph:
+    """One of ``KNOWLEDGE_GRAPHS``, without its direction."""
+    return read_graph(folder / "workflows" / f"{name}.csv").to_undirected()
+
+
 def _is_right(folder: Path, seed: int) -> list[bool]:
     generator = plain_graphs(folder)
     matrix, truth, _ = generator["draw"](seed)
@@ -54,8 +59,7 @@ def _is_right(folder: Path, seed: int) -> list[bool]:
 
 def _agreements(folder: Path) -> Iterator[list[str]]:
     for name in KNOWLEDGE_GRAPHS:
-        G = read_graph(folder / "workflows" / f"{name}.csv").to_undirected()
-        matrix = nx.to_scipy_sparse_array(G)
+        matrix = nx.to_scipy_sparse_array(knowledge_graph(folder, name))
         linked = np.diff(matrix.indptr) > 0
         row = [name]
         for method in (tight_community_detection, leiden):
