@@ -32,6 +32,7 @@ SUITES = {
     "roles": roles.run,
     "known": known.run,
     "constants": constants.run,
+    "panel-speed": speed.run_on_the_panel,
     "speed": speed.run,
     "scale": speed.run_at_scale,
     "limit": speed.run_at_the_limit,

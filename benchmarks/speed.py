@@ -29,20 +29,10 @@ from nx_tightcomm._io.records import Options
 
 from . import graphs, standard
 from .common import FIRST_SEED, METHODS, Plan, table
-from .datasets import as_matrix, features
+from .datasets import PANEL, as_matrix, features
 from .peers import as_igraph, consensus_of
 
-REAL = (
-    "pbmc",
-    "cora",
-    "digits",
-    "wiki",
-    "polblogs",
-    "internet",
-    "yeast_biogrid",
-    "reuters",
-)
-REAL += ("blogcatalog", "com_dblp")
+LARGE = ("com_dblp", "cornell5", "wordnet_glosses")
 _OPERATIONS = ("__init__", "__call__", "triangles", "contracted", "inner_sums")
 ON_KARATE = "import networkx as nx; nx.community.{}(nx.karate_club_graph())"
 
@@ -67,6 +57,53 @@ def run(plan: Plan) -> None:
         _shares(),
     )
     table("Single steps", ["step", "seconds", "peer", "its seconds"], _steps(plan))
+
+
+def run_on_the_panel(plan: Plan) -> None:
+    """Print the times of the panel's graphs over those of the peers."""
+    if not plan.data:
+        return
+    for method in METHODS.values():
+        method(nx.les_miserables_graph(), seed=0)  # loads the compiled kernels
+    times = [_on_the_panel(as_matrix(plan.data, name)[0]) for name in PANEL]
+    times_of = {key: np.array([own[key] for own in times]) for key in times[0]}
+    n_edges = times_of["edges"]
+    comparisons = [
+        ("under 2,000 edges", n_edges < 2000, "TCD", "networkx's Louvain"),
+        ("from 2,000 edges on", n_edges >= 2000, "TCD", "networkx's Louvain"),
+        ("from 10,000 edges on", n_edges >= 10_000, "TCD", "16 Leidens"),
+        ("all", n_edges > 0, "TCD", "one Leiden"),
+        ("all", n_edges > 0, "CCME", "TCD"),
+        ("all", n_edges > 0, "L0Lap", "TCD"),
+    ]
+    rows = []
+    for graphs_taken, is_taken, ours, peer in comparisons:
+        ratio = (times_of[ours] / times_of[peer])[is_taken]
+        worst = np.array(PANEL)[is_taken][ratio.argmax()]
+        rows.append(
+            [
+                graphs_taken,
+                f"{ours} / {peer}",
+                f"{np.median(ratio):.1f}",
+                f"{ratio.max():.1f} ({worst})",
+                f"{np.sum(ratio <= 1)} of {len(ratio)}",
+            ]
+        )
+    table("Speed on the panel", ["graphs", "time", "median", "worst", "no slower"], rows)
+
+
+def _on_the_panel(matrix: sparse.csr_array) -> dict[str, float]:
+    """Seconds. Louvain and our methods get the same ``nx.Graph``."""
+    G = nx.from_scipy_sparse_array(matrix)
+    graph, weights = as_igraph(matrix)
+    calls = {
+        "networkx's Louvain": partial(nx.community.louvain_communities, G, seed=FIRST_SEED),
+        "one Leiden": partial(graph.community_leiden, "modularity", weights=weights),
+        "16 Leidens": partial(consensus_of, graph, weights),
+        **{name: partial(method, G, seed=FIRST_SEED) for name, method in METHODS.items()},
+    }
+    seconds = _timed(*calls.values(), repeats=3 if matrix.nnz < 4000 else 1)
+    return {"edges": matrix.nnz // 2, **dict(zip(calls, seconds, strict=True))}
 
 
 def run_at_scale(plan: Plan) -> None:
@@ -96,7 +133,7 @@ def _lfr(n: int) -> sparse.csr_array:
 
 
 def _cases(plan: Plan) -> Iterator[tuple[str, sparse.csr_array]]:
-    for name in REAL if plan.data else ():
+    for name in LARGE if plan.data else ():
         yield name, as_matrix(plan.data, name)[0]
     yield "LFR, μ = 0.4, sizes 20 to 1000", _lfr(100_000)
     yield "10 planted communities", graphs.planted(100_000, 10)[0]

@@ -129,3 +129,18 @@ for f in t.tight_community_detection, t.ccme_communities, t.l0lap_communities:
     print(len(f(nx.ring_of_cliques(4, 8), seed=0).communities))
 """
     assert python(code, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}).split() == ["4"] * 3
+
+
+@pytest.mark.parametrize(
+    ("stream", "is_told"), [("ipykernel.iostream", True), ("io", False)]
+)
+def test_a_notebook_is_told_of_compiling(stream, is_told, tmp_path):
+    code = f"""
+import io, sys
+import numpy as np
+from nx_tightcomm._compute.compile import bisect
+sys.stderr = type("OutStream", (io.StringIO,), {{"__module__": {stream!r}}})()
+bisect(np.arange(3.0), 0, 3, 1.0)
+print("compiling" in sys.stderr.getvalue())
+"""
+    assert python(code, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) == str(is_told)

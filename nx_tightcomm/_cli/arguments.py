@@ -14,13 +14,14 @@ from .._io.reader import FORMATS
 from .._io.records import AUTO
 from .._io.writer import EXTENSIONS
 from .labels import file_and_column
+from .precompile import compile_everything
 
 PROGRAM = "nx-tightcomm"
 # The options that each later release has added.
 _ADDED = (
     ("min_size", "max_size", "bipartite", "negative"),
     ("previous", "known", "direction", "distances"),
-    ("null_model", "sheet", "verbose"),
+    ("null_model", "sheet", "verbose", "compile"),
 )
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -76,6 +77,15 @@ class _Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         say("error", f"{message} (see --help)")
         self.exit(2)
+
+
+class _Compile(argparse.Action):
+    """Like --version, it needs no file."""
+
+    def __call__(self, parser: argparse.ArgumentParser, *_: Any, **__: Any) -> None:
+        compile_everything()
+        print("Compiled: later calls start at once.")
+        parser.exit()
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -149,6 +159,7 @@ def _parser() -> argparse.ArgumentParser:
         help="write a page to explore the result in",
     )
     add("-v", "--verbose", action="store_true", help="show each step and its verdict")
+    add("--compile", action=_Compile, nargs=0, help="compile for this machine, and exit")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
     add = parser.add_argument_group("reading the file (detected by default)").add_argument
     add(

@@ -80,21 +80,25 @@ def _no_prefetch(array: Any, position: int) -> None:
 prefetch: Any = _no_prefetch if vars(config)["DISABLE_JIT"] else _prefetch
 
 
-class _Notice(event.Listener):
-    """Tells a terminal, once, why the first call ever is slow."""
+def _is_watched() -> bool:
+    """Whether a person reads standard error: in a terminal, or in a Jupyter kernel."""
+    if sys.stderr is None:
+        return False
+    is_notebook = type(sys.stderr).__module__.startswith("ipykernel")
+    return is_notebook or sys.stderr.isatty()
 
-    told = False
+
+class _Notice(event.Listener):
+    """Tells a terminal or a notebook, once, why the first call ever is slow."""
+
+    has_told = False
 
     def on_start(self, compiling: Any) -> None:
-        ours = str(compiling.data["dispatcher"].py_func.__module__).startswith(
-            "nx_tightcomm"
-        )
-        if ours and not self.told and sys.stderr is not None and sys.stderr.isatty():
-            self.told = True
-            print(
-                "nx-tightcomm: compiling for this machine, which is done once",
-                file=sys.stderr,
-            )
+        module = str(compiling.data["dispatcher"].py_func.__module__)
+        if module.startswith("nx_tightcomm") and not self.has_told and _is_watched():
+            self.has_told = True
+            notice = "nx-tightcomm: compiling for this machine, which is done once"
+            print(notice, file=sys.stderr, flush=True)
 
     def on_end(self, compiling: Any) -> None:
         """Nothing more to say."""

@@ -130,9 +130,7 @@ class _Draws:
             *(partial(_scan_whole, number=number) for number in new_scans),
             *(partial(draw_subsample, number=number) for number in new_subsamples),
         ]
-        made = self._run.map(
-            _do, self._problem, jobs, "subsamples", self._problem.counts.nnz
-        )
+        made = self._run.map(_do, self._problem, jobs, "subsamples", self._problem.work)
         self.scans += made[: len(new_scans)]
         self.subsamples += made[len(new_scans) :]
 

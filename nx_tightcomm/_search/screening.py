@@ -1,23 +1,28 @@
 """Dividing many groups of nodes, each by itself, after a quick look at the small ones."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import xlogy
 
 from .._compute.contraction import Graph
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, blocks_of, compact, keep_blocks, subgraph
+from .._compute.trace import is_tracing
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._model import constants as model_constants
 from .._model.evidence import Division
 from .._model.network import Network
 from .._model.weights import tempered
 from . import constants
-from .answer import Part
+from .answer import Answer, Part
 from .divide import divide
 from .options import Options
 from .scan import masses, scan, within_blocks
 
 _QUICK_RESOLUTIONS = (2.0 ** np.arange(4, -6, -1)).tolist()
+_LARGE_SHARE = 1 / 3
+"""Of the edges of all the groups. A group with more is no single task."""
 
 
 def divide_each(
@@ -34,10 +39,43 @@ def divide_each(
         small_groups = compact(groups[nodes])
         inner = within_blocks(subgraph(matrix, nodes), small_groups)
         is_searched[~is_searched] = _promising(inner, small_groups, options, seed, run)
+    members = blocks_of(keep_blocks(groups, is_searched))
+    graphs = [subgraph(matrix, nodes) for nodes in members]
+    answers = _divide_all(graphs, options, seed, run)
+    return [Part(nodes, answer) for nodes, answer in zip(members, answers, strict=True)]
+
+
+class _Shared(NamedTuple):
+    options: Options
+    seed: int
+    run: Runtime
+
+
+def _divide_all(
+    graphs: list[Matrix], options: Options, seed: int, run: Runtime
+) -> list[Answer]:
+    """Each small graph is one task. A large one would keep all other workers waiting, so
+    they share its subsamples instead. A trace stays in order.
+    """
+    n_entries = sum(graph.nnz for graph in graphs)
+    tasks = [i for i, own in enumerate(graphs) if own.nnz < _LARGE_SHARE * n_entries]
+    answers = {}
+    if tasks and not is_tracing():
+        tasks.sort(key=lambda i: -graphs[i].nnz)
+        items = [graphs[i] for i in tasks]
+        work = np.mean([graph.nnz for graph in items], dtype=float)
+        shared = _Shared(options, seed, run.serial())
+        answers = dict(
+            zip(tasks, run.map(_divide, shared, items, "parts", work), strict=True)
+        )
     return [
-        Part(nodes, divide(subgraph(matrix, nodes), options, seed, run))
-        for nodes in blocks_of(keep_blocks(groups, is_searched))
+        answers[i] if i in answers else divide(graph, options, seed, run)
+        for i, graph in enumerate(graphs)
     ]
+
+
+def _divide(shared: _Shared, graph: Matrix) -> Answer:
+    return divide(graph, shared.options, shared.seed, shared.run)
 
 
 def _promising(

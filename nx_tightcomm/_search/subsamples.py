@@ -37,6 +37,11 @@ class Problem(NamedTuple):
         """For the kernels."""
         return Graph.of(self.counts, self.mass)
 
+    @property
+    def work(self) -> int:
+        """About the number of entries that a scan reads. The coarser steps read few."""
+        return 4 * self.counts.nnz
+
 
 @dataclass
 class Subsample:
