@@ -5,6 +5,7 @@ import warnings
 from pathlib import Path
 
 from . import (
+    assess,
     ccme,
     constants,
     detection,
@@ -30,6 +31,7 @@ SUITES = {
     "plain": plain.run,
     "panel": panel.run,
     "roles": roles.run,
+    "assess": assess.run,
     "known": known.run,
     "constants": constants.run,
     "panel-speed": speed.run_on_the_panel,

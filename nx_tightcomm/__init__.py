@@ -5,25 +5,31 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from typing import Any as _Any
 
 from ._api import (
+    assess_communities,
     ccme_communities,
+    community_graph,
     community_levels,
     estimate_n_communities,
     l0lap_communities,
+    node_roles,
     tight_community_detection,
 )
 from ._result import CommunityResult
 from ._result import UnnamedNode as _UnnamedNode  # noqa: F401 (pickles name it)
+from ._version import __version__ as __version__
 
 if _TYPE_CHECKING:
     from ._io.reader import read_graph
 
-__version__ = "0.1.0"
 __all__ = [
     "CommunityResult",
+    "assess_communities",
     "ccme_communities",
+    "community_graph",
     "community_levels",
     "estimate_n_communities",
     "l0lap_communities",
+    "node_roles",
     "read_graph",
     "tight_community_detection",
 ]

@@ -101,7 +101,10 @@ def test_public_surface():
         == {
             *NAMES,
             "CommunityResult",
+            "assess_communities",
+            "community_graph",
             "community_levels",
+            "node_roles",
             "estimate_n_communities",
             "read_graph",
         }

@@ -12,6 +12,8 @@ from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
 from nx_tightcomm import (
+    __version__,
+    assess_communities,
     ccme_communities,
     community_levels,
     drawing,
@@ -98,7 +100,7 @@ def test_names_stay_text(show, browser, tmp_path):
         find("#search").clear()
         find("#search").send_keys(name, Keys.ENTER)
         assert find("tr[aria-current] bdi").get_attribute("textContent") == name
-    assert browser.title == "Communities"
+    assert browser.title == "Communities in a graph of 77 nodes"
     saving = {"behavior": "allow", "downloadPath": str(tmp_path)}
     browser.execute_cdp_cmd("Browser.setDownloadBehavior", saving)
     find("#save").click()
@@ -132,7 +134,7 @@ def test_large_graph_says_what_is_left_out(show, browser):
     G = nx.ring_of_cliques(500, 8)
     find = show(G, tight_community_detection(G, seed=0))
     assert "links between communities" in find("#left-out").text
-    assert browser.execute_script("return map.scene.edges.length") == 1000
+    assert browser.execute_script("return map.scene.links.length") == 1000
     find("#search").send_keys("3999", Keys.ENTER)
     assert find("#panel h2").text.endswith(": 8 nodes")
 
@@ -231,3 +233,18 @@ def test_the_page_names_no_folder(tmp_path):
     page = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "nx-tightcomm ring.txt --report=r.html" in page
     assert tmp_path.name not in page
+
+
+def test_given_groups_and_their_bridges(show):
+    G = nx.relabel_nodes(nx.ring_of_cliques(4, 8), "n{}".format)
+    groups = {f"<b>{c}": {f"n{8 * c + i}" for i in range(8)} for c in range(3)}
+    find = show(G, assess_communities(G, groups | {"odd": {"n24", "n3"}}, seed=0))
+    assert find("#found").text == (
+        "Of 4 given groups, 3 have clear support, 0 weak, and 1 none."
+    )
+    assert "Trust these: <b>0, <b>1, <b>2." in find("#sure").text
+    assert __version__ in find("#version").text
+    find("#search").send_keys("n2", Keys.ENTER)
+    assert "Support: clear" in find("#panel").text
+    find("#bridges summary").click()
+    assert "To #1: n1↔ n8" in find("#bridges").text

@@ -137,3 +137,12 @@ def test_a_larger_alpha_divides_further():
     G.add_edges_from((90 * i, 90 * i + 90) for i in range(39))
     strict, loose = (tight_community_detection(G, alpha=a, seed=0) for a in (1e-3, 0.4))
     assert len(strict.communities) < len(loose.communities) == 120
+
+
+@pytest.mark.parametrize("method", [tight_community_detection, l0lap_communities])
+def test_pieces_are_as_large_as_max_size_allows(method):
+    G = nx.planted_partition_graph(4, 60, 0.3, 0.01, seed=0)
+    result = method(G, max_size=50, seed=0)
+    assert 8 <= len(result.communities) <= 9
+    assert max(map(len, result.communities)) <= 50
+    assert all(len({node // 60 for node in own}) == 1 for own in result.communities)

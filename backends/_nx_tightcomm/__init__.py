@@ -11,6 +11,25 @@ from types import ModuleType
 from typing import Any
 
 FUNCTIONS = ("tight_community_detection", "ccme_communities", "l0lap_communities")
+_OFFERED = (*FUNCTIONS, "community_levels")
+_IN_HELP = """
+Added by nx-tightcomm, which can leave a node in no community:
+
+tight_community_detection(G, k=None, ...)
+    The communities that survive subsampling.
+ccme_communities(G, ...)
+    Overlapping communities, whose members each pass a test.
+l0lap_communities(G, ...)
+    The finest communities that have evidence, and their cores.
+community_levels(G, ...)
+    The communities at every scale.
+
+Backends
+--------
+igraph : Runs the first three on igraph graphs.
+
+graphblas : Runs them on GraphBLAS graphs and matrices.
+"""
 _COMMUNITY = "networkx.algorithms.community"
 
 
@@ -63,11 +82,12 @@ def _extend(module: ModuleType) -> None:
     earlier_dir = namespace.get("__dir__", namespace.keys)
 
     def lazy_getattr(name: str) -> Any:
-        if name in FUNCTIONS:
+        if name in _OFFERED:
             return getattr(import_module("nx_tightcomm"), name)
         if earlier_getattr is not None:
             return earlier_getattr(name)
         raise AttributeError(f"module {_COMMUNITY!r} has no attribute {name!r}")
 
     namespace["__getattr__"] = lazy_getattr
-    namespace["__dir__"] = lambda: sorted({*earlier_dir(), *FUNCTIONS})
+    namespace["__dir__"] = lambda: sorted({*earlier_dir(), *_OFFERED})
+    module.__doc__ = (module.__doc__ or "") + _IN_HELP

@@ -4,8 +4,9 @@ Each function takes an ``igraph.Graph`` and ``weights``: the name of an edge att
 sequence with one number for each edge, or None for no weights. Further arguments are
 those of the networkx function; without ``seed``, ``random.seed`` makes a call repeat.
 The result is an ``igraph.VertexCover``, in which a
-background vertex is in no cluster. ``previous`` may be such a cover, and it and ``known`` a
-vertex attribute or a list.
+background vertex is in no cluster. Its ``as_clustering(complete=False)`` is a
+``VertexClustering``, and its ``result`` the ``CommunityResult``. ``previous`` may be such
+a cover, and it and ``known`` a vertex attribute or a list.
 """
 
 import random
@@ -23,6 +24,22 @@ from ._backend import attribute, entries
 __all__ = ["community_ccme", "community_l0lap", "community_tight"]
 
 _igraph = require("igraph", "igraph")
+
+
+class _Cover(_igraph.VertexCover):  # type: ignore[name-defined]
+    """A cover that remembers its ``result``, a :class:`nx_tightcomm.CommunityResult`."""
+
+    def __init__(
+        self, graph: Any, clusters: list[list[int]], result: nx_tightcomm.CommunityResult
+    ) -> None:
+        super().__init__(graph, clusters)
+        self.result = result
+
+    def as_clustering(self, complete: bool = False) -> Any:
+        """The ``igraph.VertexClustering`` of ``result.partition(complete=complete)``."""
+        parts = self.result.partition(complete=complete)
+        part_of = {node: i for i, part in enumerate(parts) for node in part}
+        return _igraph.VertexClustering(self.graph, [part_of[node] for node in self.result])
 
 
 def community_tight(
@@ -81,7 +98,7 @@ def _cover(
             options[name] = _by_node(options[name], graph, nodes)
     result = method(entries(graph, nodes, values), **options)
     clusters = [sorted(index[node] for node in members) for members in result.communities]
-    return _igraph.VertexCover(graph, clusters)
+    return _Cover(graph, clusters, result)
 
 
 def _by_node(labels: Any, graph: Any, nodes: Sequence[Hashable]) -> Any:

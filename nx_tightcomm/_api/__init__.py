@@ -1,14 +1,19 @@
 """The public functions. Each checks, converts, calls a method and wraps its answer."""
 
+from .assess import assess_communities
 from .ccme import ccme_communities
 from .estimate import estimate_n_communities
 from .l0lap import l0lap_communities
+from .roles import community_graph, node_roles
 from .tcd import community_levels, tight_community_detection
 
 __all__ = [
+    "assess_communities",
     "ccme_communities",
+    "community_graph",
     "community_levels",
     "estimate_n_communities",
     "l0lap_communities",
+    "node_roles",
     "tight_community_detection",
 ]

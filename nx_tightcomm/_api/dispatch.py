@@ -22,6 +22,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 _LIBRARIES = {"igraph": "igraph", "graphblas": "graphblas_algorithms"}
 _LONGEST_SHOWN = 60
+_BACKENDS = """
+Backends
+--------
+igraph : Runs the methods of nx-tightcomm on igraph graphs.
+
+graphblas : Runs them on GraphBLAS graphs and matrices, with its sparse products.
+"""
 
 
 def entry_point(function: Function) -> Function:
@@ -74,6 +81,8 @@ def dispatchable(function: Function) -> Function:
         for candidate in [backend] if backend else priority.get(name, priority.algos):
             if candidate == "networkx":
                 break
+            if candidate == "tightcomm":  # the name of our entry point, and no other code
+                continue
             if candidate not in _LIBRARIES:
                 foreign = True
             elif not foreign and (backend or find_spec(_LIBRARIES[candidate])):
@@ -87,7 +96,7 @@ def dispatchable(function: Function) -> Function:
         return dispatch(graph, *args, backend=backend, **kwargs)
 
     vars(route)["__signature__"] = signature
-    route.__doc__ = function.__doc__
+    route.__doc__ = f"{inspect.cleandoc(function.__doc__ or '')}\n{_BACKENDS}"
     route.__module__ = "nx_tightcomm"
     return cast(Function, route)
 

@@ -15,9 +15,11 @@ from typing import Any
 
 from .. import drawing
 from .._api import (
+    assess_communities,
     ccme_communities,
     community_levels,
     l0lap_communities,
+    node_roles,
     tight_community_detection,
 )
 from .._checks.extras import require
@@ -31,9 +33,10 @@ from .._io.reader import read_edges
 from .._io.records import Options, Records
 from .._io.writer import whole_or_nothing, write_result, write_table
 from .._result import CommunityResult
+from .._result.columns import columns_of
 from .arguments import PROGRAM, check_destinations, parse, say
 from .features import features_of
-from .labels import known_of, previous_of
+from .labels import groups_of, known_of, previous_of
 from .summary import level_table, what_was_found, what_was_read
 
 _METHODS: dict[str, Any] = {
@@ -106,7 +109,7 @@ def _run(args: argparse.Namespace) -> None:
         args.distances,
         attributes=bool(args.output)
         and args.output.suffix.lower() in (".graphml", ".gexf"),
-        node_attributes=bool(args.features or args.known),
+        node_attributes=bool(args.features or args.known or args.assess),
         sheet=args.sheet,
     )
     with step("reading"):
@@ -139,6 +142,13 @@ def _find(
     graph: Entries,
     features: NamedColumns | None,
 ) -> tuple[CommunityResult, list[CommunityResult]]:
+    if args.assess:
+        groups = groups_of(args.assess, records, args.encoding)
+        assessed = assess_communities(
+            graph, groups, independent=args.independent, seed=args.seed
+        )
+        assessed._call = args.command
+        return assessed, []
     given = {
         "k": args.k,
         "min_size": args.min_size,
@@ -170,13 +180,18 @@ def _write(
 ) -> list[str]:
     """Write all the files or none, and say what was done."""
     renamed, piped = {}, args.output == STANDARD_STREAM
+    columns: dict[str, Any] = columns_of(result, levels) if args.output else {}
+    if args.roles:
+        for roles in node_roles(graph, result).values():
+            for name, value in roles.items():
+                columns.setdefault(name, []).append(value)
     with ExitStack() as drafts:
 
         def draft(path: Path) -> Path:
             return drafts.enter_context(whole_or_nothing(path))
 
         if args.output and not piped:
-            renamed = write_result(edges, result, levels, draft(args.output))
+            renamed = write_result(edges, result, levels, columns, draft(args.output))
         if args.plot:
             figure = require("matplotlib.figure", "plot").Figure(
                 (9, 7), layout="constrained"
@@ -186,11 +201,13 @@ def _write(
             draw(graph, result, ax=figure.subplots())
             figure.savefig(draft(args.plot), dpi=150)
         if args.report:
-            drawing.write_report(graph, levels or result, draft(args.report))
+            is_piped = args.file == STANDARD_STREAM
+            title = None if is_piped else f"Communities in {args.file.name}"
+            drawing.write_report(graph, levels or result, draft(args.report), title=title)
     if piped:
         if isinstance(sys.stdout, io.TextIOWrapper):
             sys.stdout.reconfigure(encoding="utf-8", newline="")
-        write_table(result, levels, sys.stdout)
+        write_table(result, columns, sys.stdout)
         sys.stdout.flush()
     files = [
         path

@@ -21,7 +21,19 @@ PROGRAM = "nx-tightcomm"
 _ADDED = (
     ("min_size", "max_size", "bipartite", "negative"),
     ("previous", "known", "direction", "distances"),
-    ("null_model", "sheet", "verbose", "compile"),
+    ("null_model", "sheet", "verbose", "compile", "assess", "independent", "roles"),
+)
+_OF_THE_SEARCH = (
+    "method",
+    "k",
+    "null_model",
+    "min_size",
+    "max_size",
+    "levels",
+    "features",
+    "previous",
+    "known",
+    "no_refine",
 )
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -45,6 +57,14 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--null-model is for --method tcd and l0lap, without --no-refine")
     if args.direction and args.method != "ccme":
         parser.error("--direction is for --method ccme; the others ignore direction")
+    if args.independent and not args.assess:
+        parser.error("--independent says where the groups of --assess come from")
+    if args.roles and not args.output:
+        parser.error("--roles adds columns to the table, so it needs -o")
+    for name in _OF_THE_SEARCH if args.assess else ():
+        if getattr(args, name) != parser.get_default(name):
+            flag = "-k" if name == "k" else f"--{name.replace('_', '-')}"
+            parser.error(f"--assess judges the groups as they are, so it takes no {flag}")
     return args
 
 
@@ -53,7 +73,7 @@ def check_destinations(args: argparse.Namespace) -> None:
     sources = [
         args.file,
         *map(Path, args.features or ()),
-        *([file_and_column(args.known)[0]] if args.known else []),
+        *(file_and_column(own)[0] for own in (args.known, args.assess) if own),
     ]
     if args.output != STANDARD_STREAM:
         _check_destination(args.output, EXTENSIONS, sources)
@@ -132,6 +152,17 @@ def _parser() -> argparse.ArgumentParser:
         metavar="NAME",
         help="a node attribute, or FILE[:COLUMN], with some nodes' labels",
     )
+    add(
+        "--assess",
+        metavar="NAME",
+        help="judge the groups that a node attribute, or FILE[:COLUMN], holds",
+    )
+    add(
+        "--independent",
+        action="store_true",
+        help="those groups were not made from these edges, so give p-values",
+    )
+    add("--roles", action="store_true", help="add each node's role to the table")
     add(
         "--direction",
         choices=("auto", "out", "in", "both"),

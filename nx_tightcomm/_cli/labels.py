@@ -35,6 +35,28 @@ def known_of(argument: str, records: Records, encoding: str | None) -> dict[str,
     return labels
 
 
+def groups_of(
+    argument: str, records: Records, encoding: str | None
+) -> dict[str, list[str]]:
+    """Each node's groups, from the same sources. A table may list a node in several."""
+    path, column = file_and_column(argument)
+    if not path.exists() or any(argument in own for own in records.node_data.values()):
+        labels = known_of(argument, records, encoding)
+        nodes, cells = list(labels), list(labels.values())
+    else:
+        with _naming(path):
+            table = read_node_table(path, records, encoding)
+            cells = _column(table, column, (*_NAMES_OF_GROUPS, "label"), f"--assess {path}")
+        nodes = table.nodes
+    groups: dict[str, list[str]] = {node: [] for node in records.names}
+    for node, cell in zip(nodes, cells, strict=True):
+        label = _as_whole_number(unguarded(cell))
+        if label and label not in MISSING and label != "-1":
+            groups.setdefault(node, []).append(label)
+    _warn_of_case({label for labels in groups.values() for label in labels})
+    return groups
+
+
 def previous_of(argument: str, records: Records, encoding: str | None) -> EarlierIds:
     """The ids in an output file of any release, or the groups in a table of nodes."""
     path, column = file_and_column(argument)

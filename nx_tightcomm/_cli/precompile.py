@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 from .._api import (
+    assess_communities,
     ccme_communities,
     community_levels,
     l0lap_communities,
@@ -34,6 +35,7 @@ def compile_everything() -> None:
     tight_community_detection(weighted, features=np.eye(labels.max() + 2)[labels], seed=0)
     tight_community_detection(weighted, known={"Myriel": "a", "Marius": "b"}, seed=0)
     tight_community_detection(weighted, previous=result.communities, seed=0)
+    assess_communities(weighted, result, independent=True, seed=0)
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")

@@ -41,6 +41,9 @@ def what_was_read(path: Path, edges: Edges) -> Iterator[str]:
 
 def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
     """The largest communities, with their best-connected nodes."""
+    if result.details["method"] == "assess":
+        yield str(result)
+        return
     count, outside = sum(map(bool, result.communities)), len(result.background)
     found = f"{count:,} {'community' if count == 1 else 'communities'}"
     yield f"{result.details['method']}: {found}, {outside:,} nodes in the background"

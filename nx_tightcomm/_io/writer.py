@@ -40,7 +40,7 @@ def whole_or_nothing(path: Path) -> Iterator[Path]:
 
 
 def write_result(
-    edges: Edges, result: Any, levels: Sequence[Any], path: Path
+    edges: Edges, result: Any, levels: Sequence[Any], columns: Columns, path: Path
 ) -> dict[str, str]:
     """Write in the format of the path's extension, one of ``EXTENSIONS``.
 
@@ -48,13 +48,13 @@ def write_result(
     """
     with path.open("w", encoding="utf-8", newline="") as file:
         if path.suffix == ".json":
-            _write_json(result, levels, file)
+            _write_json(result, levels, columns, file)
         elif path.suffix in (".csv", ".tsv"):
             write_table(
-                result, levels, file, "excel" if path.suffix == ".csv" else "excel-tab"
+                result, columns, file, "excel" if path.suffix == ".csv" else "excel-tab"
             )
         else:
-            of_nodes, of_edges, renamed = _graph_columns(edges, _columns(result, levels))
+            of_nodes, of_edges, renamed = _graph_columns(edges, dict(columns))
             file.writelines(
                 (gexf if path.suffix == ".gexf" else graphml)(edges, of_nodes, of_edges)
             )
@@ -63,12 +63,12 @@ def write_result(
 
 
 def write_table(
-    result: Any, levels: Sequence[Any], file: TextIO, dialect: str = "excel"
+    result: Any, columns: Columns, file: TextIO, dialect: str = "excel"
 ) -> None:
     """A row for each node. A spreadsheet takes what follows an apostrophe as text."""
-    columns, writer = _columns(result, levels), csv.writer(file, dialect)
+    writer = csv.writer(file, dialect)
     if "label" in columns:
-        columns["label"] = [guarded(str(own or "")) for own in columns["label"]]
+        columns = columns | {"label": [guarded(str(own or "")) for own in columns["label"]]}
     writer.writerow(["node", *columns])
     names = map(guarded, result)
     writer.writerows(zip(names, *columns.values(), strict=True))
@@ -84,34 +84,8 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and guarded(cell[1:]) == cell else cell
 
 
-def _columns(result: Any, levels: Sequence[Any]) -> Columns:
-    keys = [key for key in next(iter(result.values()), ()) if key != "label"]
-    columns: Columns = {key: [values[key] for values in result.values()] for key in keys}
-    columns["memberships"] = [
-        " ".join(map(str, ids)) for ids in result.memberships.values()
-    ]
-    if result.confidence is not None:
-        columns["confidence"] = list(result.confidence.values())
-    for number, level in enumerate(levels):
-        columns[f"level_{number}"] = [values["community"] for values in level.values()]
-    if result.stability is not None:
-        columns["stability"] = list(result.stability.values())
-    columns["hub"] = [node in result.hubs for node in result]
-    columns["nearest"] = [
-        result.nearest.get(node, own["community"]) for node, own in result.items()
-    ]
-    if result.cores is not None:
-        cores = set().union(*result.cores)
-        columns["core"] = [node in cores for node in result]
-    if any("label" in values for values in result.values()):
-        columns["label"] = [values["label"] for values in result.values()]
-    if "vanished" in result.details:  # so that the next run gives out no id again
-        columns["next_id"] = [len(result.communities)] * len(result)
-    return columns
-
-
-def _write_json(result: Any, levels: Sequence[Any], file: TextIO) -> None:
-    columns = _columns(result, levels) | {"memberships": list(result.memberships.values())}
+def _write_json(result: Any, levels: Sequence[Any], columns: Columns, file: TextIO) -> None:
+    columns = columns | {"memberships": list(result.memberships.values())}
     rows = zip(result, zip(*columns.values(), strict=True), strict=True)
     document = {
         "details": result.details,

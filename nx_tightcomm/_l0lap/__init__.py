@@ -23,7 +23,7 @@ from .._model.choice import fit_or_start
 from .._model.fit import Fit
 from .._model.network import Network
 from .._search import constants
-from .._search.levels import is_too_large, no_larger_than
+from .._search.capped import is_too_large, no_larger_than
 from .._search.options import Options
 from .._search.previous import find_from
 from .._search.reasons import with_advice

@@ -14,8 +14,10 @@ from .._compute.sparse import degrees, incidence, labels_of, per_node, relabel, 
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
 from .._graph import SparseGraph
 from .._graph.distances import HINT, look_like_distances
+from .._graph.groups import Groups
 from .numbering import number
 from .result import CommunityResult, UnnamedNode
+from .roles import leaders
 
 _MANY_EDGES = 1.5  # times the median degree
 _PUBLISHED_FOUND_NOTHING = (
@@ -33,9 +35,12 @@ def build_result(
     previous: Previous | None = None,
     known: tuple[Array, list[Any]] | None = None,
     source: tuple[Any, ...] | None = None,
+    given_ids: Array | None = None,
 ) -> CommunityResult:
     """Name the nodes of what a method found in ``matrix``, and number the communities."""
     ids, sources = number(found.communities, previous)
+    if given_ids is not None:
+        ids = given_ids
     own = (
         labels_of(found.communities, len(graph.nodes))
         if found.primary is None
@@ -52,6 +57,11 @@ def build_result(
         record["previous"] = earlier
     if known:
         found.node_values["label"] = _name_communities(records, own, *known)
+
+    undirected = graph.undirected() if matrix is graph.matrix else matrix
+    best_connected = leaders(undirected, incidence(found.communities, len(names)))
+    for record, rows in zip(records, best_connected, strict=True):
+        record["leaders"] = names[rows].tolist()
 
     def by_id(sets: list[Array]) -> list[set[Any]]:
         listed: list[set[Any]] = [set() for _ in range(n_ids)]
@@ -85,7 +95,6 @@ def build_result(
     if found.votes is not None:
         result._votes = names[found.votes[0]].tolist(), found.votes[1]
 
-    undirected = graph.undirected() if matrix is graph.matrix else matrix
     likely = labels if found.nearest is None else relabel(found.nearest, ids)
     arrays = {
         "confidence": found.confidence,
@@ -102,6 +111,36 @@ def build_result(
         key: own[graph.rows] for key, own in arrays.items() if own is not None
     }
     return result
+
+
+def build_assessment(
+    graph: SparseGraph, matrix: Matrix, found: Detection, groups: Groups
+) -> CommunityResult:
+    """The same for given groups, which keep their ids. ``found`` lacks the empty ones."""
+    ids = np.flatnonzero([len(rows) for rows in groups.rows])
+    for record, own in zip(found.statistics, ids.tolist(), strict=True):
+        record["label"] = groups.names[own]
+        if record["closest"] is not None:
+            record["closest"] = int(ids[record["closest"]])
+    result = build_result(graph, matrix, found, "assess", refine=True, given_ids=ids)
+    result.communities += [set() for _ in groups.rows[len(result.communities) :]]
+    return result
+
+
+def labels_in(graph: SparseGraph, result: CommunityResult) -> Array:
+    """(n,) int32. The community of each row."""
+    if not isinstance(result, CommunityResult):
+        raise TypeError(
+            f"result must be a CommunityResult, not a {type(result).__name__}; "
+            "assess_communities(G, groups) makes one of any groups"
+        )
+    try:
+        labels = [result[node]["community"] for node in graph.names.tolist()]
+    except KeyError as error:
+        raise ValueError(
+            f"node {error.args[0]!r} is not in the result; is it of another graph?"
+        ) from None
+    return np.array(labels, dtype=np.int32)
 
 
 def _support(found: Detection, refine: bool) -> str | None:

@@ -3,6 +3,7 @@
 import heapq
 import html
 from collections.abc import Mapping, Sequence
+from copy import copy
 from functools import cached_property
 from typing import Any
 
@@ -10,6 +11,8 @@ import numpy as np
 
 from .._checks.extras import require
 from .._compute.types import BACKGROUND, Array
+from .columns import columns_of
+from .verdicts import advice, count_of_verdicts, printed_verdicts
 
 _SIZES_SHOWN, _MEMBERS_SHOWN = 8, 5
 SUPPORT_IN_WORDS = {
@@ -159,13 +162,18 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         """One record for each community.
 
         It holds ``community``, ``size``, ``density`` (the share of pairs that are
-        linked), ``conductance`` (by weight) and the method's own statistics. With
-        ``refine=True`` those include the ``evidence``, in nats.
+        linked), ``conductance`` (by weight), ``leaders`` (the three members with the most
+        weight to the others) and the method's own statistics. With ``refine=True`` those
+        include the ``evidence``, in nats.
         """
-        return [dict(record) for record in self._records]
+        return [{key: copy(own) for key, own in record.items()} for record in self._records]
 
-    def to_pandas(self) -> Any:
-        """A ``pandas.DataFrame`` with one row for each node."""
+    def to_pandas(self, full: bool = False) -> Any:
+        """A ``pandas.DataFrame`` with one row for each node, and its attributes as columns.
+
+        With `full`, it also has every column that the command writes, such as
+        ``confidence``, ``stability``, ``nearest`` and ``hub``.
+        """
         pandas = require("pandas", "pandas")
         index = pandas.Index(list(self), name="node", tupleize_cols=False)
         columns = None if self else ["community", "background", "score"]
@@ -173,6 +181,10 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         if "label" in frame:
             labels = [values["label"] for values in self.values()]
             frame["label"] = pandas.Series(labels, index=index, dtype=object)
+        if full:
+            for name, values in columns_of(self).items():
+                if name not in frame:
+                    frame[name] = values
         return frame
 
     def _repr_html_(self) -> str:
@@ -181,7 +193,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         records = self._records[:_SIZES_SHOWN]
         keys = [
             k
-            for k in ("community", "size", "evidence", "stability", "z")
+            for k in ("community", "label", "size", "evidence", "stability", "z", "support")
             if records and k in records[0]
         ]
         rows = [[*keys, "members"]] * bool(records)
@@ -212,8 +224,15 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         """The support in words, or why there are no communities. Old results lack both."""
         if not self._records:
             return self.details.get("reason") or ""
+        if self.details["method"] == "assess":
+            return " ".join([count_of_verdicts(self._records), *advice(self._records)])
         support = self.details.get("support")
         return f"Support: {support}. {SUPPORT_IN_WORDS[support]}" if support else ""
+
+    def __str__(self) -> str:
+        if getattr(self, "details", {}).get("method") == "assess":
+            return printed_verdicts(self._records)
+        return repr(self)
 
     def __repr__(self) -> str:
         count = sum(map(bool, self.communities))

@@ -5,7 +5,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .._checks.arguments import warn
 from .._compute.contraction import Graph
 from .._compute.partitions import connected_pieces, intersect, parents
 from .._compute.runtime import Runtime
@@ -45,7 +44,7 @@ def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, run: Runtime) -> list[Le
     counts = contrasted(matrix)
     finer_rng, coarser_rng = rng.spawn(2)
     directions: list[Callable[[], Iterator[Array]]] = [
-        lambda: _finer_levels(counts, own, finer_rng),
+        lambda: finer_levels(counts, own, finer_rng),
         lambda: _coarser_levels(counts, own, coarser_rng, run),
     ]
     finer, coarser = run.here(
@@ -63,36 +62,10 @@ def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, run: Runtime) -> list[Le
     def describe(place: int) -> Level:
         labels = partitions[place]
         is_default = place == len(finer)
-        fit = answer.fit if is_default else _at_level(network, answer.fit, labels)
+        fit = answer.fit if is_default else at_level(network, answer.fit, labels)
         return Level(fit, answer.found_again(labels), place >= best_supported, is_default)
 
     return run.here(describe, range(len(partitions)), matrix.nnz)
-
-
-def is_too_large(fit: Fit, max_size: int | None) -> bool:
-    """Whether any community has more members."""
-    return max_size is not None and bool(np.any(fit.sizes > max_size))
-
-
-def no_larger_than(max_size: int, matrix: Matrix, fit: Fit, rng: Rng, run: Runtime) -> Fit:
-    """Replace the communities that are too large by their parts from finer levels."""
-    labels = fit.labels
-    for parts in _finer_levels(contrasted(matrix), labels, rng.spawn(1)[0]):
-        is_large = per_node(block_sums(labels) > max_size, labels, background=False)
-        labels = intersect(labels, np.where(is_large, parts, 0).astype(np.int32))
-        if block_sums(labels).max() <= max_size:
-            break
-    size = block_sums(labels)
-    if size.max() > max_size:
-        warn(
-            f"{np.sum(size > max_size)} of the communities, with up to {size.max()} nodes, "
-            f"have no parts, and stay larger than max_size={max_size}"
-        )
-    found = _at_level(Network(matrix, run.engine), fit, labels)
-    parent = parents(labels, fit.labels)
-    is_whole = size == fit.sizes[parent]
-    found.evidence[is_whole] = fit.evidence[parent[is_whole]]
-    return found
 
 
 def _far_apart(labels: Array, levels: list[Array]) -> list[Array]:
@@ -110,7 +83,7 @@ def _far_apart(labels: Array, levels: list[Array]) -> list[Array]:
     return kept[1:] + levels[-1:]
 
 
-def _at_level(network: Network, fit: Fit, labels: Array) -> Fit:
+def at_level(network: Network, fit: Fit, labels: Array) -> Fit:
     """Other labels for the members of a fit, with its probabilities."""
     is_lost = (labels == BACKGROUND) & (fit.labels != BACKGROUND)
     return replace(
@@ -121,7 +94,7 @@ def _at_level(network: Network, fit: Fit, labels: Array) -> Fit:
     )
 
 
-def _finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
+def finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
     """Ever finer divisions of the blocks, until they are small groups that are half linked.
 
     Each is a partition within the blocks, cut to fit into the level before. In the last

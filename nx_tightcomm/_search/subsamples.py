@@ -7,7 +7,7 @@ import numpy as np
 
 from .._compute.contraction import Graph
 from .._compute.overlap import add_jaccard, adjusted_rand_index
-from .._compute.partitions import Members, commonest, pieces_of_rows
+from .._compute.partitions import Members, commonest, parents, pieces_of_rows
 from .._compute.sparse import (
     block_sums,
     compact,
@@ -31,6 +31,8 @@ class Problem(NamedTuple):
     fraction: float
     """The share of the nodes in a subsample."""
     seed: int
+    components: Array | None = None
+    """(n,) If the graph is not connected after all."""
 
     @property
     def graph(self) -> Graph:
@@ -116,7 +118,13 @@ def draw_subsample(problem: Problem, number: int) -> Subsample:
     # Fragments that the draw has cut off could join no block at any resolution.
     pieces = pieces_of_rows(indptr, indices, np.zeros(n_drawn, np.int32))
     volume = block_sums(pieces, np.diff(indptr))
-    kept = np.flatnonzero((volume**2 >= volume.max())[pieces])
+    largest = volume.max()
+    if problem.components is not None:
+        component = parents(pieces, problem.components[nodes])
+        of_components = np.zeros(count_blocks(component))
+        np.maximum.at(of_components, component, volume)
+        largest = of_components[component]
+    kept = np.flatnonzero((volume**2 >= largest)[pieces])
     partitions = found.partitions.take(kept, axis=1)
     n_labels = count_blocks(partitions)
     return Subsample(nodes[kept].astype(np.int32), Scan(partitions, found.row_at), n_labels)

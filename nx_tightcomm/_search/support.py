@@ -4,14 +4,12 @@ import numpy as np
 
 from .._compute.sparse import block_sums
 from .._compute.types import Matrix
+from .._model.constants import RECOVERED
 from .._model.fit import Fit
 from .._model.weights import contrasted
 from .answer import CLEAR, NONE, WEAK, Answer
 from .rewiring_test import modularity
 from .subsamples import best_jaccard
-
-_FOUND_AGAIN = 0.75
-"""The Jaccard index from which a set counts as recovered (Hennig 2007)."""
 
 
 def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
@@ -34,5 +32,5 @@ def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
     recovered = np.maximum(
         best_jaccard(given.labels, found.fit.labels), found.found_again(given.labels)
     )
-    is_recovered = np.average(recovered, weights=block_sums(given.labels)) >= _FOUND_AGAIN
+    is_recovered = np.average(recovered, weights=block_sums(given.labels)) >= RECOVERED
     return CLEAR if is_recovered else WEAK

@@ -10,10 +10,11 @@ from .._compute.types import Array, Detection, Matrix, Rng
 from .._model import constants
 from .._model.fit import Fit
 from .._search.answer import NONE, Answer
+from .._search.capped import is_too_large, no_larger_than
 from .._search.features import add_features
 from .._search.given_k import with_k
 from .._search.known import with_known
-from .._search.levels import hierarchy, is_too_large, no_larger_than
+from .._search.levels import hierarchy
 from .._search.options import Options
 from .._search.previous import find_from
 from .._search.reasons import with_advice

@@ -10,13 +10,16 @@ from .._compute.types import BACKGROUND, Array, Detection, Matrix
 from .._graph import to_sparse_graph
 from .._result import CommunityResult
 from .._result.describe import build_result
-from ._canvas import COLOURS, GREY, MARKERS, aligned, axes, style_of
-from ._layout import community_layout
+from ._canvas import COLOURS, GREY, aligned, axes, style_of
+from ._layout import community_layout, disc_colours
 from ._names import place_names
 
 _LEGEND_ENTRIES = 14
 _EDGES_DRAWN = 20_000
 _ALL_NAMED, _NAMES = 100, 60
+_CROWDED = 500
+_CROWDED_NAMES = 25
+Style = dict[str, str]
 
 
 def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
@@ -37,39 +40,69 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
     ax = axes(ax)
     result = result if isinstance(result, CommunityResult) else _of_sets(G, result)
     names, matrix, labels = aligned(G, result)
-    position = community_layout(matrix, labels)
+    hubs = np.flatnonzero([node in (result.hubs or ()) for node in names])
+    position, centres, radii = community_layout(matrix, labels, hubs)
+    styles = _styles(centres, radii, len(result.communities))
     points = np.column_stack([position.real, position.imag])
     _draw_edges(ax, matrix, points)
 
     width = 72 * min(ax.bbox.size) / ax.figure.dpi  # in points, as marker sizes are
     area = float(np.clip((0.42 * width / np.abs(position).max(initial=1)) ** 2, 1, 110))
-    n_styles = len(COLOURS) * len(MARKERS)
-    for style in np.unique(labels[labels != BACKGROUND] % n_styles):
-        nodes = (labels != BACKGROUND) & (labels % n_styles == style)
-        ax.scatter(*points[nodes].T, s=area, linewidths=0, snap=False, **style_of(style))
+    labels_by_style: dict[tuple[str, str], list[int]] = {}
+    for label in np.unique(labels[labels != BACKGROUND]).tolist():
+        key = styles[label]["color"], styles[label]["marker"]
+        labels_by_style.setdefault(key, []).append(label)
+    for alike in labels_by_style.values():
+        own = points[np.isin(labels, alike)]
+        ax.scatter(*own.T, s=area, linewidths=0, snap=False, **styles[alike[0]])
     ax.scatter(*points[labels == BACKGROUND].T, s=0.6 * area, color=GREY, linewidths=0)
     rings = {
-        row: style_of(next(c for c in result.memberships[node] if c != labels[row]))[
-            "color"
-        ]
+        row: styles[next(c for c in result.memberships[node] if c != labels[row])]["color"]
         for row, node in enumerate(names)
         if result[node].get("n_communities", 0) > 1
     }
     if rings:
         ring = {"s": 2 * area, "facecolors": "none", "linewidths": area**0.5 / 5}
         ax.scatter(*points[list(rings)].T, edgecolors=list(rings.values()), **ring)
-    _add_legend(ax, result, len(rings))
+    _add_legend(ax, result, styles, len(rings))
     ax.set_aspect("equal", adjustable="datalim")  # a shrunk box misplaces the legend
     ax.set_axis_off()
     named = _leading_nodes(matrix, labels)
+    anchors = points[named]
+    if len(names) > _CROWDED:  # a name would hide its community, so it stands above
+        named = named[np.unique(labels[named], return_index=True)[1]][:_CROWDED_NAMES]
+        tops = centres[labels[named]] + 1j * radii[labels[named]]
+        anchors = np.column_stack([tops.real, tops.imag])
+        _draw_discs(ax, centres, radii, styles)
     place_names(
         ax,
-        points[named],
+        anchors,
         [names[row] for row in named],
         area**0.5 / 2,
         len(names) <= _ALL_NAMED,
     )
     return ax
+
+
+def _styles(centres: Array, radii: Array, n_ids: int) -> list[Style]:
+    """For each id. Discs that lie side by side differ in colour."""
+    styles = [style_of(label) for label in range(n_ids)]
+    for label, colour in enumerate(disc_colours(centres, radii, len(COLOURS))):
+        styles[label]["color"] = COLOURS[colour]
+    return styles
+
+
+def _draw_discs(ax: Any, centres: Array, radii: Array, styles: list[Style]) -> None:
+    """Pale ones, which show the communities where single nodes are specks."""
+    circle = require("matplotlib.patches", "plot").Circle
+    discs = require("matplotlib.collections", "plot").PatchCollection(
+        [circle((c.real, c.imag), r) for c, r in zip(centres, radii, strict=True)],
+        facecolors=[style["color"] for style in styles[: len(radii)]],
+        alpha=0.25,
+        linewidths=0,
+        zorder=0.5,
+    )
+    ax.add_collection(discs, autolim=False)
 
 
 def _leading_nodes(matrix: Matrix, labels: Array) -> Array:
@@ -101,9 +134,11 @@ def _draw_edges(ax: Any, matrix: Matrix, points: Array) -> None:
     )
 
 
-def _add_legend(ax: Any, result: CommunityResult, n_overlapping: int) -> None:
+def _add_legend(
+    ax: Any, result: CommunityResult, styles: list[Style], n_overlapping: int
+) -> None:
     entries: list[tuple[str, dict[str, Any]]] = [
-        (f"community {label} ({len(members):,})", style_of(label))
+        (f"community {label} ({len(members):,})", styles[label])
         for label, members in enumerate(result.communities)
         if members
     ]

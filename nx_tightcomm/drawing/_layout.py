@@ -1,19 +1,35 @@
 """Positions for drawing: a disc for each community, and the background around them."""
 
+from typing import NamedTuple
+
 import networkx as nx
 import numpy as np
 
-from .._compute.sparse import blocks_of, incidence, subgraph
+from .._compute.sparse import blocks_of, degrees, incidence, subgraph
 from .._compute.types import BACKGROUND, Array, Matrix
 
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 _GAP = 1.25  # between discs, relative to their radii
+_LANE = 0.6  # and on each side of any disc, as room for hubs and names
+_PLACED_HUBS = 1000
+_COLOURED_DISCS = 3000
 _PACKED_DISCS, _SITES_PER_DISC, _FEWEST_SITES = 600, 20, 4000
 _SPRUNG_SIZE, _SPRUNG_DISCS = 300, 100  # springs cost the square of a disc's size
 
 
-def community_layout(matrix: Matrix, labels: Array) -> Array:
-    """A position for each node, as a complex number. A node takes an area of about 3."""
+class Layout(NamedTuple):
+    """Places are complex numbers. A node takes an area of about 3."""
+
+    position: Array
+    """(n,) Of each node."""
+    centres: Array
+    """(k,) Of each community's disc."""
+    radii: Array
+    """(k,)"""
+
+
+def community_layout(matrix: Matrix, labels: Array, hubs: Array) -> Layout:
+    """The rows ``hubs`` of the background lie between the communities that they join."""
     blocks = blocks_of(labels)
     position = np.zeros(len(labels), dtype=complex)
     radii = np.sqrt([len(members) for members in blocks]) + 0.3
@@ -25,13 +41,46 @@ def community_layout(matrix: Matrix, labels: Array) -> Array:
         else:
             position[nodes] = centres[label] + _sunflower(len(nodes))
 
-    # The background fills a ring, each node towards its neighbours.
-    outside = np.flatnonzero(labels == BACKGROUND)
     inner = np.max(np.abs(centres) + radii * _GAP, initial=0)
+    hubs = hubs[np.argsort(-degrees(matrix)[hubs], kind="stable")][:_PLACED_HUBS]
+    n_to_members = (matrix @ (labels != BACKGROUND))[hubs]
+    middle = (matrix @ position)[hubs] / np.maximum(n_to_members, 1)
+    position[hubs] = _between_discs(middle, centres, radii, inner)
+
+    # The rest of the background fills a ring, each node towards its neighbours.
+    outside = np.setdiff1d(np.flatnonzero(labels == BACKGROUND), hubs)
     ring = _sunflower(len(outside), inner)
     wanted = np.angle((matrix @ position)[outside])
     position[outside[np.argsort(wanted, kind="stable")]] = ring[np.argsort(np.angle(ring))]
-    return position
+    return Layout(position, centres, radii)
+
+
+def _between_discs(wanted: Array, centres: Array, radii: Array, reach: float) -> Array:
+    """For each wanted place in turn, the nearest one that no disc or earlier one covers."""
+    places = wanted.copy()
+    if not len(wanted):
+        return places
+    sites = (
+        _sunflower(_FEWEST_SITES) * (reach + np.sqrt(len(wanted))) / np.sqrt(_FEWEST_SITES)
+    )
+    is_free = np.ones(len(sites), dtype=bool)
+    for centre, radius in zip(centres, radii, strict=True):
+        is_free &= np.abs(sites - centre) > radius + 0.7
+    for hub, place in enumerate(wanted):
+        places[hub] = sites[np.where(is_free, np.abs(sites - place), np.inf).argmin()]
+        is_free &= np.abs(sites - places[hub]) > 1.7
+    return places
+
+
+def disc_colours(centres: Array, radii: Array, n_colours: int) -> Array:
+    """(k,) Each disc takes the colour whose nearest disc so far is the farthest from it."""
+    colours = np.arange(len(radii)) % n_colours
+    for disc in range(n_colours, min(len(radii), _COLOURED_DISCS)):
+        gap = np.abs(centres[:disc] - centres[disc]) - radii[:disc]
+        nearest = np.full(n_colours, np.inf)
+        np.minimum.at(nearest, colours[:disc], gap)
+        colours[disc] = nearest.argmax()
+    return colours
 
 
 def disc_centres(radii: Array, links: Matrix) -> Array:
@@ -40,7 +89,7 @@ def disc_centres(radii: Array, links: Matrix) -> Array:
     In a ring, each lies in the direction of the discs that it is linked to.
     """
     order = np.argsort(-radii, kind="stable")
-    radii, first = radii[order] * _GAP, slice(_PACKED_DISCS)
+    radii, first = radii[order] * _GAP + _LANE, slice(_PACKED_DISCS)
     links, centres = links.tocsr()[order][:, order], np.zeros(len(radii), dtype=complex)
     centres[first] = _pack(radii[first], links[first][:, first])
     done, edge = _PACKED_DISCS, np.max(np.abs(centres[first]) + radii[first], initial=0)

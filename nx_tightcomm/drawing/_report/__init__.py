@@ -19,6 +19,8 @@ def write_report(
     G: Any,
     result: CommunityResult | Sequence[CommunityResult],
     path: str | os.PathLike[str],
+    *,
+    title: str | None = None,
 ) -> None:
     """Write an HTML file with a map of the communities, their members, and a search.
 
@@ -29,6 +31,8 @@ def write_report(
     result : CommunityResult, or the list that :func:`community_levels` returns
     path : str or path
         Written whole or not at all.
+    title : str, optional
+        By default it names the graph, or gives its size.
 
     Examples
     --------
@@ -47,7 +51,9 @@ def write_report(
     )
     script = "\n".join(scripts)
     # With < escaped, no name can end the element that the data stands in.
-    data = json.dumps(content(G, levels), separators=(",", ":")).replace("<", "\\u003c")
+    data = json.dumps(content(G, levels, title), separators=(",", ":")).replace(
+        "<", "\\u003c"
+    )
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     text = Template(page).substitute(style=style, script=script, digest=digest, data=data)
     with whole_or_nothing(Path(path)) as draft:

@@ -18,8 +18,10 @@ from ..._compute.sparse import (
 from ..._compute.types import Array, Matrix
 from ..._graph import SparseGraph, to_sparse_graph
 from ..._result import CommunityResult
-from .._canvas import COLOURS, labels_in
-from .._layout import community_layout, disc_centres
+from ..._result.describe import labels_in
+from ..._version import __version__
+from .._canvas import COLOURS
+from .._layout import community_layout, disc_centres, disc_colours
 from .verdict import changes, note_of, verdict
 
 _NODES_DRAWN = 3000
@@ -27,10 +29,10 @@ _NODES_DRAWN = 3000
 _LABELS, _EDGES = 1_600_000, 1_500_000
 _NEIGHBOURS = 5
 _STEPS = 1024  # of a weight, in each doubling
-_FIGURES = ("evidence", "stability", "density", "conductance", "z")
+_FIGURES = ("evidence", "stability", "density", "conductance", "z", "p_value", "q_value")
 
 
-def content(G: Any, levels: list[CommunityResult]) -> dict[str, Any]:
+def content(G: Any, levels: list[CommunityResult], title: str | None) -> dict[str, Any]:
     """Nodes are rows of the graph's matrix."""
     default = next((i for i, own in enumerate(levels) if own.details.get("default")), 0)
     result = levels[default] if levels else None
@@ -56,6 +58,8 @@ def content(G: Any, levels: list[CommunityResult]) -> dict[str, Any]:
     n_edges = graph.matrix.nnz // (1 if graph.directed else 2)
     pattern = unweighted(matrix)
     return {
+        "title": title or _title(G, n),
+        "version": f"nx-tightcomm {__version__}",
         "read": f"A graph of {n:,} nodes and {n_edges:,} {kind} edges.",
         "call": result._call if result is not None else "nx_tightcomm.community_levels(G)",
         "leftOut": " ".join(text for text, holds in left_out.items() if holds),
@@ -76,6 +80,12 @@ def content(G: Any, levels: list[CommunityResult]) -> dict[str, Any]:
             else _of_answer(graph, result)
         ),
     }
+
+
+def _title(G: Any, n: int) -> str:
+    name = getattr(G, "name", None)
+    has_name = isinstance(name, str) and name
+    return f"Communities in {name if has_name else f'a graph of {n:,} nodes'}"
 
 
 def _of_answer(graph: SparseGraph, result: CommunityResult) -> dict[str, Any]:
@@ -110,8 +120,9 @@ def _level(
     members = incidence(sets, n)
     links = (members @ matrix @ members.T).tocsr()
     radii = np.sqrt(degrees(members)) + 0.3
+    hubs = graph.rows_of(found.hubs or ())
     if whole:
-        position = community_layout(matrix, labels)
+        position = community_layout(matrix, labels, hubs).position
         primary = blocks_of(labels) + [np.empty(0, int)] * len(sets)
         drawn = (
             own if len(own) else rows for own, rows in zip(primary, sets, strict=False)
@@ -132,7 +143,8 @@ def _level(
         "nearest": _packed(
             np.array([nearest.get(node, -1) + 1 for node in graph.names[labels < 0]])
         ),
-        "hubs": graph.rows_of(found.hubs or ()).tolist(),
+        "hubs": hubs.tolist(),
+        "colours": disc_colours(centres, radii, len(COLOURS)).tolist(),
         "also": np.column_stack([members.indices[also], owner[also]]).tolist(),
         "discs": np.column_stack([centres.real, centres.imag, radii]).round(1).tolist(),
         "points": np.column_stack([position.real, position.imag]).round(2).tolist(),
@@ -146,6 +158,10 @@ def _level(
         },
         "known": {
             i: str(r["label"]) for i, r in by_id.items() if r.get("label") is not None
+        },
+        "support": {i: r["support"] for i, r in by_id.items() if "support" in r},
+        "closest": {
+            i: r["closest"] for i, r in by_id.items() if r.get("closest") is not None
         },
         "neighbours": [_neighbours(links, label) for label in range(len(sets))],
     }

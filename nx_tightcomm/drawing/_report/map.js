@@ -10,7 +10,7 @@ const short = (name) => (name.length > 24 ? `${name.slice(0, 23)}\u2026` : name)
 class CommunityMap {
   constructor(canvas, colourOf, onChoose) {
     Object.assign(this, { canvas, colourOf, onChoose, x: 0, y: 0, scale: 1 });
-    this.scene = { discs: [], dots: [], edges: [] };
+    this.scene = { discs: [], dots: [], edges: [], links: [] };
     this.listen();
     new ResizeObserver(() => (this.moved ? this.draw() : this.showAll())).observe(canvas);
   }
@@ -99,9 +99,36 @@ class CommunityMap {
     });
   }
 
+  /** Lines of about one width are stroked together, which is many times faster. */
+  strokeAll(pen, lines, colour, opacity) {
+    const paths = new Map();
+    for (const { from, to, width } of lines) {
+      const rounded = Math.min(Math.ceil(3 * width) / 3, 7);
+      if (!paths.has(rounded)) paths.set(rounded, new Path2D());
+      paths.get(rounded).moveTo(...this.toScreen(from));
+      paths.get(rounded).lineTo(...this.toScreen(to));
+    }
+    Object.assign(pen, { strokeStyle: colour, globalAlpha: opacity });
+    for (const [width, path] of paths) {
+      pen.lineWidth = width;
+      pen.stroke(path);
+    }
+  }
+
+  /** The more edges of a kind there are, the fainter each is. */
+  drawEdges(pen) {
+    const { edges, chosen } = this.scene;
+    const ofKind = (kind) => edges.filter((edge) => edge.kind === kind);
+    const [others, inside] = [ofKind("other"), ofKind("chosen")];
+    const faded = chosen === undefined ? 1 : 0.4;
+    this.strokeAll(pen, others, "#000", faded * Math.min(0.25, 8 / Math.sqrt(others.length + 1)));
+    this.strokeAll(pen, inside, "#222", Math.min(0.6, 9 / Math.sqrt(inside.length + 1)));
+    this.strokeAll(pen, ofKind("marked"), "#000", 0.8);
+  }
+
   draw() {
     const { canvas, scale } = this;
-    const { discs, dots, edges, chosen, marked } = this.scene;
+    const { discs, dots, chosen, marked } = this.scene;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
     const pen = canvas.getContext("2d");
@@ -121,24 +148,19 @@ class CommunityMap {
       hollow ? pen.stroke() : pen.fill();
     };
 
-    // Edges of about one width are stroked together, which is many times faster.
-    const paths = new Map();
-    for (const { from, to, width } of edges) {
-      const own = marked !== undefined && (from.node === marked || to.node === marked);
-      const key = (own ? -1 : 1) * Math.min(Math.ceil(3 * width) / 3, 6);
-      const path = paths.get(key) ?? paths.set(key, new Path2D()).get(key);
-      path.moveTo(...this.toScreen(from));
-      path.lineTo(...this.toScreen(to));
-    }
-    for (const [key, path] of paths) {
-      pen.globalAlpha = key < 0 ? 0.6 : Math.min(0.25, (this.scene.whole ? 3 : 8) / Math.sqrt(2 * edges.length));
-      pen.lineWidth = Math.abs(key);
-      pen.stroke(path);
-    }
+    this.strokeAll(pen, this.scene.links, "#555", chosen === undefined ? 0.3 : 0.12);
 
     const [seenDiscs, seenDots] = [discs.filter(onScreen), dots.filter(onScreen)];
     const empty = (disc) => !this.scene.whole && disc.label !== chosen;
-    for (const disc of seenDiscs) circle(disc, disc.r * scale, empty(disc) ? 0.6 : 0.13);
+    for (const disc of seenDiscs) {
+      circle(disc, disc.r * scale, 1, false, "#fff");
+      circle(disc, disc.r * scale, (empty(disc) ? 0.6 : 0.14) * (disc.unstable ? 0.45 : 1));
+      pen.lineWidth = 1.3;
+      pen.setLineDash(disc.unstable ? [4, 3] : []);
+      circle(disc, disc.r * scale, 0.9, true);
+    }
+    pen.setLineDash([]);
+    this.drawEdges(pen);
     const size = Math.min(Math.max(0.42 * scale, 1.2), 9);
     const radiusOf = (dot) => size * Math.min(Math.max(dot.size, 0.55), 2);
     pen.lineWidth = Math.min(size / 2, 2);
@@ -164,13 +186,15 @@ class CommunityMap {
     }
 
     const taken = [];
-    const write = (text, [x, y], font) => {
+    const write = (text, [x, y], font, isFree = () => true) => {
       pen.font = `${font} system-ui, sans-serif`;
       const half = pen.measureText(text).width / 2 + 2;
-      if (taken.some(([a, b, reach]) => Math.abs(a - x) < reach + half && Math.abs(b - y) < 14)) return;
+      if (taken.some(([a, b, reach]) => Math.abs(a - x) < reach + half && Math.abs(b - y) < 13)) return false;
+      if (!isFree(x, y, half)) return false;
       taken.push([x, y, half]);
       pen.strokeText(text, x, y);
       pen.fillText(text, x, y);
+      return true;
     };
     Object.assign(pen, { textAlign: "center", textBaseline: "middle", fillStyle: "#000", strokeStyle: "#fff", lineWidth: 3, lineJoin: "round" });
     const name = (dot, font) => {
@@ -178,9 +202,20 @@ class CommunityMap {
       write(short(dot.name), [x, y - radiusOf(dot) - 7], font);
     };
     if (special) name(special, "bold 13px");
-    for (const disc of seenDiscs.filter((disc) => disc.r * scale > 5).slice(0, 300)) {
+    const coversNoDisc = (x, y, half) =>
+      x > half && x < width - half && y > 7 && y < height - 7 &&
+      seenDiscs.every((disc) => {
+        const [a, b] = this.toScreen(disc);
+        return Math.hypot(Math.max(Math.abs(a - x) - half, 0), Math.max(Math.abs(b - y) - 6, 0)) >= disc.r * scale;
+      });
+    // A caption stands beside its disc where there is room. Else the id alone does.
+    for (const disc of seenDiscs.filter((disc) => disc.r * scale > 7).slice(0, 200)) {
       const [x, y] = this.toScreen(disc);
-      write(disc.label < 0 ? disc.caption : `#${disc.label}: ${short(disc.caption)}`, [x, empty(disc) ? y : y - disc.r * scale - 9], "bold 13px");
+      const radius = disc.r * scale;
+      const texts = disc.label < 0 ? [disc.caption] : [`#${disc.label}: ${short(disc.caption)}`, `#${disc.label}`];
+      const fitsInside = (_x, _y, half) => empty(disc) && half < radius;
+      const beside = (text) => [-1, 1].some((side) => write(text, [x, y + side * (radius + 9)], "bold 12px", coversNoDisc));
+      texts.some((text) => write(text, [x, y], "bold 12px", fitsInside) || beside(text));
     }
     const named = seenDots.filter((dot) => scale > 11 && (chosen === undefined || dot.chosen));
     for (const dot of named.sort((a, b) => b.size - a.size).slice(0, 300)) name(dot, "11px");

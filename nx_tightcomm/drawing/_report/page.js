@@ -1,10 +1,14 @@
 const BACKGROUND = -1;
 const MOST_EDGES = 20000; // that the map draws
+const SMALL_GRAPH = 150; // nodes, up to which the overview shows every edge
+const STABLE = 0.75;
 const MEANINGS = {
   evidence: "Evidence: the log of how much likelier its edges are with this community than by chance.",
   stability: "Stability: how much of it is found again in a part of the graph, from 0 to 1.",
   density: "Density: the share of its pairs that are linked.",
   conductance: "Conductance: the share of its edges that leave it.",
+  p_value: "p-value: the chance that a random group of such nodes holds as much weight.",
+  q_value: "q-value: the same, corrected for the number of groups.",
   z: "z: the standard score of the weight inside it.",
 };
 
@@ -18,7 +22,7 @@ const strength = heads.length ? new Float64Array(degree.length) : degree;
 heads.forEach((head, edge) => [head, tails[edge]].forEach((end) => (strength[end] += weightOf(edge))));
 const sureness = Object.entries(data.sureness).map(([name, values]) => [name, unpack(values)]);
 const core = new Set(data.core);
-const colourOf = (label) => (label < 0 ? GREY : data.colours[label % data.colours.length]);
+const colourOf = (label) => (label < 0 ? GREY : data.colours[level.colours[label] ?? label % data.colours.length]);
 const titleOf = (label) => (label < 0 ? "Background" : `#${label}`);
 const nameOf = (node) => make("bdi", {}, data.names[node]);
 const labelOf = (node) => level.labels[node] - 1;
@@ -46,6 +50,8 @@ function roleOf(node) {
   return [level.hubs.has(node) && "hub", core.has(node) && "core", others.length && `in ${others.length + 1} communities`].filter(Boolean).join(", ");
 }
 
+const isUnstable = (label) => (level.figures.stability?.[label] ?? 1) < STABLE;
+
 function showLevel(place) {
   const own = data.levels[place];
   level = { ...own, labels: unpack(own.labels), hubs: new Set(own.hubs), others: new Map() };
@@ -63,18 +69,32 @@ function showLevel(place) {
   byId("sure").textContent = level.sure;
   byId("sure-title").textContent = level.ids.length ? "How sure" : "Why";
   byId("key").textContent = [
-    lightness ? "size: strength · width: weight" : "size: edges", level.members[0].length && "○ background", level.hubs.size && "◇ hub",
+    lightness ? "size: strength · width: weight" : "size: edges", data.names.length > SMALL_GRAPH && "grey band: edges between communities",
+    level.members[0].length && "○ background", level.hubs.size && "◇ hub",
+    level.ids.some(isUnstable) && "dashed rim: unstable community",
     core.size && "black centre: core", own.also.length && "outer ring: a further community",
   ].filter(Boolean).join(" · ");
   marked === undefined ? showList() : choose(labelOf(marked), marked, false);
   search();
 }
 
-function edgesAmong(dots) {
-  const step = Math.ceil(heads.length / MOST_EDGES);
-  const drawn = [...heads.keys()].filter((edge) => edge % step === 0 || tails[edge] === marked || heads[edge] === marked);
-  const mean = drawn.reduce((sum, edge) => sum + weightOf(edge), 0) / drawn.length;
-  return drawn.map((edge) => ({ from: dots[tails[edge]], to: dots[heads[edge]], width: 0.7 * Math.sqrt(weightOf(edge) / mean) }));
+/** In a larger graph, bands stand for the edges between communities. */
+function edgesAmong(dots, showsAll) {
+  const dotOf = new Map(dots.map((dot) => [dot.node, dot]));
+  const shown = [];
+  heads.forEach((head, edge) => {
+    const [from, to] = [dotOf.get(tails[edge]), dotOf.get(head)];
+    if (!from || !to) return;
+    const isMarked = from.node === marked || to.node === marked;
+    const isChosen = from.chosen && to.chosen;
+    const isInner = from.label === to.label && from.label !== BACKGROUND;
+    const kind = isMarked ? "marked" : isChosen ? "chosen" : "other";
+    if (showsAll || isMarked || isChosen || isInner) shown.push({ from, to, kind, weight: weightOf(edge) });
+  });
+  const step = Math.ceil(shown.length / MOST_EDGES);
+  const drawn = shown.filter(({ kind }, i) => i % step === 0 || kind === "marked");
+  const mean = drawn.reduce((sum, { weight }) => sum + weight, 0) / drawn.length;
+  return drawn.map((edge) => ({ ...edge, width: 0.8 * Math.sqrt(edge.weight / mean) }));
 }
 
 function linksAmong(discs) {
@@ -89,7 +109,7 @@ function linksAmong(discs) {
 
 function showScene(chosen) {
   const whole = level.points.length > 0;
-  const discs = level.ids.map((label) => ({ x: level.discs[label][0], y: level.discs[label][1], r: level.discs[label][2], label, caption: captionOf(label) }));
+  const discs = level.ids.map((label) => ({ x: level.discs[label][0], y: level.discs[label][1], r: level.discs[label][2], label, caption: captionOf(label), unstable: isUnstable(label) }));
   const inside = new Set(chosen === undefined ? [] : level.members[chosen + 1]);
   const typical = strength.reduce((sum, own) => sum + own, 0) / strength.length || 1;
   const dot = (node) => ({
@@ -97,7 +117,8 @@ function showScene(chosen) {
     size: (strength[node] / typical) ** 0.35, other: level.others.get(node)?.[0],
   });
   let dots = level.points.map(([x, y], node) => ({ ...dot(node), x, y }));
-  const edges = whole ? edgesAmong(dots) : linksAmong(discs);
+  const isSmall = data.names.length <= SMALL_GRAPH;
+  const links = isSmall ? [] : linksAmong(discs);
   if (!whole && level.members[0].length) {
     const r = Math.sqrt(level.members[0].length) + 0.3;
     const edge = discs.reduce((most, disc) => Math.max(most, Math.hypot(disc.x, disc.y) + disc.r), 0);
@@ -108,8 +129,9 @@ function showScene(chosen) {
     const first = inside.has(marked) ? [marked] : [];
     dots = CommunityMap.fill(disc, [...first, ...level.members[chosen + 1].filter((node) => node !== marked)].map(dot));
   }
-  map.scene = { discs: discs.sort((a, b) => b.r - a.r), dots, edges, chosen, marked, whole };
-  disc && data.names.length > 150 ? map.showDisc(disc) : map.showAll();
+  const edges = edgesAmong(dots, isSmall);
+  map.scene = { discs: discs.sort((a, b) => b.r - a.r), dots, edges, links, chosen, marked, whole };
+  disc && !isSmall ? map.showDisc(disc) : map.showAll();
 }
 
 function showList() {
@@ -120,6 +142,7 @@ function showList() {
     { title: "Community", key: (label) => label, cell: (label) => communityButton(label, undefined, titleOf(label)) },
     numberColumn("Size", (label) => level.members[label + 1].length),
     ...(stability ? [numberColumn("Stability", (label) => stability[label] ?? -1, (value) => value.toFixed(2))] : []),
+    ...(Object.keys(level.support).length ? [{ title: "Support", key: (label) => level.support[label] ?? "~", cell: (label) => level.support[label] ?? "" }] : []),
     {
       title: "Leading nodes", key: (label) => plain(captionOf(label)),
       cell: (label) => [...(named(label) ? [make("b", {}, make("bdi", {}, named(label)), ": ")] : []), ...joined(leading(label).map(nameOf), ", ")],
@@ -138,6 +161,8 @@ function describe(label) {
     make("span", { title: MEANINGS[key] }, `${key} ${values[label]?.toLocaleString("en") ?? "unknown"}`));
   const parts = [
     ...(label in level.known ? [make("p", {}, "Known as ", make("bdi", {}, level.known[label]))] : []),
+    ...(label in level.support ? [make("p", {}, `Support: ${level.support[label]}`)] : []),
+    ...(label in level.closest ? [make("p", { className: "links" }, "Least distinct from ", communityButton(level.closest[label], undefined, titleOf(level.closest[label])))] : []),
     make("p", {}, ...joined(figures, " · ")),
     make("details", { className: "hint" }, make("summary", {}, "What these mean"), ...Object.keys(level.figures).map((key) => make("p", {}, MEANINGS[key]))),
   ];
@@ -146,7 +171,30 @@ function describe(label) {
   const near = level.neighbours[label];
   const links = near.flatMap((other, i) => (i % 2 ? [] : communityButton(other, undefined, `#${other}: ${count(near[i + 1])} edge${near[i + 1] > 1 ? "s" : ""}`)));
   if (links.length) parts.push(make("h3", {}, "Neighbouring communities"), make("div", { className: "links" }, ...links));
-  return parts;
+  return [...parts, ...bridgesOf(label)];
+}
+
+/** For each neighbouring community, the nodes on either side with the most weight across. */
+function bridgesOf(label) {
+  const others = level.neighbours[label].filter((_, i) => i % 2 === 0);
+  const across = new Map(others.map((other) => [other, new Map()]));
+  heads.forEach((head, edge) => {
+    const ends = [head, tails[edge]];
+    const [first, second] = ends.map(labelOf);
+    if (first !== label && second !== label) return;
+    const weights = across.get(first === label ? second : first);
+    if (!weights) return;
+    for (const node of ends) weights.set(node, (weights.get(node) ?? 0) + weightOf(edge));
+  });
+  const strongest = (other, side) => {
+    const own = [...across.get(other)].filter(([node]) => labelOf(node) === side);
+    own.sort((a, b) => b[1] - a[1] || strength[b[0]] - strength[a[0]]);
+    return own.slice(0, 3).map(([node]) => nodeButton(node));
+  };
+  const rows = others
+    .filter((other) => across.get(other).size)
+    .map((other) => make("div", { className: "links" }, `To ${titleOf(other)}: `, ...strongest(other, label), "↔ ", ...strongest(other, other)));
+  return rows.length ? [make("details", { id: "bridges" }, make("summary", {}, "Bridges to them"), ...rows)] : [];
 }
 
 /** Why a node is where it is. */
@@ -234,6 +282,8 @@ function save() {
   download(new Blob([text], { type: "text/csv" }), "communities.csv");
 }
 
+document.title = byId("title").textContent = data.title;
+byId("version").textContent = `(${data.version})`;
 byId("read").textContent = data.read;
 byId("call").textContent = data.call ?? "The result does not record its call.";
 byId("left-out").textContent = data.leftOut;

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from ..._result import SUPPORT_IN_WORDS, CommunityResult
+from ..._result.verdicts import advice, count_of_verdicts
 
 _NO_REASON = (
     "No group of nodes holds together better than chance, or the shape of the data alone, "
@@ -20,6 +21,9 @@ def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
             "found": f"No communities: all {n:,} nodes are background.",
             "sure": (result is not None and result.details.get("reason")) or _NO_REASON,
         }
+    if result.details["method"] == "assess":
+        records = result.summary()
+        return {"found": count_of_verdicts(records), "sure": " ".join(advice(records))}
     sizes = [len(members) for members in result.communities if members]
     count, outside, details = len(sizes), len(result.background), result.details
     sizes = sorted({min(sizes), max(sizes)})

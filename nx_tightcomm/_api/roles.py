@@ -1,0 +1,102 @@
+"""What the nodes of a result do, and how its communities are linked."""
+
+from collections.abc import Hashable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from scipy import sparse
+
+from .._compute.nearest import nearest_labels
+from .._graph import to_sparse_graph
+from .._result import CommunityResult
+from .._result.describe import labels_in
+from .._result.roles import indicator, roles
+
+
+def node_roles(
+    G: Any, result: CommunityResult, *, weight: Hashable | None = "weight"
+) -> dict[Any, dict[str, float]]:
+    """Tell the hubs of each community from the bridges between communities.
+
+    Parameters
+    ----------
+    G : graph
+        The one that the result is of. Direction is ignored.
+    result : CommunityResult
+        Where communities overlap, a node counts in its most significant one.
+    weight : hashable or None
+        The edge attribute that holds the weights.
+
+    Returns
+    -------
+    dict
+        Node attributes, for ``nx.set_node_attributes``. ``participation`` is 0 if all of
+        a node's weight to communities goes to one, and nears 1 if it is spread over many
+        [1]_. Edges to the background do not count in it. ``within_degree`` is the z-score
+        of its weight inside its community, or 0 in the background. ``share`` is the part
+        of all its weight that goes to its own or its nearest community.
+
+    References
+    ----------
+    .. [1] R. Guimerà and L. A. N. Amaral. Functional cartography of complex metabolic
+       networks. Nature 433, 2005.
+
+    Examples
+    --------
+    >>> from nx_tightcomm import node_roles
+    >>> G = nx.barbell_graph(8, 0)
+    >>> roles = node_roles(G, nx.community.tight_community_detection(G, seed=0))
+    >>> roles[7]
+    {'participation': 0.21875, 'within_degree': 0.0, 'share': 0.875}
+    """
+    graph = to_sparse_graph(G, weight)
+    labels = labels_in(graph, result)
+    matrix = graph.undirected()
+    nearest = labels.copy()
+    for node, label in (result.nearest or {}).items():
+        if node in graph.row_of:
+            nearest[graph.row_of[node]] = label
+    if result.nearest is None:  # an early release stored it
+        nearest = nearest_labels(matrix, labels)
+    found = roles(matrix, labels, nearest)
+    rows = np.column_stack(found)[graph.rows].tolist()
+    return {
+        node: dict(zip(found._fields, row, strict=True))
+        for node, row in zip(graph.nodes, rows, strict=True)
+    }
+
+
+def community_graph(
+    G: Any, result: CommunityResult, *, weight: Hashable | None = "weight"
+) -> nx.Graph:
+    """The graph of the communities: the quotient graph, without the background.
+
+    Parameters
+    ----------
+    G, result, weight
+        As for :func:`node_roles`.
+
+    Returns
+    -------
+    networkx.Graph
+        A node for each community's id, which holds its record of ``summary()``. An edge's
+        ``weight`` is the sum over the edges between two communities, in both directions.
+
+    Examples
+    --------
+    >>> from nx_tightcomm import community_graph
+    >>> G = nx.barbell_graph(8, 0)
+    >>> H = community_graph(G, nx.community.tight_community_detection(G, seed=0))
+    >>> H.nodes[0]["size"], list(H.edges(data="weight"))
+    (8, [(0, 1, 1.0)])
+    """
+    graph = to_sparse_graph(G, weight)
+    members = indicator(labels_in(graph, result))
+    between = sparse.triu(members.T @ graph.undirected() @ members, k=1, format="coo")
+    H = nx.Graph()
+    H.add_nodes_from((record["community"], record) for record in result.summary())
+    for one, other, total in zip(between.row, between.col, between.data, strict=True):
+        # The matrix holds single precision, whose last digits would read as noise.
+        H.add_edge(int(one), int(other), weight=float(f"{total * graph.unit:.7g}"))
+    return H

@@ -1,0 +1,71 @@
+"""Judging groups that were found elsewhere: arrays in, arrays out. No group is changed."""
+
+from typing import Any
+
+import numpy as np
+from scipy.stats import false_discovery_control
+
+from .._compute.runtime import Runtime
+from .._compute.sparse import compact, incidence, no_labels
+from .._compute.trace import step
+from .._compute.types import Array, Detection, Matrix, Rng
+from .._model.network import Network
+from .._model.weights import contrasted, tempered
+from .._search.answer import CLEAR, NONE, WEAK
+from .measures import closest_groups, measure, node_fit
+from .permutation import p_values
+from .support import support_of_fitted, support_of_independent
+
+
+def assess(
+    matrix: Matrix, groups: list[Array], independent: bool, rng: Rng, run: Runtime
+) -> Detection:
+    """Each of the k groups is sorted rows, and not empty. The graph has an edge."""
+    n = matrix.shape[0]
+    network = Network(matrix, run.engine)
+    counts = contrasted(matrix)
+    with step("evidence and stability"):
+        measures = measure(network, counts, groups, rng, run)
+    columns: dict[str, list[Any]] = {
+        "evidence": measures["evidence"].tolist(),
+        "stability": measures["stability"].tolist(),
+        "closest": closest_groups(counts, incidence(groups, n)),
+    }
+    if independent:
+        with step("the permutation test"):
+            p_value = p_values(tempered(matrix), groups, rng, run)
+        q_value = false_discovery_control(p_value)
+        columns["p_value"] = p_value.tolist()
+        columns["q_value"] = q_value.tolist()
+        support = support_of_independent(measures, q_value)
+    else:
+        support = support_of_fitted(matrix, measures)
+    columns["support"] = support.tolist()
+
+    primary = _best_supported(groups, measures["evidence"], n)
+    fit = node_fit(network, compact(primary), run.n_threads)
+    size = measures["size"]
+    details = {
+        "k": len(groups),
+        "independent": independent,
+        "stability": float(np.average(measures["stability"], weights=size)),
+        "support": max((NONE, WEAK, CLEAR), key=lambda word: size[support == word].sum()),
+    }
+    rows = zip(*columns.values(), strict=True)
+    statistics = [dict(zip(columns, row, strict=True)) for row in rows]
+    return Detection(
+        groups,
+        fit.membership,
+        statistics,
+        details,
+        primary=primary,
+        confidence=fit.confidence,
+    )
+
+
+def _best_supported(groups: list[Array], evidence: Array, n: int) -> Array:
+    """(n,) Of each node's groups, the one with the most evidence."""
+    labels = no_labels(n)
+    for group in np.argsort(-evidence, kind="stable")[::-1].tolist():
+        labels[groups[group]] = group
+    return labels

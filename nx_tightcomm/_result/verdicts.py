@@ -1,0 +1,80 @@
+"""The verdicts on given groups, in words."""
+
+import textwrap
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from .._model.constants import RECOVERED
+
+Record = dict[str, Any]
+
+_ROWS_SHOWN = 30
+_NAMES_SHOWN = 12
+_WIDTH = 88
+
+
+def count_of_verdicts(records: list[Record]) -> str:
+    """How many groups have each support."""
+    count = Counter(record["support"] for record in records)
+    return (
+        f"Of {len(records):,} given groups, {count['clear']:,} have clear support, "
+        f"{count['weak']:,} weak, and {count['none']:,} none."
+    )
+
+
+def advice(records: list[Record]) -> Iterator[str]:
+    """Which groups to trust, which to merge, and which to disregard."""
+    name_of = {record["community"]: _name(record) for record in records}
+    headings = {
+        "clear": "Trust these",
+        "small": "These are found again in subsamples, but are too small to prove more",
+        "weak": "These beat chance, but their borders are unsure; consider merging them",
+        "none": "Chance could give these",
+    }
+    names: dict[str, list[str]] = {verdict: [] for verdict in headings}
+    for record in records:
+        name = _name(record)
+        verdict = record["support"]
+        if verdict == "weak" and record["stability"] >= RECOVERED:
+            verdict = "small"
+        elif verdict == "weak" and record["closest"] is not None:
+            name += f" (with {name_of[record['closest']]})"
+        names[verdict].append(name)
+    for verdict, heading in headings.items():
+        if listed := names[verdict]:
+            more = len(listed) - _NAMES_SHOWN
+            ending = f", and {more:,} more." if more > 0 else "."
+            yield f"{heading}: {', '.join(listed[:_NAMES_SHOWN])}{ending}"
+
+
+def printed_verdicts(records: list[Record]) -> str:
+    """A table of the groups, and the advice."""
+    name_of = {record["community"]: _name(record) for record in records}
+    shown = records[:_ROWS_SHOWN]
+    columns = {
+        "group": [_name(own) for own in shown],
+        "size": [f"{own['size']:,}" for own in shown],
+        "evidence": [f"{own['evidence']:,.1f}" for own in shown],
+        "stability": [f"{own['stability']:.2f}" for own in shown],
+    }
+    if "q_value" in records[0]:
+        columns["q-value"] = [f"{own['q_value']:.2g}" for own in shown]
+    columns["support"] = [own["support"] for own in shown]
+    columns["closest"] = [name_of.get(own["closest"], "-") for own in shown]
+
+    padded = []
+    for title, cells in columns.items():
+        width = max(map(len, [title, *cells]))
+        padded.append([cell.rjust(width) for cell in [title, *cells]])
+    lines = [count_of_verdicts(records)]
+    lines += ["  ".join(row) for row in zip(*padded, strict=True)]
+    if len(records) > len(shown):
+        lines.append(f"... and {len(records) - len(shown):,} more")
+    lines += [textwrap.fill(sentence, _WIDTH) for sentence in advice(records)]
+    return "\n".join(lines)
+
+
+def _name(record: Record) -> str:
+    name = str(record["label"])
+    return name if name.isprintable() else repr(name)
