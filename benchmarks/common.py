@@ -21,7 +21,7 @@ METHODS: dict[str, Callable[..., nx_tightcomm.CommunityResult]] = {
     "CCME": nx_tightcomm.ccme_communities,
     "L0Lap": nx_tightcomm.l0lap_communities,
 }
-FIRST_SEED = 1000  # the methods were tuned on seeds below 100
+FIRST_SEED = 1000  # tune on others
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,7 @@ OFF = {
     "_search.scan._MAX_HALVED": 99,
     "_search.louvain._MAX_VISITS": 1,
     "_search.louvain._FIRMNESS": 0,
-    "_model.constants.LEVEL": 1e9,
+    "_model.constants.LEVEL": 0.999,
     "_model.constants.MIN_SIZE": 1,
     "_model.constants.DOMINANT_SHARE": 1,
     "_model.constants.MIN_GAIN": 0,

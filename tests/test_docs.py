@@ -15,7 +15,11 @@ import pytest
 from nx_tightcomm._cli import main
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    ROOT / "benchmarks/README.md",
+    *sorted((ROOT / "docs").glob("*.md")),
+]
 MODULES = ["", ".drawing", ".enrichment", ".generators", ".metrics", "_igraph"]
 
 
@@ -59,9 +63,15 @@ def test_pages(page, capsys):
 
 
 def test_demo(capsys):
-    runpy.run_path(os.fspath(ROOT / "examples/demo.py"))
+    runpy.run_path(os.fspath(ROOT / "examples/demo.py"), run_name="__main__")
     out = capsys.readouterr().out
-    assert re.findall(r"(\d+) of them strangers", out) == ["10", "0"]
+    assert "nx-tightcomm: 8 communities" in out
     assert "nx-tightcomm: 0 communities" in out
     assert Path("demo.html").exists()
     assert Path("demo.png").stat().st_size > 10_000
+
+
+def test_the_pictures_of_how_it_works():
+    script = runpy.run_path(os.fspath(ROOT / "examples/how_it_works.py"))
+    assert script["result"].background == set("ABC")
+    assert len(script["result"].communities) == 3
