@@ -23,11 +23,20 @@ def find(G, *k, **options):
 @pytest.mark.parametrize("seed", range(3))
 def test_agreement_is_the_adjusted_rand_index(seed):
     rng = np.random.default_rng(seed)
-    labels, nodes = rng.integers(4, size=90, dtype=np.int32), np.arange(10, 70)
+    labels, nodes = (
+        rng.integers(4, size=90, dtype=np.int32),
+        np.arange(10, 70, dtype=np.int32),
+    )
     theirs = np.where(rng.random(60) < 0.7, labels[nodes], 4).astype(np.int32)
     expected = adjusted_rand_score(labels[nodes], theirs)
     subsample = Subsample(nodes, Scan(theirs[None], np.array([0])), n_labels=5)
-    assert subsample.agreement(0, labels) == pytest.approx(expected)
+    whole, steps = Scan(labels[None], np.array([0])), np.array([0])
+    assert subsample.agreements(whole, steps) == pytest.approx(np.array([[expected]]))
+
+    groups = rng.integers(-1, 3, size=90, dtype=np.int32)
+    is_in = [groups[nodes] == group for group in range(3)]
+    within = [adjusted_rand_score(labels[nodes][own], theirs[own]) for own in is_in]
+    assert subsample.agreements(whole, steps, groups) == pytest.approx(np.array([within]))
 
 
 @pytest.mark.parametrize(

@@ -31,7 +31,7 @@ def compile_everything() -> None:
     result = tight_community_detection(weighted, seed=0)
     labels = np.array([own["community"] for own in result.values()])
     tight_community_detection(weighted, 3, seed=0)
-    tight_community_detection(weighted, max_size=8, seed=0)
+    tight_community_detection(weighted, max_size=15, seed=0)
     tight_community_detection(weighted, features=np.eye(labels.max() + 2)[labels], seed=0)
     tight_community_detection(weighted, known={"Myriel": "a", "Marius": "b"}, seed=0)
     tight_community_detection(weighted, previous=result.communities, seed=0)

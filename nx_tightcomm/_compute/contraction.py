@@ -28,7 +28,8 @@ class Graph(NamedTuple):
     @classmethod
     def of(cls, matrix: Matrix, mass: Array) -> "Graph":
         """A read-only array, as from another process, would compile other kernels."""
-        return cls(*(np.require(own, requirements="W") for own in (*arrays(matrix), mass)))
+        fields = (*arrays(matrix), mass)
+        return cls(*[own if own.flags.writeable else own.copy() for own in fields])
 
 
 def contracted(matrix: Matrix, labels: Array) -> Matrix:

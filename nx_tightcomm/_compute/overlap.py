@@ -1,79 +1,64 @@
-"""How alike two partitions are: the adjusted Rand index, and Jaccard indices.
+"""How alike the blocks of two partitions are, by the Jaccard index."""
 
-Each function takes the ``Members`` of one partition, which are found once, and labels of
-the same nodes, without a background, for the other.
-"""
+from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
-from .compile import allocating_kernel, inlined
+from .compile import kernel
 from .partitions import Members
 from .types import Array
 
 
-@allocating_kernel
-def adjusted_rand_index(members: Members, other: Array, n_labels: int) -> float:
-    """Hubert and Arabie's (1985). ``other`` is (n,), and its labels are below ``n_labels``.
+class Overlaps(NamedTuple):
+    """The Jaccard indices of k blocks of n nodes with those of other partitions."""
 
-    It is the number of ordered pairs that both put together, less its mean if the labels
-    were shuffled, over the most that this difference could be.
+    total: Array
+    """(n,) For a member, that of its block with its block in each other one, summed."""
+    best: Array
+    """(k,) Each block's highest with any block of any other one."""
+
+
+def overlaps(labels: Array, k: int, others: Iterable[Array], n_labels: int) -> Overlaps:
+    """``others`` are (n,) each, without a background, and with labels below ``n_labels``.
+
+    The nodes in the background of the (n,) ``labels`` do not count in either block.
     """
+    members = Members.of(labels, k)
+    found = Overlaps(np.zeros(len(labels)), np.zeros(k))
+    other_size = np.zeros(n_labels, np.int32)
     n_common = np.zeros(n_labels, np.int32)
-    other_size = _sizes(members, other, n_labels)
-    together = 0.0
-    ours = 0.0
-    for block in range(len(members.bounds) - 1):
-        start = members.bounds[block]
-        stop = members.bounds[block + 1]
-        ours += (stop - start) * (stop - start - 1.0)
-        for place in range(start, stop):
-            label = other[members.nodes[place]]
-            together += 2.0 * n_common[label]
-            n_common[label] += 1
-        _clear(members, block, other, n_common)
-    theirs = 0.0
-    for label in range(n_labels):
-        theirs += other_size[label] * (other_size[label] - 1.0)
-    n = members.bounds[len(members.bounds) - 1]
-    by_chance = ours * theirs / max(n * (n - 1.0), 1.0)
-    return (together - by_chance) / max((ours + theirs) / 2 - by_chance, 1.0)
+    for other in others:
+        _add_jaccard(members.bounds, members.nodes, other, other_size, n_common, *found)
+    return found
 
 
-@allocating_kernel
-def add_jaccard(
-    members: Members, other: Array, n_labels: int, of_nodes: Array, best: Array
+@kernel
+def _add_jaccard(
+    bounds: Array,
+    nodes: Array,
+    other: Array,
+    other_size: Array,
+    n_common: Array,
+    total: Array,
+    best: Array,
 ) -> None:
-    """For each member, the Jaccard index of its block with its block in ``other``.
-
-    It is added to the (n,) ``of_nodes``, and each block's (k,) ``best`` is raised to it.
-    The nodes of the background do not count in either block.
-    """
-    n_common = np.zeros(n_labels, np.int32)
-    other_size = _sizes(members, other, n_labels)
-    for block in range(len(members.bounds) - 1):
-        start = members.bounds[block]
-        stop = members.bounds[block + 1]
+    """``other_size`` and ``n_common`` are room, and all zeros before and after."""
+    n_members = bounds[len(bounds) - 1]
+    for place in range(n_members):
+        other_size[other[nodes[place]]] += 1
+    for block in range(len(bounds) - 1):
+        start = bounds[block]
+        stop = bounds[block + 1]
         for place in range(start, stop):
-            n_common[other[members.nodes[place]]] += 1
+            n_common[other[nodes[place]]] += 1
         for place in range(start, stop):
-            node = members.nodes[place]
+            node = nodes[place]
             both = n_common[other[node]]
             jaccard = both / (stop - start + other_size[other[node]] - both)
-            of_nodes[node] += jaccard
+            total[node] += jaccard
             best[block] = max(best[block], jaccard)
-        _clear(members, block, other, n_common)
-
-
-@inlined
-def _clear(members: Members, block: int, other: Array, n_common: Array) -> None:
-    for place in range(members.bounds[block], members.bounds[block + 1]):
-        n_common[other[members.nodes[place]]] = 0
-
-
-@allocating_kernel
-def _sizes(members: Members, other: Array, n_labels: int) -> Array:
-    """(n_labels,) How many members have each label in ``other``."""
-    size = np.zeros(n_labels, np.int32)
-    for place in range(members.bounds[len(members.bounds) - 1]):
-        size[other[members.nodes[place]]] += 1
-    return size
+        for place in range(start, stop):
+            n_common[other[nodes[place]]] = 0
+    for place in range(n_members):
+        other_size[other[nodes[place]]] = 0

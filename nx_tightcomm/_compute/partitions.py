@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .compile import kernel
-from .sparse import arrays, block_sums, count_blocks, no_labels
+from .sparse import arrays, count_blocks, no_labels
 from .types import BACKGROUND, Array, Matrix
 
 
@@ -22,9 +22,9 @@ class Members(NamedTuple):
     """int32. Block by block, in rising order, without the background."""
 
     @classmethod
-    def of(cls, labels: Array) -> "Members":
-        """By a counting sort."""
-        bounds = np.zeros(count_blocks(labels) + 2, np.int64)
+    def of(cls, labels: Array, k: int | None = None) -> "Members":
+        """By a counting sort. Give ``k`` if the last blocks may have no members."""
+        bounds = np.zeros((count_blocks(labels) if k is None else k) + 2, np.int64)
         nodes = np.empty(len(labels), np.int32)
         _sort_by_block(labels, bounds, nodes)
         return cls(bounds[:-1], nodes)
@@ -47,11 +47,9 @@ def parents(children: Array, labels: Array) -> Array:
 
 def commonest(labels: Array, other: Array) -> Array:
     """(k,) For each block, the commonest label of its members in ``other``, or -1."""
-    pairs = intersect(labels, other)
-    by_size = np.argsort(block_sums(pairs), kind="stable")
-    found = no_labels(count_blocks(labels))
-    # Of several values for one place, the last stays.
-    found[parents(pairs, labels)[by_size]] = parents(pairs, other)[by_size]
+    members = Members.of(labels)
+    found = no_labels(len(members.bounds) - 1)
+    _fill_commonest(members, other, np.zeros(count_blocks(other), np.int32), found)
     return found
 
 
@@ -96,6 +94,24 @@ def _number_pairs(members: Members, other: Array, pair_of: Array, pairs: Array) 
                 pair_of[other[node]] = n_pairs
                 n_pairs += 1
             pairs[node] = pair_of[other[node]]
+
+
+@kernel
+def _fill_commonest(members: Members, other: Array, count: Array, found: Array) -> None:
+    """``count`` has a zero for each label in ``other``, before and after."""
+    for block in range(len(found)):
+        most = 0
+        for place in range(members.bounds[block], members.bounds[block + 1]):
+            label = other[members.nodes[place]]
+            if label == BACKGROUND:
+                continue
+            count[label] += 1
+            if count[label] > most:
+                most = count[label]
+                found[block] = label
+        for place in range(members.bounds[block], members.bounds[block + 1]):
+            if other[members.nodes[place]] != BACKGROUND:
+                count[other[members.nodes[place]]] = 0
 
 
 @kernel

@@ -20,7 +20,7 @@ Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_MIN_WORK = 30_000
+_MIN_WORK = 15_000
 """Entries that a task must read to be worth a thread."""
 
 
@@ -38,6 +38,8 @@ class Runtime:
     def n_threads(self) -> int:
         """How many threads of this process a single step may use."""
         wanted = self._wanted_jobs()
+        if wanted == 1:
+            return 1  # to count the cores takes a while
         cores = joblib.cpu_count()
         return min(wanted, cores) if wanted > 0 else max(cores + 1 + wanted, 1)
 
@@ -57,6 +59,8 @@ class Runtime:
 
         ``work`` is about the number of matrix entries that a task reads.
         """
+        if self.n_jobs == 1 and not self.progress:
+            return [task(shared, item) for item in items]
         with ExitStack() as stack:
             tick = _progress_bar(stack, label, len(items)) if self.progress else lambda x: x
             backend, _ = get_active_backend(prefer="threads")

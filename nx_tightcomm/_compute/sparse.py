@@ -112,7 +112,7 @@ def induced_rows(
     """The same from CSR arrays to CSR arrays, faster than scipy's indexing."""
     number = no_labels(len(indptr) - 1)
     number[nodes] = np.arange(len(nodes))
-    room = int(np.sum(indptr[nodes + 1] - indptr[nodes])) + 1
+    room = int((indptr[1:].take(nodes) - indptr.take(nodes)).sum()) + 1
     new_indptr = np.zeros(len(nodes) + 1, np.uint32)
     new_indices = np.empty(room, np.uint32)
     new_data = np.empty(room, data.dtype)
@@ -158,7 +158,9 @@ def largest_component(matrix: Matrix) -> Matrix:
 
 def no_labels(n: int) -> Array:
     """Labels that put all of n nodes in the background."""
-    return np.full(n, BACKGROUND, dtype=np.int32)
+    labels = np.empty(n, dtype=np.int32)
+    labels.fill(BACKGROUND)  # for few nodes, this is several times as fast as np.full
+    return labels
 
 
 def compact(labels: Array) -> Array:
@@ -187,7 +189,9 @@ def keep_blocks(labels: Array, keep: Array) -> Array:
 
 def count_blocks(labels: Array) -> int:
     """The number of blocks in compact labels."""
-    return int(labels.max(initial=BACKGROUND)) + 1
+    if labels.size == 0:
+        return 0
+    return max(labels.item(labels.argmax()) + 1, 0)  # for few nodes, max() is much slower
 
 
 def block_sums(labels: Array, node_values: Array | None = None) -> Array:

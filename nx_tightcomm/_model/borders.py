@@ -28,14 +28,13 @@ class Borders(NamedTuple):
     @classmethod
     def of(cls, network: Network, labels: Array, assortativity: Array) -> "Borders":
         """For (n,) labels and their (k,) assortativity. The background is no block."""
-        degree = network.degree
         indptr, indices, _ = arrays(network.matrix)
         nodes = _Nodes(
             labels=labels,
             assortativity=per_node(assortativity, labels, background=0),
             n_across=np.zeros(len(labels), np.int32),
         )
-        branching = degree @ (degree - 1) / degree.sum() ** 2
+        branching = network.branching
         on_edge = network.triangles.on_edge
         return cls(*_add_up(indptr, indices, network.edge, on_edge, nodes, branching))
 

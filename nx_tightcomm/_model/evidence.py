@@ -81,6 +81,17 @@ class Division:
         counts["inner_ends"] = volume
         return cls(np.zeros(len(size), dtype=np.int32), size, counts)
 
+    @classmethod
+    def side_by_side(cls, divisions: list["Division"]) -> "Division":
+        """Divisions of one region each, as the regions of one, to judge them all at once."""
+        n_blocks = [len(own.size) for own in divisions]
+        return cls(
+            region=np.repeat(np.arange(len(divisions), dtype=np.int32), n_blocks),
+            size=np.concatenate([own.size for own in divisions]),
+            # Told the type, numpy does not compare the fields of each pair of arrays.
+            counts=np.concatenate([own.counts for own in divisions], dtype=BLOCK_COUNTS),
+        )
+
     def by_region(self, values: Array) -> Array:
         """For each region, the sum of its blocks' (k,) values."""
         return np.bincount(self.region, values)
@@ -100,16 +111,21 @@ class Division:
         """(k,) Each block's share of the nodes of its region."""
         return self.size / self.by_region(self.size)[self.region]
 
+    @cached_property
+    def volume_share(self) -> Array:
+        """(k,) And of its edge ends."""
+        return self.volume / np.maximum(self.by_region(self.volume), 1)[self.region]
+
     @property
     def modularity(self) -> Array:
         """For each region, without weights."""
-        share = self.volume / np.maximum(self.by_region(self.volume), 1)[self.region]
+        share = self.volume_share
         return self.by_region(share * (self.inner_fraction - share))
 
     @property
     def assortativity(self) -> Array:
         """(k,) The share of each block's edges that stay inside it beyond chance."""
-        share = self.volume / max(self.volume.sum(), 1)
+        share = self.volume_share
         return np.maximum(self.inner_fraction - share, 0) / np.maximum(1 - share, 1e-9)
 
     @cached_property

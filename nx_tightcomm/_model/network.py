@@ -30,6 +30,11 @@ class Network:
         return degrees(self.matrix).astype(float)
 
     @cached_property
+    def branching(self) -> float:
+        """Σ d (d - 1) / (2m)², which sets how many neighbours two nodes share by chance."""
+        return float(self.degree @ (self.degree - 1) / self.degree.sum() ** 2)
+
+    @cached_property
     def edge(self) -> Array:
         """(2m,) uint32. For each entry, the number of its edge."""
         indptr, indices, _ = arrays(self.matrix)
@@ -81,7 +86,7 @@ class Network:
 
     def prepare(self) -> None:
         """Compute now what several threads are about to ask for at once."""
-        _ = self.classes, self.triangles
+        _ = self.classes, self.triangles, self.branching
 
     def bounds_of_colours(self, min_size: int) -> list[int]:
         """Where colours start and end in that order, up to the first that is smaller."""

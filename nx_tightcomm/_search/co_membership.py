@@ -8,8 +8,8 @@ import numpy as np
 
 from .._compute.compile import kernel
 from .._compute.contraction import Graph
-from .._compute.overlap import add_jaccard
-from .._compute.partitions import Members, intersect, parents
+from .._compute.overlap import overlaps
+from .._compute.partitions import intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import arrays, block_sums, compact, count_blocks, with_values
 from .._compute.types import BACKGROUND, Array, Rng
@@ -43,7 +43,7 @@ def make_runs(
             _plan(problem, scale, resolution * 2 ** (spread * _offset(number)), number)
             for number in range(len(runs), wanted)
         ]
-        runs += run.map(_run, problem, plans, "runs", problem.counts.nnz)
+        runs += run.map(_run, problem, plans, "runs", problem.work / 2)
         if not rough:
             disagreement = 1 - node_stability(runs[0], runs[1:]).mean()
             wanted = _round_up_to_even(disagreement / constants.DISAGREEMENT_PER_RUN)
@@ -86,11 +86,7 @@ def node_stability(labels: Array, runs: list[Array]) -> Array:
 
     It is 1 for the background. The runs have none.
     """
-    members = Members.of(labels)
-    total = np.zeros(len(labels))
-    best = np.zeros(count_blocks(labels))
-    for other in runs:
-        add_jaccard(members, other, count_blocks(other), total, best)
+    total = overlaps(labels, count_blocks(labels), runs, len(labels)).total
     return np.where(labels == BACKGROUND, 1, total / len(runs))
 
 

@@ -23,7 +23,6 @@ _MAX_STRETCHES = 8192
 _PRIME = 2**31 - 1
 _MULTIPLIER = 48271
 """With that prime, Lehmer's generator."""
-_NO_CORE = -1
 
 
 class Workspace(NamedTuple):
@@ -50,7 +49,7 @@ class Workspace(NamedTuple):
     def of(cls, n: int, rng: Rng) -> "Workspace":
         """With a random state from the generator."""
         return cls(
-            random_state=rng.integers(1, _PRIME, size=1),
+            random_state=np.array([1 + int(rng.random() * (_PRIME - 1))], np.int64),
             weight_to=np.zeros(n, np.float32),
             block_mass=np.empty(n),
             queue=np.empty(n + 1, np.uint32),
@@ -107,13 +106,14 @@ def fill_scan(
             if not plan.is_nested and (has_merged or plan.has_start):
                 blocks = graph  # which frees their memory
                 n_blocks = move_nodes(graph, resolution, labels, work)
-                core = np.empty(len(labels), np.uint32)
-                n_cores = _fuse_held_nodes(graph.indptr, labels, core, work)
-                if n_cores > 0:
-                    graph = contract(graph, core, work.weight_to[:n_cores])
-                    labels = labels[:n_cores]
-                    _follow(fused_node, core, fused_node)
-                blocks = contract(graph, labels, work.weight_to[:n_blocks])
+                if step + 1 < len(plan.resolutions):
+                    core = np.empty(len(labels), np.uint32)
+                    n_cores = _fuse_held_nodes(graph.indptr, labels, core, work)
+                    if n_cores > 0:
+                        graph = contract(graph, core, work.weight_to[:n_cores])
+                        labels = labels[:n_cores]
+                        _follow(fused_node, core, fused_node)
+                    blocks = contract(graph, labels, work.weight_to[:n_blocks])
             _follow(fused_node, labels, partitions[n_rows])
             n_rows += 1
         row_at[step] = n_rows - 1
@@ -244,7 +244,7 @@ def _renumber(labels: Array, new_label: Array) -> int:
     return n_blocks
 
 
-@allocating_kernel
+@kernel
 def _fuse_held_nodes(indptr: Array, labels: Array, core: Array, work: Workspace) -> int:
     """Make one node, a core, of those that each block holds; any other is a core alone.
 
@@ -252,10 +252,11 @@ def _fuse_held_nodes(indptr: Array, labels: Array, core: Array, work: Workspace)
     ``labels``. Returns their number, or changes neither and returns 0 if too few are held.
     """
     n = len(labels)
-    core_of_block = np.empty(n, np.int32)
+    core_of_block = work.listed
+    no_core = n
     held_ends = 0
     for node in range(n):
-        core_of_block[node] = _NO_CORE
+        core_of_block[node] = no_core
         work.is_held[node] |= work.is_fused[node]
         if work.is_held[node]:
             held_ends += int(indptr[node + 1] - indptr[node])
@@ -265,7 +266,7 @@ def _fuse_held_nodes(indptr: Array, labels: Array, core: Array, work: Workspace)
     for node in range(n):
         block = labels[node]
         is_held = work.is_held[node]
-        if is_held and core_of_block[block] != _NO_CORE:
+        if is_held and core_of_block[block] != no_core:
             core[node] = core_of_block[block]
             continue
         if is_held:

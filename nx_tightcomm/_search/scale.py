@@ -79,20 +79,27 @@ def choose_scale(
     is_compared = (measures.evidence > 0) | (resolutions == 1)
     needed = np.maximum(_needed_stability(network, measures.overlap), options.min_stability)
 
-    resolution = 1.0
     while True:
         agreements = draws.agreements(is_compared)
         margin = agreements.mean(axis=0) - needed
         if not has_evidence:
             break
-        [resolution] = _blend(resolutions, measures, margin[None], options)
         count = len(agreements)
         variance = agreements.var(axis=0) + constants.PRIOR_VARIANCE / (n * count)
-        margins = rng.normal(margin, np.sqrt(variance / count), (_TRIALS, len(margin)))
-        if count == options.n_subsamples or _is_settled(measures, margins, options):
+        error = np.sqrt(variance / count)
+        if count == options.n_subsamples:
+            break
+        # Parts must be plain, so the search for them ends once they are unlikely.
+        if options.within_community and np.all((margin + error)[measures.evidence > 0] < 0):
+            break
+        margins = rng.normal(margin, error, (_TRIALS, len(margin)))
+        if _is_settled(measures, margins, options):
             break
         draws.grow_to(min(2 * count, options.n_subsamples))
 
+    resolution = 1.0
+    if has_evidence:
+        [resolution] = _blend(resolutions, measures, margin[None], options)
     scale = Scale(
         scans=draws.scans,
         subsamples=draws.subsamples,
@@ -136,13 +143,17 @@ class _Draws:
 
     def agreements(self, is_compared: Array) -> Array:
         """(subsamples, r) Of each subsample with one of the scans, which take turns."""
+        steps = np.flatnonzero(is_compared)
 
         def compare(number: int) -> Array:
             whole = self.scans[number % len(self.scans)]
-            return self.subsamples[number].agreements(whole, is_compared)
+            found = np.zeros(len(is_compared))
+            found[steps] = self.subsamples[number].agreements(whole, steps)[:, 0]
+            return found
 
         new = range(len(self._agreements), len(self.subsamples))
-        self._agreements += self._run.here(compare, new, len(self._problem.mass))
+        work = len(steps) * len(self._problem.mass)
+        self._agreements += self._run.here(compare, new, work)
         return np.array(self._agreements)
 
 
@@ -156,19 +167,27 @@ def _scan_whole(problem: Problem, number: int) -> Scan:
 
 
 def _measure(network: Network, scans: list[Scan], run: Runtime) -> Measures:
-    def measure(partition: Array) -> tuple[float, float, float, int]:
-        division = Division.of(network, partition)
-        [evidence] = division.of_regions()
-        [modularity] = division.modularity
-        overlap = Borders.of(network, partition, division.assortativity).overlap
-        return evidence, modularity, overlap, len(division.size)
+    partitions = [partition for own in scans for partition in own.partitions]
+    first_rows = np.cumsum([0, *(len(own.partitions) for own in scans[:-1])])
+    row_at = first_rows[:, None] + [own.row_at for own in scans]  # (scans, r)
 
     network.prepare()
-    by_scan = [
-        np.array(run.here(measure, own.partitions, network.matrix.nnz))[own.row_at]
-        for own in scans
-    ]
-    return Measures(*np.mean(by_scan, axis=0).T)
+    work = network.matrix.nnz
+    divisions = run.here(partial(Division.of, network), partitions, work)
+    all_at_once = Division.side_by_side(divisions)
+    n_blocks = np.bincount(all_at_once.region)
+    assortativity = np.split(all_at_once.assortativity, np.cumsum(n_blocks))
+
+    def overlap_of(row: int) -> float:
+        return Borders.of(network, partitions[row], assortativity[row]).overlap
+
+    overlap = np.array(run.here(overlap_of, range(len(partitions)), work))
+    return Measures(
+        evidence=all_at_once.of_regions()[row_at].mean(axis=0),
+        modularity=all_at_once.modularity[row_at].mean(axis=0),
+        overlap=overlap[row_at].mean(axis=0),
+        n_blocks=n_blocks[row_at].mean(axis=0),
+    )
 
 
 def _needed_stability(network: Network, overlap: Array) -> Array:

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from .._compute.contraction import Graph
-from .._compute.overlap import add_jaccard, adjusted_rand_index
+from .._compute.overlap import overlaps
 from .._compute.partitions import Members, commonest, parents, pieces_of_rows
+from .._compute.rand_index import Series, adjusted_rand_indices
 from .._compute.sparse import (
-    block_sums,
     compact,
     count_blocks,
     induced_rows,
+    no_labels,
     per_node,
     sums_of_rows,
 )
@@ -55,30 +56,28 @@ class Subsample:
     """Of these s nodes. Its labels are below ``n_labels``, but need not be compact."""
     n_labels: int
 
-    def agreement(self, step: int, labels: Array) -> float:
-        """The adjusted Rand index of a partition with (n,) labels of the whole graph."""
-        members = Members.of(labels.take(self.nodes))
-        return adjusted_rand_index(members, self.scan[step], self.n_labels)
+    def agreements(self, whole: Scan, steps: Array, groups: Array | None = None) -> Array:
+        """(p, k) The adjusted Rand index with a scan of the whole graph, at (p,) steps.
 
-    def agreements(self, whole: Scan, is_wanted: Array) -> Array:
-        """(r,) The same with the whole graph's scan, where (r,) marks it; else 0."""
-        by_rows: dict[tuple[int, int], float] = {}
-        found = np.zeros(len(is_wanted))
-        for step in np.flatnonzero(is_wanted).tolist():
-            rows = whole.row_at[step], self.scan.row_at[step]
-            if rows not in by_rows:
-                by_rows[rows] = self.agreement(step, whole[step])
-            found[step] = by_rows[rows]
-        return found
+        It is taken within each of k groups, which are (n,) compact labels. By default all
+        nodes are one group.
+        """
+        places = np.arange(len(self.nodes), dtype=np.int32)
+        if groups is None:
+            members = Members(np.array([0, len(places)]), places)
+        else:
+            members = Members.of(groups.take(self.nodes), count_blocks(groups))
+        return adjusted_rand_indices(
+            Series(whole.partitions, whole.row_at.take(steps), self.nodes),
+            Series(self.scan.partitions, self.scan.row_at.take(steps), places),
+            members,
+            n_labels=whole.partitions.shape[1],
+        )
 
     def best_matches(self, labels: Array) -> Array:
         """(k,) Each block's best Jaccard index at any resolution; 0 if it was not drawn."""
-        members = Members.of(labels.take(self.nodes))
-        best = np.zeros(count_blocks(labels))
-        of_nodes = np.zeros(len(self.nodes))
-        for partition in self.scan.partitions:
-            add_jaccard(members, partition, self.n_labels, of_nodes, best)
-        return best
+        own = labels.take(self.nodes)
+        return overlaps(own, count_blocks(labels), self.scan.partitions, self.n_labels).best
 
     def completed(self, step: int, n: int) -> Array:
         """(n,) A partition of the whole graph, in which each node not drawn is alone."""
@@ -92,9 +91,10 @@ class Subsample:
         A node that was not drawn goes with most of its block.
         """
         k = count_blocks(labels)
-        partition = min(self.scan.partitions, key=lambda own: abs(count_blocks(own) - k))
-        usual = np.full(k, BACKGROUND, dtype=np.int32)
-        of_drawn = commonest(labels[self.nodes], partition)
+        n_blocks = self.scan.partitions.max(axis=1) + 1
+        partition = self.scan.partitions[np.abs(n_blocks - k).argmin()]
+        usual = no_labels(k)
+        of_drawn = commonest(labels.take(self.nodes), partition)
         usual[: len(of_drawn)] = of_drawn
         votes = per_node(usual, labels, background=BACKGROUND)
         votes[self.nodes] = partition
@@ -107,7 +107,7 @@ def draw_subsample(problem: Problem, number: int) -> Subsample:
     whole = problem.graph
     n = len(whole.mass)
     n_drawn = max(round(problem.fraction * n), 1)
-    nodes = np.flatnonzero(rng.permutation(np.arange(n) < n_drawn))
+    nodes = (rng.permutation(n) < n_drawn).nonzero()[0].astype(np.int32)
     indptr, indices, weights = induced_rows(
         whole.indptr, whole.indices, whole.weights, nodes
     )
@@ -115,19 +115,31 @@ def draw_subsample(problem: Problem, number: int) -> Subsample:
     graph = Graph(indptr, indices, weights, mass_of(strength, strength.sum()))
     found = scan(graph, problem.resolutions, rng)
 
-    # Fragments that the draw has cut off could join no block at any resolution.
     pieces = pieces_of_rows(indptr, indices, np.zeros(n_drawn, np.int32))
-    volume = block_sums(pieces, np.diff(indptr))
+    if pieces.any():
+        components = None if problem.components is None else problem.components[nodes]
+        kept = _outside_fragments(pieces, indptr[1:] - indptr[:-1], components)
+        nodes = nodes.take(kept)
+        found.partitions = found.partitions.take(kept, axis=1)
+    else:
+        found.partitions = found.partitions.copy()  # which frees the unused rows
+    return Subsample(nodes, found, count_blocks(found.partitions))
+
+
+def _outside_fragments(pieces: Array, degree: Array, components: Array | None) -> Array:
+    """The nodes of the pieces with at least the root of the edge ends of the largest one.
+
+    The draw has cut the others off, so they could join no block at any resolution. All
+    arguments are (s,). With ``components``, each has a largest piece of its own.
+    """
+    volume = np.bincount(pieces, degree)
     largest = volume.max()
-    if problem.components is not None:
-        component = parents(pieces, problem.components[nodes])
+    if components is not None:
+        component = parents(pieces, components)
         of_components = np.zeros(count_blocks(component))
         np.maximum.at(of_components, component, volume)
         largest = of_components[component]
-    kept = np.flatnonzero((volume**2 >= largest)[pieces])
-    partitions = found.partitions.take(kept, axis=1)
-    n_labels = count_blocks(partitions)
-    return Subsample(nodes[kept].astype(np.int32), Scan(partitions, found.row_at), n_labels)
+    return (volume**2 >= largest).take(pieces).nonzero()[0]
 
 
 def mean_best_match(subsamples: list[Subsample], labels: Array) -> Array:
@@ -148,6 +160,4 @@ def best_jaccard(labels: Array, other: Array) -> Array:
     partition = np.where(
         other == BACKGROUND, n_blocks + np.arange(n, dtype=np.int32), other
     )
-    best = np.zeros(count_blocks(labels))
-    add_jaccard(Members.of(labels), partition, n_blocks + n, np.zeros(n), best)
-    return best
+    return overlaps(labels, count_blocks(labels), [partition], n_blocks + n).best
