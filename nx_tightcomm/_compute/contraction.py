@@ -71,7 +71,6 @@ def contract(graph: Graph, labels: Array, total: Array) -> Graph:
     end = 0
     for block in range(k):
         start = end
-        total[block] = 1  # as if it were listed already, so that it gets no loop
         node = first[block]
         while node != _END:
             ahead = graph.indptr[max(following[node], 0)]
@@ -79,6 +78,8 @@ def contract(graph: Graph, labels: Array, total: Array) -> Graph:
             prefetch(graph.weights, ahead)
             for entry in range(graph.indptr[node], graph.indptr[node + 1]):
                 other = labels[graph.indices[entry]]
+                if other == block:
+                    continue
                 indices[end] = other
                 end += total[other] == 0  # a branch here would often be mispredicted
                 total[other] += graph.weights[entry]
@@ -86,6 +87,5 @@ def contract(graph: Graph, labels: Array, total: Array) -> Graph:
         for entry in range(start, end):
             weights[entry] = total[indices[entry]]
             total[indices[entry]] = 0
-        total[block] = 0
         indptr[block + 1] = end
     return Graph(indptr, indices[:end], weights[:end], mass)

@@ -187,26 +187,32 @@ def _best_block(
     graph: Graph, node: int, resolution: float, labels: Array, work: Workspace
 ) -> int:
     """Joining block r gains (weight to r) - resolution · mass(node) mass(r). Ties stay."""
-    n_listed = 0
-    strength = 0.0
-    for entry in range(graph.indptr[node], graph.indptr[node + 1]):
-        block = labels[graph.indices[entry]]
-        strength += graph.weights[entry]
-        work.listed[n_listed] = block
-        n_listed += work.weight_to[block] == 0  # a branch here would often be mispredicted
-        work.weight_to[block] += graph.weights[entry]
+    entries = range(graph.indptr[node], graph.indptr[node + 1])
     best = labels[node]
-    to_own = work.weight_to[best]
+    strength = 0.0
+    to_own = 0.0
+    for entry in entries:
+        strength += graph.weights[entry]
+        # A branch here would often be mispredicted.
+        to_own += graph.weights[entry] * (labels[graph.indices[entry]] == best)
     price = resolution * graph.mass[node]
     best_gain = to_own - price * work.block_mass[best]
-    work.is_held[node] = best_gain > _FIRMNESS * (strength - to_own)
+    to_others = strength - to_own
+    work.is_held[node] = best_gain > _FIRMNESS * to_others
+    if best_gain >= to_others:  # no block could outbid its own
+        return best
+
+    # Three plain loops are faster than one that also lists the distinct blocks.
+    for entry in entries:
+        work.weight_to[labels[graph.indices[entry]]] += graph.weights[entry]
     best_gain += 1e-6 * (to_own + price * graph.mass[node])
-    for place in range(n_listed):
-        block = work.listed[place]
+    for entry in entries:
+        block = labels[graph.indices[entry]]
         gain = work.weight_to[block] - price * work.block_mass[block]
         best = block if gain > best_gain else best
         best_gain = max(gain, best_gain)
-        work.weight_to[block] = 0
+    for entry in entries:
+        work.weight_to[labels[graph.indices[entry]]] = 0
     return best
 
 
