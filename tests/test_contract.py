@@ -255,9 +255,9 @@ def test_blemishes_of_a_matrix(find):
     A = nx.to_numpy_array(weighted(), dtype=np.float32)
     expected, rounded, looped = find(A), A.copy(), A.copy()
     rounded[np.triu_indices(60)] *= np.float32(1 + 2e-7)
-    assert find(rounded).summary() == [
-        pytest.approx(r, rel=1e-3) for r in expected.summary()
-    ]
+    for ours, theirs in zip(find(rounded).summary(), expected.summary(), strict=True):
+        assert ours.pop("leaders") == theirs.pop("leaders")
+        assert ours == pytest.approx(theirs, rel=1e-3)
     np.fill_diagonal(looped, np.nan)
     assert find(looped) == find(np.ma.masked_array(A + 9 * (A == 0), A == 0)) == expected
     stored = sparse.csr_array(np.ones_like(A))

@@ -83,7 +83,7 @@ class Division:
 
     @classmethod
     def side_by_side(cls, divisions: list["Division"]) -> "Division":
-        """Divisions of one region each, as the regions of one, to judge them all at once."""
+        """Divisions of one region each, as the regions of one, to judge them at once."""
         n_blocks = [len(own.size) for own in divisions]
         return cls(
             region=np.repeat(np.arange(len(divisions), dtype=np.int32), n_blocks),

@@ -49,7 +49,7 @@ class Workspace(NamedTuple):
     def of(cls, n: int, rng: Rng) -> "Workspace":
         """With a random state from the generator."""
         return cls(
-            random_state=np.array([1 + int(rng.random() * (_PRIME - 1))], np.int64),
+            random_state=np.array([rng.integers(1, _PRIME)]),
             weight_to=np.zeros(n, np.float32),
             block_mass=np.empty(n),
             queue=np.empty(n + 1, np.uint32),

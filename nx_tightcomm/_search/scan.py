@@ -15,6 +15,7 @@ from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from . import constants
 from .louvain import Plan, Workspace, fill_scan, move_nodes
 
+_TINY = np.finfo(float).tiny
 _MAX_HALVED = 4
 """Above 2 to this power, resolutions fall by four: there a partition holds for long."""
 
@@ -60,7 +61,7 @@ def masses(matrix: Matrix, components: Array | None = None) -> Array:
 
 def mass_of(strength: Array, total: Array | float) -> Array:
     """So that the null model expects the product of two masses on a pair."""
-    return strength / np.sqrt(np.maximum(total, np.finfo(float).tiny))
+    return strength / np.sqrt(np.maximum(total, _TINY))
 
 
 def scan(
