@@ -48,7 +48,6 @@ OFF = {
     "_search.constants.CUT_EDGE_WEIGHT": 1,
     "_search.constants.MIN_RELATIVE_STABILITY": 0,
     "_search.constants.SCARCE_EVIDENCE": -9,
-    "_search.constants.FIRM_CONSENSUS": 0,
     "_search.constants.INERTIA": 0,
     "_search.constants.FAINT_BELOW": 0,
     "_search.constants.SMALL_GROUP": 0,

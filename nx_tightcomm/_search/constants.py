@@ -48,8 +48,6 @@ MIN_RELATIVE_STABILITY = 0.5
 """A node with less than this share of the median stability starts in the background."""
 SCARCE_EVIDENCE = 0.4
 """Nats for each node. With fewer, the messages hardly hold the blocks in place."""
-FIRM_CONSENSUS = 0.7
-"""The runs' mean Jaccard index with their consensus, from which it beats such a fit."""
 INERTIA = 3
 """The nats by which a node's label is favoured, in a start that is trusted."""
 

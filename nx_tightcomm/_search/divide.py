@@ -105,17 +105,12 @@ class _Search:
         )
 
     def consensus_is_firmer_than_fit(self) -> bool:
-        """Whether the runs agree although the evidence is scarce, as among hubs and leaves.
+        """Whether subsamples agree although evidence is scarce, as among hubs and leaves.
 
         The posterior then has several modes, and a free fit lands in any of them.
         """
         is_scarce = self.scale.evidence.max() < constants.SCARCE_EVIDENCE * self.n_nodes
-        if not (is_scarce and self.scale.is_stable_at(1)):
-            return False
-        runs, labels = self.at_stable_scale
-        agreement = node_stability(labels, runs)[labels != BACKGROUND].mean()
-        logger.debug("evidence is scarce, and the runs agree at %.2f", agreement)
-        return bool(agreement >= constants.FIRM_CONSENSUS)
+        return is_scarce and self.scale.is_stable_at(1)
 
     def fitted_consensus(self) -> Answer:
         """The model's fit from the consensus, with the blocks that pass their tests."""
