@@ -91,7 +91,7 @@ SPARSE = ("cora", "citeseer", "wiki", "dblp4")
 def run(plan: Plan) -> None:
     """Print the table."""
     if plan.data:
-        table("Numbers", ["number", "set to", "the largest loss"], _rows(plan.data))
+        table("The constants", ["constant", "set to", "the largest loss"], _rows(plan.data))
 
 
 def _rows(folder: Path) -> Iterator[list[str]]:
@@ -205,6 +205,13 @@ def _scores(folder: Path) -> dict[str, float]:
     overlapping = generators.weighted_block_model(
         2000, n_background=1000, n_overlapping=500, seed=seed
     )
+    hiding = graphs.noise(2000, 6, "heavy", "none", False, seed)
+    hiding.update(nx.caveman_graph(2, 10).edges)
+    tiny = [nx.planted_partition_graph(2, 6 + size, 0.9, 0.05, seed) for size in range(6)]
+    shared_out = nx.planted_partition_graph(20, 8, 0.9, 0.002, seed)
+    for node in range(0, 160, 10):
+        second = 8 * int(rng.integers(20))
+        shared_out.add_edges_from((node, v) for v in range(second, second + 8) if v != node)
     return {
         "AMI on real graphs": real[0],
         "agreement": real[1],
@@ -247,6 +254,11 @@ def _scores(folder: Path) -> dict[str, float]:
             *((nx.ring_of_cliques(k, 3), np.arange(3 * k) // 3) for k in (8, 10)),
             standard.cliques_and_a_club(),
         ),
+        "clear support in tiny graphs": np.mean(
+            [find(G, seed=seed).details["support"] == "clear" for G in tiny]
+        ),
+        "cliques in noise": score((hiding, np.minimum(np.arange(2000) // 10, 2))),
+        "overlapping groups": score((shared_out, np.arange(160) // 8)),
         "silence in shapes": silence(
             [standard.clouds(1, n, 5, s, near=5)[0] for s in seeds[:3] for n in (100, 300)]
             + [standard.correlated_noise(250, 8, 0.02, s)[0] for s in seeds[:3]]
