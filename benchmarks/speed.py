@@ -20,7 +20,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils.extmath import randomized_svd
 
-from nx_tightcomm import community_levels, tight_community_detection
+from nx_tightcomm import assess_communities, community_levels, tight_community_detection
 from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._graph import to_sparse_graph
 from nx_tightcomm._graph.tables import from_edges
@@ -49,6 +49,7 @@ def run(plan: Plan) -> None:
         "16 Leidens",
         *METHODS,
         "levels / TCD",
+        "one thread / two",
     ]
     table("Speed: times Leiden's time", columns, (_compare(*case) for case in _cases(plan)))
     table(
@@ -75,6 +76,7 @@ def run_on_the_panel(plan: Plan) -> None:
         ("all", n_edges > 0, "TCD", "one Leiden"),
         ("all", n_edges > 0, "CCME", "TCD"),
         ("all", n_edges > 0, "L0Lap", "TCD"),
+        ("all", n_edges > 0, "judging Louvain's groups", "TCD"),
     ]
     rows = []
     for graphs_taken, is_taken, ours, peer in comparisons:
@@ -96,11 +98,13 @@ def _on_the_panel(matrix: sparse.csr_array) -> dict[str, float]:
     """Seconds. Louvain and our methods get the same ``nx.Graph``."""
     G = nx.from_scipy_sparse_array(matrix)
     graph, weights = as_igraph(matrix)
+    groups = nx.community.louvain_communities(G, seed=FIRST_SEED)
     calls = {
         "networkx's Louvain": partial(nx.community.louvain_communities, G, seed=FIRST_SEED),
         "one Leiden": partial(graph.community_leiden, "modularity", weights=weights),
         "16 Leidens": partial(consensus_of, graph, weights),
         **{name: partial(method, G, seed=FIRST_SEED) for name, method in METHODS.items()},
+        "judging Louvain's groups": partial(assess_communities, G, groups, seed=FIRST_SEED),
     }
     seconds = _timed(*calls.values(), repeats=3 if matrix.nnz < 4000 else 1)
     return {"edges": matrix.nnz // 2, **dict(zip(calls, seconds, strict=True))}
@@ -161,7 +165,7 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
     theirs = networkit.GraphFromCoo(
         (upper.data, ends), matrix.shape[0], weighted=weights is not None
     )
-    leiden, *others, levels = _timed(
+    leiden, *others, levels, on_one_thread = _timed(
         lambda: graph.community_leiden("modularity", weights=weights),
         lambda: networkit.community.PLM(theirs).run(),
         partial(consensus_of, graph, weights),
@@ -169,6 +173,8 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
             partial(f, matrix, seed=FIRST_SEED)
             for f in (*METHODS.values(), community_levels)
         ),
+        partial(tight_community_detection, matrix, seed=FIRST_SEED, n_jobs=1),
+        repeats=1,
     )
     ratios = (f"{seconds / leiden:.1f}" for seconds in others)
     return [
@@ -177,6 +183,7 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
         f"{leiden:.3f}",
         *ratios,
         f"{levels / others[2]:.1f}",
+        f"{on_one_thread / others[2]:.1f}",
     ]
 
 
@@ -276,14 +283,6 @@ def _steps(plan: Plan) -> Iterator[list[str]]:
         return [step, f"{first:.3f}", peer, f"{second:.3f}"]
 
     matrix = _lfr(100_000)
-    for name, method in METHODS.items():
-        call = partial(method, matrix, seed=FIRST_SEED)
-        yield row(
-            f"{name} on the LFR graph, two threads",
-            partial(call, n_jobs=2),
-            "one",
-            partial(call, n_jobs=1),
-        )
     canonical = to_sparse_graph(matrix, None).matrix
     block = np.random.default_rng(0).random((matrix.shape[0], 64), dtype=np.float32)
     native, suitesparse = (
