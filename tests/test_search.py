@@ -1,6 +1,7 @@
 """The same answer for every seed, no cliffs, and nothing in noise."""
 
 import itertools
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -12,6 +13,7 @@ from benchmarks.common import ami, labels_of, reordered_run
 from benchmarks.datasets import as_matrix
 from helpers import groups, ring
 from nx_tightcomm import generators, metrics, tight_community_detection
+from nx_tightcomm._compute.partitions import commonest
 from nx_tightcomm._search.scan import Scan
 from nx_tightcomm._search.subsamples import Subsample
 
@@ -30,13 +32,21 @@ def test_agreement_is_the_adjusted_rand_index(seed):
     theirs = np.where(rng.random(60) < 0.7, labels[nodes], 4).astype(np.int32)
     expected = adjusted_rand_score(labels[nodes], theirs)
     subsample = Subsample(nodes, Scan(theirs[None], np.array([0])), n_labels=5)
-    whole, steps = Scan(labels[None], np.array([0])), np.array([0])
-    assert subsample.agreements(whole, steps) == pytest.approx(np.array([[expected]]))
+    whole = Scan(labels[None], np.array([0]))
+    twice = np.array([0, 0])  # the second comparison reuses the first one's room
+    assert subsample.agreements(whole, twice) == pytest.approx([expected, expected])
 
-    groups = rng.integers(-1, 3, size=90, dtype=np.int32)
-    is_in = [groups[nodes] == group for group in range(3)]
-    within = [adjusted_rand_score(labels[nodes][own], theirs[own]) for own in is_in]
-    assert subsample.agreements(whole, steps, groups) == pytest.approx(np.array([within]))
+
+@pytest.mark.parametrize("seed", range(3))
+def test_commonest_label_of_each_block(seed):
+    labels, other = np.random.default_rng(seed).integers(-1, 5, (2, 60), dtype=np.int32)
+    other[labels == 2] = -1
+    for block, found in enumerate(commonest(labels, other)):
+        counts = Counter(other[(labels == block) & (other >= 0)].tolist())
+        if counts:
+            assert counts[found] == max(counts.values())
+        else:
+            assert found == -1
 
 
 @pytest.mark.parametrize(

@@ -148,7 +148,7 @@ class _Draws:
         def compare(number: int) -> Array:
             whole = self.scans[number % len(self.scans)]
             found = np.zeros(len(is_compared))
-            found[steps] = self.subsamples[number].agreements(whole, steps)[:, 0]
+            found[steps] = self.subsamples[number].agreements(whole, steps)
             return found
 
         new = range(len(self._agreements), len(self.subsamples))
@@ -167,6 +167,7 @@ def _scan_whole(problem: Problem, number: int) -> Scan:
 
 
 def _measure(network: Network, scans: list[Scan], run: Runtime) -> Measures:
+    """The distinct partitions of all the scans are measured together, as rows."""
     partitions = [partition for own in scans for partition in own.partitions]
     first_rows = np.cumsum([0, *(len(own.partitions) for own in scans[:-1])])
     row_at = first_rows[:, None] + [own.row_at for own in scans]  # (scans, r)

@@ -7,7 +7,7 @@ import numpy as np
 
 from .._compute.contraction import Graph
 from .._compute.overlap import overlaps
-from .._compute.partitions import Members, commonest, parents, pieces_of_rows
+from .._compute.partitions import commonest, parents, pieces_of_rows
 from .._compute.rand_index import Series, adjusted_rand_indices
 from .._compute.sparse import (
     compact,
@@ -56,21 +56,12 @@ class Subsample:
     """Of these s nodes. Its labels are below ``n_labels``, but need not be compact."""
     n_labels: int
 
-    def agreements(self, whole: Scan, steps: Array, groups: Array | None = None) -> Array:
-        """(p, k) The adjusted Rand index with a scan of the whole graph, at (p,) steps.
-
-        It is taken within each of k groups, which are (n,) compact labels. By default all
-        nodes are one group.
-        """
+    def agreements(self, whole: Scan, steps: Array) -> Array:
+        """(p,) The adjusted Rand index with a scan of the whole graph, at (p,) steps."""
         places = np.arange(len(self.nodes), dtype=np.int32)
-        if groups is None:
-            members = Members(np.array([0, len(places)]), places)
-        else:
-            members = Members.of(groups.take(self.nodes), count_blocks(groups))
         return adjusted_rand_indices(
             Series(whole.partitions, whole.row_at.take(steps), self.nodes),
             Series(self.scan.partitions, self.scan.row_at.take(steps), places),
-            members,
             n_labels=whole.partitions.shape[1],
         )
 
