@@ -45,6 +45,8 @@ def column(result, key):
         igraph.VertexClustering(igraph.Graph.from_networkx(ring()), list(LABELS.values())),
         igraph.VertexCover(igraph.Graph(32), list(map(sorted, CLIQUES))),
         "clique",
+        [range(start, start + 8) for start in range(0, 32, 8)],
+        [pd.Index(sorted(clique)) for clique in CLIQUES],
     ],
     ids=lambda given: type(given).__name__,
 )

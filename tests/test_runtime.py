@@ -144,3 +144,33 @@ bisect(np.arange(3.0), 0, 3, 1.0)
 print("compiling" in sys.stderr.getvalue())
 """
     assert python(code, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) == str(is_told)
+
+
+def test_nothing_is_left_to_compile_after_the_flag(tmp_path):
+    before = """
+from nx_tightcomm._cli import main
+main(["--compile"])
+"""
+    after = f"""
+import networkx as nx, numpy as np, nx_tightcomm as t
+from numba.core import event
+G = nx.planted_partition_graph(4, 150, 0.1, 0.01, seed=1)
+nx.write_edgelist(G, {str(tmp_path / "edges.txt")!r}, data=False)
+with event.install_recorder("numba:compile") as compiled:
+    t.read_graph({str(tmp_path / "edges.txt")!r})
+    for graph in G, nx.karate_club_graph(), nx.gnp_random_graph(60, 0.1, 1, directed=True):
+        for f in t.tight_community_detection, t.ccme_communities, t.l0lap_communities:
+            f(graph, seed=1)
+            f(graph, refine=False, seed=1)
+    features = np.random.default_rng(0).normal(size=(600, 5))
+    result = t.tight_community_detection(G, 3, features=features, seed=1)
+    t.tight_community_detection(G, max_size=200, previous=result, seed=1)
+    t.community_levels(G, seed=1)
+    t.node_roles(G, result)
+    t.assess_communities(G, [range(0, 600, 9)], independent=True, seed=1)
+names = (own.data["dispatcher"].py_func for _, own in compiled.buffer)
+print(sorted({{f.__name__ for f in names if f.__module__.startswith("nx_tightcomm")}}))
+"""
+    empty_cache = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert python(before, env=empty_cache).startswith("Compiled")
+    assert python(after, env=empty_cache) == "[]"

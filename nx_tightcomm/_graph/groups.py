@@ -11,13 +11,12 @@ import numpy as np
 from .._checks.arguments import warn
 from .._compute.types import Array
 from .convert import SparseGraph
-from .labels import as_dict, as_sets, attribute_by_node, labelled_nodes
+from .labels import as_dict, as_sets, attribute_by_node, is_group, labelled_nodes
 
 _ALLOWED = (
     "a list of sets, a mapping, a Series, a result, an igraph clustering, a label for "
     "each node, or the name of a node attribute"
 )
-_COLLECTION = Set | list | tuple | np.ndarray
 
 
 @dataclass
@@ -80,7 +79,7 @@ def _members_by_name(given: Any, G: Any, graph: SparseGraph) -> dict[Hashable, l
 
 def _of_mapping(given: Mapping[Any, Any], graph: SparseGraph) -> dict[Hashable, list[Any]]:
     """From nodes to a label or to several, or from names to their members."""
-    if not all(isinstance(own, _COLLECTION) for own in given.values()):
+    if not all(map(is_group, given.values())):
         return _by_label(given)
     inside = {item for own in given.values() for item in own}
     n_keys_found = sum(key in graph.row_of for key in given)

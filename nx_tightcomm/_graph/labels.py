@@ -1,7 +1,7 @@
 """What the caller knows of the nodes' communities, as labels of the graph's rows."""
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
@@ -157,7 +157,12 @@ def as_sets(given: Any) -> list[Any] | None:
     if not isinstance(given, Iterable) or hasattr(given, "items") or hasattr(given, "ndim"):
         return None
     listed = list(given)
-    return listed if all(isinstance(own, Set | list | tuple) for own in listed) else None
+    return listed if all(map(is_group, listed)) else None
+
+
+def is_group(given: Any) -> bool:
+    """Whether it holds nodes, as a set, a list, a range, an array or an index does."""
+    return isinstance(given, Collection) and not isinstance(given, str | bytes | Mapping)
 
 
 def as_dict(name: str, given: Any, allowed: str) -> Mapping[Any, Any]:
