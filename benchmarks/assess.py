@@ -42,6 +42,12 @@ def _leiden_in(kind: str, seed: int) -> Case:
     return matrix, leiden((matrix + matrix.T).tocsr(), seed)
 
 
+def _leiden_in_the_plane(seed: int) -> Case:
+    n = int(np.random.default_rng(seed).integers(100, 2000))
+    matrix = standard.clouds(1, n, 2, seed)[0]
+    return matrix, leiden(matrix, seed)
+
+
 def _four_clouds(is_cut: bool, seed: int) -> Case:
     matrix, truth = standard.clouds(4, 2000, 10, seed)
     return matrix, leiden(matrix, seed, resolution=4) if is_cut else truth
@@ -69,6 +75,7 @@ def _supports(plan: Plan, seeds: range) -> Iterator[list[str]]:
             _leiden_in, "the same, with weights"
         ),
         "Leiden's, in one cloud": partial(_leiden_in, "one cloud"),
+        "the same in two dimensions, the hardest": _leiden_in_the_plane,
         "Leiden's at resolution 4, in four clouds": partial(_four_clouds, True),
         "the four clouds": partial(_four_clouds, False),
     }

@@ -18,6 +18,13 @@ extensions = [
 
 html_theme = "pydata_sphinx_theme"
 html_title = f"{project} {release}"
+html_theme_options = {  # only long pages list their sections: code needs the width
+    "secondary_sidebar_items": {
+        "**": [],
+        "docs/reference": ["page-toc"],
+        "benchmarks/README": ["page-toc"],
+    }
+}
 html_show_copyright = False
 html_show_sourcelink = False
 myst_heading_anchors = 3

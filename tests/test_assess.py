@@ -134,6 +134,15 @@ def test_pieces_of_clouds_are_weak_and_closest_to_their_own_cloud():
     assert "consider merging" in str(pieces)
 
 
+@pytest.mark.parametrize("n", [150, 500])
+def test_patches_of_a_flat_cloud_are_seldom_clear(n):
+    words = []
+    for seed in range(10, 16):
+        matrix = standard.clouds(1, n, 2, seed)[0]
+        words += column(assess(matrix, leiden(matrix, seed)), "support")
+    assert words.count("clear") <= 0.1 * len(words)
+
+
 def test_half_a_community_is_not_clear_though_the_rest_has_no_label():
     G = nx.planted_partition_graph(4, 60, 0.4, 0.01, seed=0)
     assert column(assess(G, [set(range(60))]), "support") == ["clear"]

@@ -37,15 +37,12 @@ def ccme_communities(
     progress: bool = False,
     backend: str | None = None,
 ) -> CommunityResult:
-    r"""Find significant, possibly overlapping communities in a weighted graph.
+    """Find significant, possibly overlapping communities in a weighted graph.
 
-    The weight that a node :math:`u` sends to a set :math:`B`,
-
-    .. math:: S(u, B) = \sum_{v \in B} W_{uv},
-
-    is tested against a random graph with the same degrees and strengths [1]_. A
-    community is a set that consists of just the nodes that are significantly attached
-    to it. Nodes attached to no such set are background.
+    The total weight that a node sends to a set is tested against a random graph with
+    the same degrees and strengths [1]_. A community is a set that consists of just the
+    nodes that are significantly attached to it. Nodes attached to no such set are
+    background.
 
     Parameters
     ----------

@@ -40,14 +40,14 @@ def l0lap_communities(
     progress: bool = False,
     backend: str | None = None,
 ) -> CommunityResult:
-    r"""Extract communities of any size one by one, and leave the outliers behind.
+    """Extract communities of any size one by one, and leave the outliers behind.
 
     A community maximises the share of its weight that stays inside it, less a price
-    :math:`\eta` for each node [1]_:
+    ``eta`` for each node [1]_::
 
-    .. math:: \psi(S) = \frac{W(S)}{V(S)} - \eta |S|.
+        psi(S) = W(S) / V(S) - eta |S|
 
-    This is an eigenproblem of the graph Laplacian with an :math:`L_0` penalty, which is
+    This is an eigenproblem of the graph Laplacian with an L0 penalty, which is
     solved by alternating products and thresholds.
 
     Parameters
@@ -55,7 +55,7 @@ def l0lap_communities(
     G : graph, matrix or table
         A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
         frame of edges or a labelled square one, a list of edges, or AnnData.
-        A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
+        A directed graph is treated as ``A + A.T``. Self-loops are ignored.
     previous : CommunityResult, list of sets, mapping, Series or str, optional
         As for :func:`tight_community_detection`.
     null_model : {"auto", "random"} or None
@@ -67,7 +67,7 @@ def l0lap_communities(
     max_tested_size : int
         Without `refine`: larger sets are accepted untested.
     etas : iterable of float, optional
-        The values of :math:`\eta` to try. One keeps at most about :math:`1 / \eta` nodes.
+        The values of ``eta`` to try. One keeps at most about ``1 / eta`` nodes.
         With `refine`, they are by default a quarter and a half of each block's own.
     min_size, max_size : int, optional
         As for :func:`tight_community_detection`.

@@ -44,25 +44,21 @@ def tight_community_detection(
     progress: bool = False,
     backend: str | None = None,
 ) -> CommunityResult:
-    r"""Find the communities that survive subsampling, and the nodes that are in none.
+    """Find the communities that survive subsampling, and the nodes that are in none.
 
     The graph is divided at every resolution, and so are random subsets of its nodes [1]_.
     They say at which scale the structure is real, and co-membership in many runs at that
     scale says who is in it. That division is the start of a fit, by belief propagation,
-    of degree-corrected blocks and a background class. A community
-    passes if its log evidence over a random graph with the same degrees,
-
-    .. math:: \log \sum_z P(z) \frac{P(A \mid z)}{P(A)},
-
-    is more than any search of noise would reach. Nodes whose edges follow no block are
-    background.
+    of degree-corrected blocks and a background class. A community passes if its log
+    evidence over a random graph with the same degrees is more than any search of noise
+    would reach. Nodes whose edges follow no block are background.
 
     Parameters
     ----------
     G : graph, matrix or table
         A networkx, igraph or GraphBLAS graph, a scipy or numpy adjacency matrix, a data
         frame of edges or a labelled square one, a list of edges, or AnnData.
-        A directed graph is treated as :math:`A + A^T`. Self-loops are ignored.
+        A directed graph is treated as ``A + A.T``. Self-loops are ignored.
     k : int, optional
         The number of communities. By default it is estimated, and only significant
         communities are returned: none, if the graph is noise.

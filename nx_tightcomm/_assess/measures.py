@@ -12,6 +12,7 @@ from .._compute.sparse import (
     strengths,
 )
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._model.borders import Borders
 from .._model.evidence import Division, with_background_last
 from .._model.network import Network
 from .._model.propagation import Propagation
@@ -29,6 +30,8 @@ MEASURES = np.dtype(
         ("assortativity", np.float64),
         # Its best Jaccard index at any resolution of a subsample, on average.
         ("stability", np.float64),
+        # The share of neighbours that the ends of its border's edges have in common.
+        ("overlap", np.float64),
     ]
 )
 
@@ -54,11 +57,13 @@ def measure(
         k = len(layer)
         labels = labels_of([groups[group] for group in layer], n)
         division = Division.of(network, with_background_last(labels))
+        borders = Borders.of(network, with_background_last(labels), division.assortativity)
         stability = mean_best_match(subsamples, _with_the_rest(labels, division))
         measures["size"][layer] = division.size[:k]
         measures["evidence"][layer] = division.of_blocks[:k]
         measures["assortativity"][layer] = division.assortativity[:k]
         measures["stability"][layer] = stability[:k]
+        measures["overlap"][layer] = borders.overlap_of_blocks(labels)
     return measures
 
 

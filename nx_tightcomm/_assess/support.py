@@ -5,6 +5,7 @@ import numpy as np
 from .._compute.sparse import largest_component
 from .._compute.types import Array, Matrix
 from .._model.constants import LEVEL, MIN_SIZE, RECOVERED
+from .._search import constants
 from .._search.answer import CLEAR, NONE, WEAK
 from .._search.rewiring_test import beats_rewirings
 
@@ -40,7 +41,12 @@ def support_of_independent(measures: Array, q_value: Array) -> Array:
 
 
 def _by_stability(measures: Array, beats_chance: Array) -> Array:
+    """A patch of a cloud of points is often found again by luck, so it needs more.
+
+    Its border's overlap gives it away. To add half of that is a fit to experience.
+    """
+    needed = np.minimum(RECOVERED + measures["overlap"] / 2, constants.MAX_NEEDED_STABILITY)
     support = np.full(len(measures), NONE, dtype=object)
     support[beats_chance] = WEAK
-    support[beats_chance & (measures["stability"] >= RECOVERED)] = CLEAR
+    support[beats_chance & (measures["stability"] >= needed)] = CLEAR
     return support

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._compute.compile import inlined, kernel
-from .._compute.sparse import arrays, per_node
+from .._compute.sparse import arrays, block_sums, per_node
 from .._compute.types import BACKGROUND, Array
 from .network import Network
 
@@ -16,9 +16,10 @@ _ONE_SIDED = 3
 class Borders(NamedTuple):
     """Sums over the edges that are inside no block."""
 
-    n_edges: float
-    shared: float
-    """Of the share of their ends' neighbours that are common, beyond chance."""
+    n_across: Array
+    """(n,) int32. Their number at each node."""
+    shared: Array
+    """(n,) float32. At each node, of the share of common neighbours, beyond chance."""
     closed: float
     """Of their triangles, weighted."""
     by_chance: float
@@ -33,10 +34,11 @@ class Borders(NamedTuple):
             labels=labels,
             assortativity=per_node(assortativity, labels, background=0),
             n_across=np.zeros(len(labels), np.int32),
+            shared=np.zeros(len(labels), np.float32),
         )
-        branching = network.branching
         on_edge = network.triangles.on_edge
-        return cls(*_add_up(indptr, indices, network.edge, on_edge, nodes, branching))
+        sums = _add_up(indptr, indices, network.edge, on_edge, nodes, network.branching)
+        return cls(nodes.n_across, nodes.shared, *sums)
 
     @property
     def overlap(self) -> float:
@@ -44,7 +46,12 @@ class Borders(NamedTuple):
 
         It is high where a border is a line through a cloud of points.
         """
-        return max(self.shared / (self.n_edges + 0.5), 0)
+        return max(self.shared.sum(dtype=float) / (self.n_across.sum() + 1), 0)
+
+    def overlap_of_blocks(self, labels: Array) -> Array:
+        """(k,) The same on the border of each block of the (n,) labels."""
+        n_ends = block_sums(labels, self.n_across)
+        return np.maximum(block_sums(labels, self.shared) / (n_ends + 0.5), 0)
 
     @property
     def excess(self) -> float:
@@ -60,7 +67,9 @@ class _Nodes(NamedTuple):
     assortativity: Array
     """That of the node's block."""
     n_across: Array
-    """Its edges that are inside no block; 0 until they are counted."""
+    """As in ``Borders``; 0 until it is counted."""
+    shared: Array
+    """The same."""
 
 
 @kernel
@@ -71,8 +80,8 @@ def _add_up(
     triangles: Array,
     nodes: _Nodes,
     branching: float,
-) -> tuple[float, float, float, float, float]:
-    """The fields of ``Borders``. ``edge`` is (2m,), and ``triangles`` is (m,).
+) -> tuple[float, float, float]:
+    """The sums of ``Borders``. ``edge`` is (2m,), and ``triangles`` is (m,).
 
     In a random graph, two nodes of excess degrees x and y have x y Σ d (d - 1) / (2m)²
     common neighbours; that sum is ``branching``. Between blocks of the assortativities λ
@@ -82,8 +91,6 @@ def _add_up(
         for entry in range(indptr[node], indptr[node + 1]):
             if _is_across(nodes.labels, node, indices[entry]):
                 nodes.n_across[node] += 1
-    n_edges = 0.0
-    shared = 0.0
     closed = 0.0
     by_chance = 0.0
     variance = 0.0
@@ -105,12 +112,13 @@ def _add_up(
             more = max(nodes.n_across[node], nodes.n_across[other])
             two_sided = min(_ONE_SIDED * (fewer / more), 1.0) ** 2
             weight = two_sided / (1 + expected)  # or the edges between hubs decide
-            n_edges += 1
-            shared += two_sided * (observed - expected) / max(most - expected, most / 2)
+            shared = two_sided * (observed - expected) / max(most - expected, most / 2)
+            nodes.shared[node] += shared
+            nodes.shared[other] += shared
             closed += weight * observed
             by_chance += weight * expected
             variance += weight * weight * expected
-    return n_edges, shared, closed, by_chance, variance
+    return closed, by_chance, variance
 
 
 @inlined

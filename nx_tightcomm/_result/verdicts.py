@@ -1,11 +1,12 @@
 """The verdicts on given groups, in words."""
 
+import math
 import textwrap
 from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
-from .._model.constants import RECOVERED
+from .._model.constants import LEVEL, RECOVERED
 
 Record = dict[str, Any]
 
@@ -36,7 +37,7 @@ def advice(records: list[Record]) -> Iterator[str]:
     for record in records:
         name = _name(record)
         verdict = record["support"]
-        if verdict == "weak" and record["stability"] >= RECOVERED:
+        if verdict == "weak" and _lacks_only_evidence(record):
             verdict = "small"
         elif verdict == "weak" and record["closest"] is not None:
             name += f" (with {name_of[record['closest']]})"
@@ -73,6 +74,12 @@ def printed_verdicts(records: list[Record]) -> str:
         lines.append(f"... and {len(records) - len(shown):,} more")
     lines += [textwrap.fill(sentence, _WIDTH) for sentence in advice(records)]
     return "\n".join(lines)
+
+
+def _lacks_only_evidence(record: Record) -> bool:
+    """Of a weak group. One that has a q-value has passed its test, and lacks stability."""
+    lacks_evidence = "q_value" not in record and record["evidence"] <= -math.log(LEVEL)
+    return lacks_evidence and record["stability"] >= RECOVERED
 
 
 def _name(record: Record) -> str:

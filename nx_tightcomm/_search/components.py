@@ -5,16 +5,17 @@ from dataclasses import replace
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, degrees, keep_blocks, subgraph
+from .._compute.sparse import block_sums, keep_blocks, subgraph
 from .._compute.trace import logger, step
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model import constants as model_constants
 from .._model.acceptance import accept_components
 from .._model.components import Components
 from .._model.fit import Fit
-from . import constants, reasons
+from . import reasons
 from .answer import CLEAR, NONE, Answer, Part, Searched
 from .divide import best_division, divide
+from .geometry import shows_geometry
 from .options import Options
 from .parts import divide_further
 from .screening import divide_each
@@ -60,7 +61,7 @@ def _divide_components(
     and is not given up for parts that geometry could have made.
     """
     of_giant = options
-    if options.null_model == "auto" and not _shows_geometry(matrix):
+    if options.null_model == "auto" and not shows_geometry(matrix):
         of_giant = replace(options, null_model="random")
     is_giant = components.is_giant & (components.size > model_constants.MIN_SIZE)
     others = keep_blocks(components.labels, components.has_cycle & ~is_giant)
@@ -68,13 +69,6 @@ def _divide_components(
         Part(nodes, divide(subgraph(matrix, nodes), of_giant, seed, run))
         for nodes in components.nodes(is_giant)
     ]
-
-
-def _shows_geometry(matrix: Matrix) -> bool:
-    """Whether the graph is large and dense enough for the verdict on geometry."""
-    n_linked = np.count_nonzero(degrees(matrix))
-    is_large = matrix.shape[0] >= constants.GEOMETRY_MIN_NODES
-    return is_large and matrix.nnz >= constants.GEOMETRY_MIN_DEGREE * n_linked
 
 
 def _whole_components(

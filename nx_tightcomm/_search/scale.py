@@ -14,6 +14,7 @@ from .._model.borders import Borders
 from .._model.evidence import Division
 from .._model.network import Network
 from . import constants
+from .geometry import needed_stability
 from .options import Options
 from .scan import Scan, scan
 from .subsamples import Problem, Subsample, draw_subsample
@@ -77,7 +78,7 @@ def choose_scale(
     measures = _measure(network, draws.scans, run)
     has_evidence = bool(measures.evidence.max() > -np.log(options.level))
     is_compared = (measures.evidence > 0) | (resolutions == 1)
-    needed = np.maximum(_needed_stability(network, measures.overlap), options.min_stability)
+    needed = np.maximum(needed_stability(network, measures.overlap), options.min_stability)
 
     while True:
         agreements = draws.agreements(is_compared)
@@ -189,24 +190,6 @@ def _measure(network: Network, scans: list[Scan], run: Runtime) -> Measures:
         overlap=overlap[row_at].mean(axis=0),
         n_blocks=n_blocks[row_at].mean(axis=0),
     )
-
-
-def _needed_stability(network: Network, overlap: Array) -> Array:
-    """(r,) The stability that a graph of this shape has without communities, and a margin.
-
-        evenness · (overlap + 1 / √d + 2 / √n) + margin
-
-    This is a fit to experience with clouds of points, and has no derivation. Points of one
-    cloud share neighbours across any border (the overlap). A graph of few nodes n or of a
-    low mean degree d has few good cuts, which are found again. All this holds for even
-    degrees: evenness is d² over the mean squared degree.
-    """
-    degree = network.degree
-    evenness = degree.mean() ** 2 / np.mean(degree**2)
-    few_cuts = constants.LOW_DEGREE_STABILITY / np.sqrt(degree.mean())
-    few_cuts += constants.SMALL_GRAPH_STABILITY / np.sqrt(len(degree))
-    needed = evenness * (overlap + few_cuts) + constants.STABILITY_MARGIN
-    return np.minimum(needed, constants.MAX_NEEDED_STABILITY)
 
 
 def _is_settled(measures: Measures, margins: Array, options: Options) -> bool:
