@@ -139,7 +139,9 @@ def test_patches_of_a_flat_cloud_are_seldom_clear(n):
     words = []
     for seed in range(10, 16):
         matrix = standard.clouds(1, n, 2, seed)[0]
-        words += column(assess(matrix, leiden(matrix, seed)), "support")
+        verdicts = assess(matrix, leiden(matrix, seed))
+        words += column(verdicts, "support")
+        assert "too small" not in str(verdicts)
     assert words.count("clear") <= 0.1 * len(words)
 
 
