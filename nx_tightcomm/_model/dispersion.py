@@ -51,7 +51,7 @@ class Dispersion:
             observed, binomial = _weigh(state, parameters, self._value, stride, weighed)
             ratio = (observed + constants.PRIOR_ENDS) / (binomial + constants.PRIOR_ENDS)
             ratio /= self._unlinked_share
-            most = constants.MAX_DISPERSION
+            most = float(constants.MAX_DISPERSION)  # an int would compile another kernel
             self._value = min(max(ratio, 1 / most), most)
         return weighed
 
