@@ -99,48 +99,65 @@ def is_weighted(matrix: Matrix) -> bool:
 
 def subgraph(matrix: Matrix, nodes: Array) -> Matrix:
     """The graph among the given nodes, which are sorted."""
-    n = len(nodes)
-    if n == matrix.shape[0]:
-        return matrix
-    indptr, indices, data = induced_rows(*arrays(matrix), nodes)
-    return csr_array((data, indices.view(np.int32), indptr.view(np.int32)), shape=(n, n))
+    [graph] = subgraphs(matrix, [nodes])
+    return graph
+
+
+def subgraphs(matrix: Matrix, sets: list[Array]) -> list[Matrix]:
+    """The same for many sets, each at the cost of its own edges."""
+    number = no_labels(matrix.shape[0])
+    graphs = []
+    for nodes in sets:
+        n = len(nodes)
+        if n == matrix.shape[0]:
+            graphs.append(matrix)
+            continue
+        indptr, indices, data = induced_rows(*arrays(matrix), nodes, number)
+        rows = data, indices.view(np.int32), indptr.view(np.int32)
+        graphs.append(csr_array(rows, shape=(n, n)))
+    return graphs
 
 
 def induced_rows(
-    indptr: Array, indices: Array, data: Array, nodes: Array
+    indptr: Array, indices: Array, data: Array, nodes: Array, number: Array
 ) -> tuple[Array, Array, Array]:
-    """The same from CSR arrays to CSR arrays, faster than scipy's indexing."""
-    number = no_labels(len(indptr) - 1)
-    number[nodes] = np.arange(len(nodes))
+    """The same from CSR arrays to CSR arrays, faster than scipy's indexing.
+
+    ``number`` is (n,) int32 room. It is all background, before and after.
+    """
+    nodes = nodes.astype(np.int32)
     room = int((indptr[1:].take(nodes) - indptr.take(nodes)).sum()) + 1
     new_indptr = np.zeros(len(nodes) + 1, np.uint32)
     new_indices = np.empty(room, np.uint32)
     new_data = np.empty(room, data.dtype)
-    end = _renumber(indptr, indices, data, number, new_indptr, new_indices, new_data)
+    end = _renumber(
+        (indptr, indices, data), nodes, number, (new_indptr, new_indices, new_data)
+    )
     return new_indptr, new_indices[:end], new_data[:end]
 
 
 @kernel
 def _renumber(
-    indptr: Array,
-    indices: Array,
-    data: Array,
+    old: tuple[Array, Array, Array],
+    nodes: Array,
     number: Array,
-    new_indptr: Array,
-    new_indices: Array,
-    new_data: Array,
+    new: tuple[Array, Array, Array],
 ) -> int:
-    """Keep the entries whose ends both have a number from 0. Returns how many."""
+    """Copy the entries whose ends are both among the nodes. Returns how many."""
+    indptr, indices, data = old
+    new_indptr, new_indices, new_data = new
+    for row in range(len(nodes)):
+        number[nodes[row]] = row
     end = 0
-    for node in range(len(number)):
-        if number[node] < 0:
-            continue
-        for entry in range(indptr[node], indptr[node + 1]):
+    for row in range(len(nodes)):
+        for entry in range(indptr[nodes[row]], indptr[nodes[row] + 1]):
             other = number[indices[entry]]
             new_indices[end] = other
             new_data[end] = data[entry]
-            end += other >= 0  # in a random subset, a branch would be mispredicted
-        new_indptr[number[node] + 1] = end
+            end += other != BACKGROUND  # in a random subset, a branch would be mispredicted
+        new_indptr[row + 1] = end
+    for row in range(len(nodes)):
+        number[nodes[row]] = BACKGROUND
     return end
 
 

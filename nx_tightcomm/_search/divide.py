@@ -183,7 +183,9 @@ class _Search:
     def completed(self, answer: Answer) -> Answer:
         """With the subsamples and, if it is empty, the reason."""
         nodes = np.arange(self.n_nodes, dtype=np.int32)
-        answer.searched = [Searched(nodes, self.scale.subsamples)]
+        # Thousands of communities may have no parts, and their subsamples serve nobody.
+        if answer.fit or not self.options.within_community:
+            answer.searched = [Searched(nodes, self.scale.subsamples)]
         if not answer.fit:
             answer.support = NONE
             answer.reason = reasons.of_scale(self.scale, self.options)

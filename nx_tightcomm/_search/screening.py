@@ -7,7 +7,14 @@ from scipy.special import xlogy
 
 from .._compute.contraction import Graph
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, blocks_of, compact, keep_blocks, subgraph
+from .._compute.sparse import (
+    block_sums,
+    blocks_of,
+    compact,
+    keep_blocks,
+    subgraph,
+    subgraphs,
+)
 from .._compute.trace import is_tracing
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._model import constants as model_constants
@@ -40,7 +47,7 @@ def divide_each(
         inner = within_blocks(subgraph(matrix, nodes), small_groups)
         is_searched[~is_searched] = _promising(inner, small_groups, options, seed, run)
     members = blocks_of(keep_blocks(groups, is_searched))
-    graphs = [subgraph(matrix, nodes) for nodes in members]
+    graphs = subgraphs(matrix, members)
     answers = _divide_all(graphs, options, seed, run)
     return [Part(nodes, answer) for nodes, answer in zip(members, answers, strict=True)]
 

@@ -100,7 +100,7 @@ def draw_subsample(problem: Problem, number: int) -> Subsample:
     n_drawn = max(round(problem.fraction * n), 1)
     nodes = (rng.permutation(n) < n_drawn).nonzero()[0].astype(np.int32)
     indptr, indices, weights = induced_rows(
-        whole.indptr, whole.indices, whole.weights, nodes
+        whole.indptr, whole.indices, whole.weights, nodes, no_labels(n)
     )
     strength = sums_of_rows(indptr, weights)
     graph = Graph(indptr, indices, weights, mass_of(strength, strength.sum()))
