@@ -17,6 +17,7 @@ from . import (
     quality,
     roles,
     speed,
+    tables,
     tcd,
 )
 from .common import Plan
@@ -33,6 +34,7 @@ SUITES = {
     "roles": roles.run,
     "assess": assess.run,
     "known": known.run,
+    "tables": tables.run,
     "constants": constants.run,
     "panel-speed": speed.run_on_the_panel,
     "speed": speed.run,

@@ -3,7 +3,10 @@
 import csv
 import gzip
 import json
+import runpy
+from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import networkx as nx
@@ -75,6 +78,24 @@ def complexes(folder: Path, name: str) -> list[set[int]]:
     for node, label in _rows(folder / "data" / name / "labels.tsv"):
         groups.setdefault(label, set()).add(rows.setdefault(node, len(rows)))
     return [members for label, members in groups.items() if label]
+
+
+def data_table(folder: Path, name: str) -> tuple[np.ndarray, np.ndarray]:
+    """The (samples, variables) table ``tables/<name>``, and its variables' labels."""
+    rows = _rows(folder / "tables" / name / "table.tsv")
+    values = np.array([[cell or "nan" for cell in row] for row in rows], dtype=float)
+    labels = np.array(
+        [label for _, label in _rows(folder / "tables" / name / "labels.tsv")]
+    )
+    return values, np.where(
+        labels != "", np.unique(labels, return_inverse=True)[1], UNKNOWN
+    )
+
+
+@cache
+def planted(folder: Path) -> SimpleNamespace:
+    """The generators of tables, signed graphs and layers in ``planted.py``."""
+    return SimpleNamespace(**runpy.run_path(str(folder / "planted.py")))
 
 
 def reference(folder: Path, name: str) -> tuple[nx.Graph, dict[str, Any]]:

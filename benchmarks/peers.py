@@ -41,9 +41,10 @@ def leiden(
     n_jobs: int = 1,
     resolution: float = 1,
     start: list[int] | None = None,
+    tames_weights: bool = True,
 ) -> np.ndarray:
     """The labels of igraph's Leiden for modularity. It is called as our methods are."""
-    graph, weights = as_igraph(log_weights(matrix))
+    graph, weights = as_igraph(log_weights(matrix) if tames_weights else matrix)
     random.seed(seed)  # igraph draws from this generator
     clusters = graph.community_leiden(
         "modularity",

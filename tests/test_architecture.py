@@ -11,7 +11,7 @@ import nx_tightcomm
 from helpers import python
 
 PACKAGE = Path(nx_tightcomm.__file__).parent
-METHODS = {"_tcd", "_ccme", "_l0lap", "_assess"}
+METHODS = {"_tcd", "_ccme", "_l0lap", "_assess", "_modules"}
 OUTER = {"networkx", "_graph", "_result", "_api", "_io", "_cli"}
 FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS} | {
     "_search": OUTER | METHODS,

@@ -4,6 +4,7 @@ from .assess import assess_communities
 from .ccme import ccme_communities
 from .estimate import estimate_n_communities
 from .l0lap import l0lap_communities
+from .modules import correlation_modules
 from .roles import community_graph, node_roles
 from .tcd import community_levels, tight_community_detection
 
@@ -12,6 +13,7 @@ __all__ = [
     "ccme_communities",
     "community_graph",
     "community_levels",
+    "correlation_modules",
     "estimate_n_communities",
     "l0lap_communities",
     "node_roles",

@@ -35,6 +35,7 @@ def entry_point(function: Function) -> Function:
     """Keep BLAS to one thread, and note on the results the call that repeats them."""
     signature = inspect.signature(function)
     module = "nx.community" if "backend" in signature.parameters else "nx_tightcomm"
+    first = next(iter(signature.parameters))
 
     @wraps(function)
     def run(*args: Any, **kwargs: Any) -> Any:
@@ -44,13 +45,13 @@ def entry_point(function: Function) -> Function:
             found = function(**given)
         words = [
             f"{name}={value!r}" if _is_short(value) else f"{name}={name}"
-            for name, value in list(given.items())[1:]
-            if name not in ("n_jobs", "progress")
+            for name, value in given.items()
+            if name not in (first, "n_jobs", "progress")
             and value is not signature.parameters[name].default
         ]
         for result in found if isinstance(found, list) else [found]:
             result._weight = given.get("weight", "weight")
-            result._call = f"{module}.{function.__name__}({', '.join(['G', *words])})"
+            result._call = f"{module}.{function.__name__}({', '.join([first, *words])})"
         return found
 
     return cast(Function, run)

@@ -8,9 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from .._compute.nearest import nearest_labels
-from .._graph import to_sparse_graph
 from .._result import CommunityResult
-from .._result.describe import labels_in
+from .._result.describe import graph_of, labels_in
 from .._result.roles import indicator, roles
 
 
@@ -50,7 +49,7 @@ def node_roles(
     >>> roles[7]
     {'participation': 0.21875, 'within_degree': 0.0, 'share': 0.875}
     """
-    graph = to_sparse_graph(G, weight)
+    graph = graph_of(G, result, weight)
     labels = labels_in(graph, result)
     matrix = graph.undirected()
     nearest = labels.copy()
@@ -91,7 +90,7 @@ def community_graph(
     >>> H.nodes[0]["size"], list(H.edges(data="weight"))
     (8, [(0, 1, 1.0)])
     """
-    graph = to_sparse_graph(G, weight)
+    graph = graph_of(G, result, weight)
     members = indicator(labels_in(graph, result))
     between = sparse.triu(members.T @ graph.undirected() @ members, k=1, format="coo")
     H = nx.Graph()

@@ -12,8 +12,9 @@ from .._compute.types import Array, Detection, Matrix, Rng
 from .._model.network import Network
 from .._model.weights import contrasted, tempered
 from .._search.answer import CLEAR, NONE, WEAK
-from .measures import closest_groups, measure, node_fit
+from .._search.groups import measure
 from .permutation import p_values
+from .places import closest_groups, node_fit
 from .support import support_of_fitted, support_of_independent
 
 

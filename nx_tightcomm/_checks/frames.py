@@ -38,6 +38,12 @@ def columns_of(frame: Any) -> dict[Any, Array]:
     return columns
 
 
+def categorical_columns(frame: Any) -> set[Any]:
+    """The names of the columns whose values are categories, even if they are numbers."""
+    schema = nw.from_native(frame).collect_schema()
+    return {name for name, kind in schema.items() if kind in (nw.Categorical, nw.Enum)}
+
+
 def row_names(frame: Any) -> list[Any] | None:
     """The index, where the library has one."""
     return frame.index.tolist() if nw.dependencies.is_pandas_dataframe(frame) else None

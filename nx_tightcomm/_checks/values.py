@@ -1,9 +1,12 @@
 """Single values, as tables and graphs hold them."""
 
+from collections.abc import Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
+
+_NAMES_SHOWN = 8
 
 
 def is_missing(value: Any) -> bool:
@@ -27,3 +30,10 @@ def as_text(value: Any) -> str:
 def is_numeric(cells: Any) -> bool:
     """Whether these are numbers by their type."""
     return isinstance(cells, np.ndarray) and cells.dtype.kind in "biuf"
+
+
+def some_of(names: Sequence[Any]) -> str:
+    """The first few names, for a message."""
+    listed = ", ".join(map(repr, names[:_NAMES_SHOWN]))
+    n_more = len(names) - _NAMES_SHOWN
+    return f"{listed} and {n_more:,} more" if n_more > 0 else listed

@@ -9,17 +9,14 @@ import shlex
 import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
-from .. import drawing
 from .._api import (
     assess_communities,
     ccme_communities,
     community_levels,
     l0lap_communities,
-    node_roles,
     tight_community_detection,
 )
 from .._checks.extras import require
@@ -27,16 +24,15 @@ from .._compute.trace import logger, step
 from .._graph.entries import Entries
 from .._graph.features import NamedColumns
 from .._graph.tables import from_edges
-from .._io.build import Edges
 from .._io.formats.containers import STANDARD_STREAM
 from .._io.reader import read_edges
 from .._io.records import Options, Records
-from .._io.writer import whole_or_nothing, write_result, write_table
 from .._result import CommunityResult
-from .._result.columns import columns_of
 from .arguments import PROGRAM, check_destinations, parse, say
 from .features import features_of
 from .labels import groups_of, known_of, previous_of
+from .modules import edges_of, modules_of, read_data
+from .output import write
 from .summary import level_table, what_was_found, what_was_read
 
 _METHODS: dict[str, Any] = {
@@ -44,7 +40,6 @@ _METHODS: dict[str, Any] = {
     "ccme": ccme_communities,
     "l0lap": l0lap_communities,
 }
-_LARGEST_DRAWN = 5000  # beyond this many nodes, the ordered matrix shows more
 _INTERRUPTED = 130
 
 
@@ -58,6 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with warnings.catch_warnings(), _steps_shown(args.verbose):
+            warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_: say("warning", message)
             _run(args)
     except BrokenPipeError:  # the reader has seen enough
@@ -112,6 +108,25 @@ def _run(args: argparse.Namespace) -> None:
         node_attributes=bool(args.features or args.known or args.assess),
         sheet=args.sheet,
     )
+    lines = _of_table(args, options) if args.correlate else _of_graph(args, options)
+    print(
+        "\n".join(lines),
+        file=sys.stderr if args.output == STANDARD_STREAM else sys.stdout,
+        flush=True,
+    )
+
+
+def _of_table(args: argparse.Namespace, options: Options) -> list[str]:
+    """Find and write the modules. Returns the lines to print."""
+    data, what = read_data(args, options)
+    result = modules_of(args, data)
+    result._call = args.command
+    edges = edges_of(result)
+    return [what, *what_was_found(edges, result), *write(args, edges, data, result, [])]
+
+
+def _of_graph(args: argparse.Namespace, options: Options) -> list[str]:
+    """Find and write the communities. Returns the lines to print."""
     with step("reading"):
         edges = read_edges(args.file, options, args.directed, args.negative)
     lines, graph = list(what_was_read(args.file, edges)), from_edges(edges)
@@ -128,12 +143,7 @@ def _run(args: argparse.Namespace) -> None:
             "The features were not used: too little shows that neighbours share them"
         )
     lines += [*what_was_found(edges, result), *level_table(levels)]
-    lines += _write(args, edges, graph, result, levels)
-    print(
-        "\n".join(lines),
-        file=sys.stderr if args.output == STANDARD_STREAM else sys.stdout,
-        flush=True,
-    )
+    return lines + write(args, edges, graph, result, levels)
 
 
 def _find(
@@ -169,52 +179,3 @@ def _find(
     for own in (result, *levels):
         own._call = args.command
     return result, levels
-
-
-def _write(
-    args: argparse.Namespace,
-    edges: Edges,
-    graph: Entries,
-    result: CommunityResult,
-    levels: list[CommunityResult],
-) -> list[str]:
-    """Write all the files or none, and say what was done."""
-    renamed, piped = {}, args.output == STANDARD_STREAM
-    columns: dict[str, Any] = columns_of(result, levels) if args.output else {}
-    if args.roles:
-        for roles in node_roles(graph, result).values():
-            for name, value in roles.items():
-                columns.setdefault(name, []).append(value)
-    with ExitStack() as drafts:
-
-        def draft(path: Path) -> Path:
-            return drafts.enter_context(whole_or_nothing(path))
-
-        if args.output and not piped:
-            renamed = write_result(edges, result, levels, columns, draft(args.output))
-        if args.plot:
-            figure = require("matplotlib.figure", "plot").Figure(
-                (9, 7), layout="constrained"
-            )
-            large = len(result) > _LARGEST_DRAWN
-            draw = drawing.draw_adjacency if large else drawing.draw_communities
-            draw(graph, result, ax=figure.subplots())
-            figure.savefig(draft(args.plot), dpi=150)
-        if args.report:
-            is_piped = args.file == STANDARD_STREAM
-            title = None if is_piped else f"Communities in {args.file.name}"
-            drawing.write_report(graph, levels or result, draft(args.report), title=title)
-    if piped:
-        if isinstance(sys.stdout, io.TextIOWrapper):
-            sys.stdout.reconfigure(encoding="utf-8", newline="")
-        write_table(result, columns, sys.stdout)
-        sys.stdout.flush()
-    files = [
-        path
-        for path in (args.output, args.plot, args.report)
-        if path not in (None, STANDARD_STREAM)
-    ]
-    return [
-        *(f"Your attribute {old!r} is kept as {new!r}" for old, new in renamed.items()),
-        *(f"Wrote {path}" for path in files),
-    ]

@@ -22,6 +22,7 @@ _ADDED = (
     ("min_size", "max_size", "bipartite", "negative"),
     ("previous", "known", "direction", "distances"),
     ("null_model", "sheet", "verbose", "compile", "assess", "independent", "roles"),
+    ("correlate", "samples", "spearman", "unsigned"),
 )
 _OF_THE_SEARCH = (
     "method",
@@ -34,6 +35,11 @@ _OF_THE_SEARCH = (
     "previous",
     "known",
     "no_refine",
+)
+_OF_GRAPHS = (
+    *(name for name in _OF_THE_SEARCH if name != "min_size"),
+    *("assess", "weight", "directed", "columns", "format", "bipartite", "negative"),
+    "distances",
 )
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -61,11 +67,28 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--independent says where the groups of --assess come from")
     if args.roles and not args.output:
         parser.error("--roles adds columns to the table, so it needs -o")
-    for name in _OF_THE_SEARCH if args.assess else ():
+    if args.assess:
+        _refuse(parser, args, _OF_THE_SEARCH, "--assess judges the groups as they are")
+    if args.samples is not None:
+        args.correlate = "columns"
+    if args.correlate:
+        _refuse(parser, args, _OF_GRAPHS, "--correlate reads a table of data")
+    elif args.spearman or args.unsigned:
+        parser.error("--spearman and --unsigned go with --correlate")
+    return args
+
+
+def _refuse(
+    parser: argparse.ArgumentParser,
+    args: argparse.Namespace,
+    names: Sequence[str],
+    reason: str,
+) -> None:
+    """Stop if any of the named options was given."""
+    for name in names:
         if getattr(args, name) != parser.get_default(name):
             flag = "-k" if name == "k" else f"--{name.replace('_', '-')}"
-            parser.error(f"--assess judges the groups as they are, so it takes no {flag}")
-    return args
+            parser.error(f"{reason}, so it takes no {flag}")
 
 
 def check_destinations(args: argparse.Namespace) -> None:
@@ -118,7 +141,7 @@ def _parser() -> argparse.ArgumentParser:
         "file",
         type=Path,
         metavar="FILE",
-        help="a list of edges, a matrix or a graph file; - for standard input",
+        help="edges, a matrix, a graph file or a table of data; - for standard input",
     )
     add("--method", choices=("tcd", "ccme", "l0lap"), default="tcd", help="default: tcd")
     add("-k", type=int, help="the number of communities, for tcd (default: estimated)")
@@ -192,6 +215,20 @@ def _parser() -> argparse.ArgumentParser:
     add("-v", "--verbose", action="store_true", help="show each step and its verdict")
     add("--compile", action=_Compile, nargs=0, help="compile for this machine, and exit")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
+    add = parser.add_argument_group("modules in a table of data").add_argument
+    add(
+        "--correlate",
+        choices=("columns", "rows"),
+        help="where the variables are; those that correlate form modules",
+    )
+    add(
+        "--samples",
+        type=int,
+        metavar="N",
+        help="the file is a correlation matrix, computed from so many samples",
+    )
+    add("--spearman", action="store_true", help="correlate ranks, as for counts")
+    add("--unsigned", action="store_true", help="opposite variables share a module")
     add = parser.add_argument_group("reading the file (detected by default)").add_argument
     add(
         "--weight",

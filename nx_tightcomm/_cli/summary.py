@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from .._io.build import Edges
 from .._result import SUPPORT_IN_WORDS, CommunityResult
 
 _COMMUNITIES_SHOWN, _MEMBERS_SHOWN, _STRETCHES_SHOWN = 12, 4, 20
+_WIDTH = 88
 
 
 def what_was_read(path: Path, edges: Edges) -> Iterator[str]:
@@ -40,61 +42,70 @@ def what_was_read(path: Path, edges: Edges) -> Iterator[str]:
 
 
 def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
-    """The largest communities, with their best-connected nodes."""
-    if result.details["method"] == "assess":
+    """The largest communities, with their leading nodes."""
+    details = result.details
+    if details["method"] == "assess":
         yield str(result)
         return
-    count, outside = sum(map(bool, result.communities)), len(result.background)
-    found = f"{count:,} {'community' if count == 1 else 'communities'}"
-    yield f"{result.details['method']}: {found}, {outside:,} nodes in the background"
+    count = sum(map(bool, result.communities))
+    outside = len(result.background)
+    is_of_table = details["method"] == "modules"
+    if is_of_table:
+        yield f"Found {count:,} module{'s' * (count != 1)}, {outside:,} variables in none"
+    else:
+        found = f"{count:,} {'community' if count == 1 else 'communities'}"
+        yield f"{details['method']}: {found}, {outside:,} nodes in the background"
     if not count:
-        yield "Are the counts, the direction and the weights above what you expect?"
-        yield textwrap.fill(
-            _with_flags(result.details["reason"]), 88, break_on_hyphens=False
-        )
+        facts = "numbers" if is_of_table else "counts, the direction and the weights"
+        yield f"Are the {facts} above what you expect?"
+        yield textwrap.fill(with_flags(details["reason"]), _WIDTH, break_on_hyphens=False)
         return
-    if support := result.details["support"]:
-        yield textwrap.fill(f"Support: {support}. {SUPPORT_IN_WORDS[support]}", 88)
+    if support := details["support"]:
+        yield textwrap.fill(f"Support: {support}. {SUPPORT_IN_WORDS[support]}", _WIDTH)
+    yield from _table_of_communities(edges, result)
+    if vanished := details.get("vanished"):
+        yield textwrap.fill(f"Vanished: {', '.join(map(str, vanished))}", _WIDTH)
+    if note := details.get("note"):
+        yield textwrap.fill(note, _WIDTH, break_on_hyphens=False)
+
+
+def _table_of_communities(edges: Edges, result: CommunityResult) -> Iterator[str]:
+    """Nodes lead by their degrees, and variables by their loadings."""
     names = edges.records.names
-    degree = dict(
-        zip(
-            names,
-            np.bincount(edges.ends.ravel(), minlength=len(names)).tolist(),
-            strict=True,
-        )
-    )
+    if result.loadings is None:
+        degree = np.bincount(edges.ends.ravel(), minlength=len(names)).tolist()
+        rank = dict(zip(names, degree, strict=True))
+        yield f"{'community':>10} {'size':>8}  best-connected nodes"
+    else:
+        rank = {name: abs(loading) for name, loading in result.loadings.items()}
+        yield f"{'module':>10} {'size':>8}  highest loadings"
 
-    def best_connected(nodes: set[str]) -> str:
-        best = heapq.nsmallest(
-            _MEMBERS_SHOWN, nodes, key=lambda node: (-degree[node], node)
-        )
-        return ", ".join([*map(_printable, best), *["..."] * (len(nodes) > len(best))])
+    def row(name: object, nodes: set[str]) -> str:
+        best = heapq.nsmallest(_MEMBERS_SHOWN, nodes, key=lambda node: (-rank[node], node))
+        leading = ", ".join([*map(_printable, best), *["..."] * (len(nodes) > len(best))])
+        return f"{name:>10} {len(nodes):>8,}  {leading}"
 
-    yield f"{'community':>10} {'size':>8}  best-connected nodes"
-    for record in result.summary()[:_COMMUNITIES_SHOWN]:
-        members, notes = result.communities[record["community"]], record.get("features", [])
-        notes = [record["label"], *notes] if record.get("label") else notes
-        if (earlier := record.get("previous", [record["community"]])) != [
-            record["community"]
-        ]:
-            notes = [
-                *notes,
-                f"from {' and '.join(map(str, earlier))}" if earlier else "new",
-            ]
-        telling = ", ".join(map(_printable, notes))
-        yield f"{record['community']:>10} {len(members):>8,}  {best_connected(members)}" + (
-            telling and f"  [{telling}]"
-        )
-    if count > _COMMUNITIES_SHOWN:
-        yield f"{'...':>10} {'':>8}  {count - _COMMUNITIES_SHOWN:,} more; -o writes all"
+    records = result.summary()
+    for record in records[:_COMMUNITIES_SHOWN]:
+        notes = ", ".join(map(_printable, _notes_on(record)))
+        label = record["community"]
+        yield row(label, result.communities[label]) + (notes and f"  [{notes}]")
+    if (n_more := len(records) - _COMMUNITIES_SHOWN) > 0:
+        yield f"{'...':>10} {'':>8}  {n_more:,} more; -o writes all"
     hubs = result.hubs or set()
     for name, nodes in (("hubs", hubs), ("background", result.background - hubs)):
         if nodes:
-            yield f"{name:>10} {len(nodes):>8,}  {best_connected(nodes)}"
-    if vanished := result.details.get("vanished"):
-        yield textwrap.fill(f"Vanished: {', '.join(map(str, vanished))}", 88)
-    if note := result.details.get("note"):
-        yield textwrap.fill(note, 88)
+            yield row(name, nodes)
+
+
+def _notes_on(record: dict[str, Any]) -> list[str]:
+    """A community's label, its telling features, and where it comes from."""
+    notes = [record["label"]] if record.get("label") else []
+    notes += record.get("features", [])
+    earlier = record.get("previous", [record["community"]])
+    if earlier != [record["community"]]:
+        notes.append(f"from {' and '.join(map(str, earlier))}" if earlier else "new")
+    return notes
 
 
 def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:
@@ -112,7 +123,7 @@ def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:
         )
 
 
-def _with_flags(advice: str) -> str:
+def with_flags(advice: str) -> str:
     """The advice of a function, for the command."""
     advice = advice.replace("TCD with null_model", "--method tcd null_model")
     return advice.replace("null_model=None", "--null-model none")

@@ -45,6 +45,20 @@ class Features:
 
 
 @dataclass
+class Modules:
+    """The k modules among the n variables of a table with s samples."""
+
+    detection: "Detection"
+    """The largest module first."""
+    graph: Matrix
+    """It links each variable to its most correlated ones."""
+    loadings: Array
+    """(n,) Each variable's correlation with the profile of its own or nearest module."""
+    profiles: Array | None
+    """(s, k) None if only the correlations were given."""
+
+
+@dataclass
 class Detection:
     """What a method found, with nodes as row numbers."""
 

@@ -57,6 +57,8 @@ class SparseGraph:
     engine: Engine
     is_triangle: bool
     """Whether it came as a matrix with entries on one side of the diagonal only."""
+    are_correlations: bool
+    """Whether it came as a matrix that could be one of correlations."""
 
     @cached_property
     def names(self) -> Array:
@@ -107,14 +109,23 @@ def to_sparse_graph(G: Any, weight: Hashable | None) -> SparseGraph:
     entries = _read(G, weight)
     matrix, unit = _simplify(entries)
     rows = np.arange(len(entries.nodes))
-    order = _sorted_order(entries.nodes)
+    order = sorted_order(entries.nodes)
     if order is not None:
         rows[order] = np.arange(len(order))
         matrix = matrix[order]
         matrix.indices = rows.astype(np.int32)[matrix.indices]
     matrix, directed = _checked(matrix, entries.directed)
     is_triangle = directed and entries.directed is None and _is_triangle(matrix)
-    return SparseGraph(entries.nodes, rows, matrix, unit, directed, engine, is_triangle)
+    return SparseGraph(
+        nodes=entries.nodes,
+        rows=rows,
+        matrix=matrix,
+        unit=unit,
+        directed=directed,
+        engine=engine,
+        is_triangle=is_triangle,
+        are_correlations=entries.are_correlations,
+    )
 
 
 def _checked(matrix: Matrix, directed: bool | None) -> tuple[Matrix, bool]:
@@ -209,7 +220,7 @@ def _is_triangle(matrix: Matrix) -> bool:
     return bool(above.all() or not above.any())
 
 
-def _sorted_order(nodes: Sequence[Any]) -> Array | None:
+def sorted_order(nodes: Sequence[Any]) -> Array | None:
     """The order that sorts the labels; None if they are sorted or cannot be."""
     if isinstance(nodes, range):
         return None

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import warn
+from .._checks.data_tables import CORRELATIONS
 from .._compute.sparse import grouped
 from .._compute.types import Array
 
@@ -24,6 +25,8 @@ class Entries:
     """As the user wrote them; None if all are 1."""
     directed: bool | None
     """False: each edge is listed at both ends. None: directed unless symmetric."""
+    are_correlations: bool = False
+    """Whether they come from a matrix that could be one of correlations."""
 
     @classmethod
     def from_edges(
@@ -53,7 +56,12 @@ class Entries:
         """The weights as floats, or an error that names the first bad edge."""
         if self.weights is None:
             return None
-        return _checked(self.weights, self._edge, self._loops)
+        try:
+            return _checked(self.weights, self._edge, self._loops)
+        except ValueError as error:
+            if not self.are_correlations:
+                raise
+            raise ValueError(f"{error}. {CORRELATIONS}") from None
 
     def _loops(self) -> Array:
         return self.indices == np.repeat(np.arange(len(self.nodes)), np.diff(self.indptr))

@@ -4,13 +4,12 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-import narwhals.stable.v1 as nw
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
 from .._checks.annotated import is_annotated
-from .._checks.frames import columns_of, is_frame, row_names
+from .._checks.frames import categorical_columns, columns_of, is_frame, row_names
 from .._checks.values import as_text, is_missing, is_numeric
 from .._compute.types import Array, Features, Matrix
 from .convert import Routed, SparseGraph, library_of
@@ -81,9 +80,8 @@ def _of_matrix(features: Any) -> _Columns:
 def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
     """Joined by its index or, where that is only row numbers, in the graph's order."""
     columns, index = columns_of(frame), row_names(frame)
-    for name, kind in nw.from_native(frame).collect_schema().items():
-        if kind == nw.Categorical:
-            columns[name] = np.array(list(map(as_text, columns[name])), dtype=object)
+    for name in categorical_columns(frame):
+        columns[name] = np.array(list(map(as_text, columns[name])), dtype=object)
     row = {name: i for i, name in enumerate(index or ())}
     if index is not None and len(row) < len(index):
         raise ValueError("the index of features names a node more than once")

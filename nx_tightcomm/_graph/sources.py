@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from .._checks.data_tables import TWO_READINGS, are_correlations
 from .entries import Entries, warn_of_unknown_weight
 
 
@@ -49,7 +50,8 @@ def from_networkx(G: nx.Graph, weight: Hashable | None) -> Entries:
 def from_matrix(matrix: Any, weight: Hashable | None) -> Entries:
     """Read a scipy sparse or numpy square matrix."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise ValueError(f"an adjacency matrix must be square, not {matrix.shape}")
+        advice = f"; if this is a table of data, {TWO_READINGS}" * (matrix.ndim == 2)
+        raise ValueError(f"an adjacency matrix must be square, not {matrix.shape}{advice}")
     n = matrix.shape[0]
     if sparse.issparse(matrix):
         # These formats pad with zeros, which are not edges of weight 0. Nor is any
@@ -63,4 +65,5 @@ def from_matrix(matrix: Any, weight: Hashable | None) -> Entries:
         dense = np.asarray(np.ma.filled(matrix, 0))
         tails, indices = np.nonzero(dense != 0)
         indptr, values = np.searchsorted(tails, np.arange(n + 1)), dense[tails, indices]
-    return Entries(range(n), indptr, indices, None if weight is None else values, None)
+    weights = None if weight is None else values
+    return Entries(range(n), indptr, indices, weights, None, are_correlations(matrix))

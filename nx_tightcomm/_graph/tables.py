@@ -28,6 +28,8 @@ def from_table(table: Any, weight: Hashable | None) -> Entries:
 def from_edges(edges: Edges) -> Entries:
     """What the reader has read."""
     tails, heads = edges.ends.T
-    return Entries.from_edges(
+    entries = Entries.from_edges(
         edges.records.names, tails, heads, edges.weights, edges.directed
     )
+    entries.are_correlations = edges.records.are_correlations
+    return entries

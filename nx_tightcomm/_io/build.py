@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import networkx as nx
 import numpy as np
 
+from .._checks.data_tables import CORRELATIONS
 from .._checks.memory import check_memory
 from .._compute.compile import kernel, prefetch
 from .._compute.sparse import grouped
@@ -145,6 +146,8 @@ def _without_negatives(records: Records, negative: str) -> tuple[Array, Array | 
             f"{records.place(bad)} has the negative weight '{weights[bad]:g}'; leave such "
             f"edges out with {option('negative', 'drop')}, take their size with "
             f"{option('negative', 'abs')}, or ignore weights with {option('weight', None)}"
+            + f". {CORRELATIONS}"
+            * records.are_correlations
         )
     return (
         (record, np.abs(weights))

@@ -19,7 +19,7 @@ from .._compute.collection import collection_paused
 from .build import NEGATIVE, Edges, simple_edges
 from .distances import nearest_edges
 from .formats import arrays, gdf, lists, matrix_market, pajek, parquet, workbook
-from .formats.annotated import HDF5, read_annotated, read_h5ad
+from .formats.annotated import HDF5, is_hdf5, read_annotated, read_h5ad
 from .formats.containers import STANDARD_STREAM, check_size, read_bytes
 from .formats.delimited import read_edge_list
 from .formats.json_formats import read_json
@@ -222,10 +222,8 @@ def _edges(
 
 
 def _read_file(path: Path, options: Options) -> Records:
-    if path.is_file():
-        with path.open("rb") as file:
-            if file.read(len(HDF5)) == HDF5:
-                return read_h5ad(path, options)
+    if is_hdf5(path):
+        return read_h5ad(path, options)
     data, extension = read_bytes(path)
     if data.startswith(HDF5):  # it was compressed, or came through a pipe
         return read_h5ad(io.BytesIO(data), options)

@@ -79,6 +79,8 @@ class Records:
     skipped: list[int] = field(default_factory=list)
     """The lines that hold something, but no edge."""
     encoding: str | None = None
+    are_correlations: bool = False
+    """Whether they come from a matrix that could be one of correlations."""
 
     def drop_keys(self) -> None:
         """Numbers that count each pair's edges from 0 are a multigraph's keys."""

@@ -36,4 +36,6 @@ def columns_of(result: Any, levels: Sequence[Any] = ()) -> dict[str, list[Any]]:
             columns[key] = [
                 record_of.get(label, {}).get(key) for label in columns["community"]
             ]
+    if result.loadings is not None:
+        columns["loading"] = list(result.loadings.values())
     return columns

@@ -1,19 +1,23 @@
 """From what a method found, in row numbers, to a result."""
 
+from collections.abc import Hashable
 from itertools import compress
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from .._checks.arguments import warn
+from .._checks.data_tables import CORRELATIONS
 from .._compute.collection import collection_paused
 from .._compute.engine import Engine
 from .._compute.nearest import nearest_labels
 from .._compute.partitions import intersect, parents
 from .._compute.sparse import degrees, incidence, labels_of, per_node, relabel, strengths
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous
-from .._graph import SparseGraph
+from .._graph import SparseGraph, library_of, to_sparse_graph
 from .._graph.distances import HINT, look_like_distances
+from .._graph.entries import Entries
 from .._graph.groups import Groups
 from .numbering import number
 from .result import CommunityResult, UnnamedNode
@@ -85,6 +89,8 @@ def build_result(
     if look_like_distances(matrix):
         warn(HINT)
         result.details["reason"] = reason and f"{HINT}."
+    if graph.are_correlations and method != "assess":
+        warn(CORRELATIONS)
     if previous:
         result.details["vanished"] = sorted(previous.used - set(ids.tolist()))
         if previous.names:
@@ -125,6 +131,16 @@ def build_assessment(
     result = build_result(graph, matrix, found, "assess", refine=True, given_ids=ids)
     result.communities += [set() for _ in groups.rows[len(result.communities) :]]
     return result
+
+
+def graph_of(G: Any, result: Any, weight: Hashable | None) -> SparseGraph:
+    """The graph of a result. If ``G`` is a table of data, the result has kept its graph."""
+    links = getattr(result, "_links", None)
+    if links is None or isinstance(G, nx.Graph) or library_of(G):
+        return to_sparse_graph(G, weight)
+    tails, heads, weights = links
+    entries = Entries.from_edges(list(result), tails, heads, weights, directed=False)
+    return to_sparse_graph(entries, weight)
 
 
 def labels_in(graph: SparseGraph, result: CommunityResult) -> Array:

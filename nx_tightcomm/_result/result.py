@@ -94,6 +94,11 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     _weight: Any = None
     _call: str | None = None
     _memberships: dict[Any, tuple[int, ...]] | None = None
+    _profiles: Array | None = None
+    _samples: list[Any] | None = None
+    """The names of the profiles' rows."""
+    _links: tuple[Array, Array, Array] | None = None
+    """Where the method has made the graph: the two ends of each edge, and its weight."""
 
     @cached_property
     def confidence(self) -> dict[Any, float] | None:
@@ -119,6 +124,27 @@ class CommunityResult(dict[Any, dict[str, Any]]):
             None
             if marked is None
             else {self._nodes[i] for i in np.flatnonzero(marked).tolist()}
+        )
+
+    @cached_property
+    def loadings(self) -> dict[Any, float] | None:
+        """From a table: each variable's correlation with its module's profile.
+
+        A variable of the background has that with its nearest module's, or else 0.
+        """
+        return self._by_node("loading")
+
+    @property
+    def profiles(self) -> Any:
+        """From a table: each module's first principal component, as (samples, modules).
+
+        A column has the mean 0 and the variance 1. It is a ``pandas.DataFrame`` if the
+        table had named rows, and None if only the correlations were given.
+        """
+        if self._profiles is None or self._samples is None:
+            return copy(self._profiles)
+        return require("pandas", "pandas").DataFrame(
+            self._profiles, self._samples, copy=True
         )
 
     def _by_node(self, key: str) -> dict[Any, Any] | None:
@@ -227,7 +253,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         if self.details["method"] == "assess":
             return " ".join([count_of_verdicts(self._records), *advice(self._records)])
         support = self.details.get("support")
-        return f"Support: {support}. {SUPPORT_IN_WORDS[support]}" if support else ""
+        verdict = f"Support: {support}. {SUPPORT_IN_WORDS[support]}" if support else ""
+        return f"{verdict} {self.details.get('note') or ''}".strip()
 
     def __str__(self) -> str:
         if getattr(self, "details", {}).get("method") == "assess":

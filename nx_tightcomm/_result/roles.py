@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from .._compute.sparse import block_sums, per_node, strengths
 from .._compute.types import BACKGROUND, Array, Matrix
 
-_N_LEADERS = 3
+N_LEADERS = 3
 
 
 class Roles(NamedTuple):
@@ -59,7 +59,7 @@ def leaders(matrix: Matrix, members: Matrix) -> list[Array]:
     community = np.repeat(np.arange(inner.shape[0]), np.diff(inner.indptr))
     ranked = inner.indices[np.lexsort((-inner.data, community))]
     starts = inner.indptr[:-1]
-    stops = np.minimum(starts + _N_LEADERS, inner.indptr[1:])
+    stops = np.minimum(starts + N_LEADERS, inner.indptr[1:])
     return [ranked[start:stop] for start, stop in zip(starts, stops, strict=True)]
 
 

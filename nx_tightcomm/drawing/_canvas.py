@@ -5,9 +5,8 @@ from typing import Any
 from .._checks.extras import require
 from .._compute.sparse import unweighted
 from .._compute.types import Array, Matrix
-from .._graph import to_sparse_graph
 from .._result import CommunityResult
-from .._result.describe import labels_in
+from .._result.describe import graph_of, labels_in
 
 # Okabe and Ito's colours without their pale yellow, and four of Tol's. Colour-blind readers
 # can tell most of them apart, and shapes multiply them.
@@ -37,7 +36,7 @@ def axes(ax: Any) -> Any:
 
 def aligned(G: Any, result: CommunityResult) -> tuple[list[Any], Matrix, Array]:
     """The nodes, their edges and their communities, in one order."""
-    graph = to_sparse_graph(G, None)
+    graph = graph_of(G, result, None)
     return graph.names.tolist(), unweighted(graph.undirected()), labels_in(graph, result)
 
 

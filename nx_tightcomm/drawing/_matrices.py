@@ -1,11 +1,14 @@
 """Pictures of matrices in the order of the communities."""
 
+import warnings
 from typing import Any
 
 import numpy as np
+from scipy.sparse import csr_array
 
-from .._compute.sparse import by_row
-from .._compute.types import BACKGROUND, Array
+from .._compute.types import BACKGROUND, Array, Matrix
+from .._graph.data import to_data, varies
+from .._modules import Variables
 from .._result import CommunityResult
 from ._canvas import GREY, aligned, axes, style_of
 
@@ -17,21 +20,53 @@ def draw_adjacency(G: Any, result: CommunityResult, ax: Any = None) -> Any:
     """Draw the adjacency matrix in order of community, with the background last.
 
     In a large graph a pixel stands for many pairs, and shows the share that is linked.
+    For a result of :func:`~nx_tightcomm.correlation_modules`, ``G`` is the table, and the
+    picture shows its correlations.
     """
     ax = axes(ax)
+    if result.loadings is not None:
+        _draw_correlations(ax, G, result)
+        return ax
     _, matrix, labels = aligned(G, result)
-    n, order = len(labels), _by_community(labels)
-    n_pixels = max(min(n, _PIXELS), 1)
-    pixel = np.argsort(order) * n_pixels // max(n, 1)
-    cells = by_row(matrix, pixel) * n_pixels + pixel[matrix.indices]
-    width = np.maximum(np.bincount(pixel, minlength=n_pixels), 1)
-    density = np.bincount(cells, minlength=n_pixels**2).reshape(n_pixels, -1) / np.outer(
-        width, width
-    )
+    order = _by_community(labels)
+    pixels = _pixels(order)
+    density = (pixels @ matrix @ pixels.T).toarray()
     # A few very dense pixels would wash out all the others.
     darkest = np.quantile(density[density > 0], 0.99) if matrix.nnz else 1
-    _draw_matrix(ax, density, labels[order], darkest, "share of pairs linked")
+    _draw_matrix(ax, density, labels[order], "share of pairs linked", vmax=darkest)
     return ax
+
+
+def _draw_correlations(ax: Any, table: Any, result: CommunityResult) -> None:
+    """Within a module, the variables are in order of their loadings."""
+    details = result.details
+    n_samples = details["n_samples"] if result.profiles is None else None
+    with warnings.catch_warnings(action="ignore"):  # the method has given them already
+        data = to_data(table, n_samples)
+    if data.names != list(result):
+        raise ValueError("the result is not of this table: their variables differ")
+    labels = np.array([values["community"] for values in result.values()])
+    loadings = np.array(list((result.loadings or {}).values()))
+    order = np.lexsort((-loadings * (labels != BACKGROUND), labels, labels == BACKGROUND))
+    is_varying = varies(data, n_samples)
+    pixels = _pixels(order)[:, is_varying]
+    if n_samples is None:
+        by_ranks = details["correlation"] == "spearman"
+        means = pixels @ Variables.of_table(data.values[is_varying], by_ranks, True).values
+        correlations = means @ means.T
+    else:
+        correlations = pixels @ data.values[np.ix_(is_varying, is_varying)] @ pixels.T
+    colours = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1}
+    _draw_matrix(ax, correlations, labels[order], "correlation", **colours)
+    ax.set_xlabel("variables, in order of module")
+
+
+def _pixels(order: Array) -> Matrix:
+    """(pixels, n) Each row takes the mean over a stretch of the nodes in that order."""
+    n = len(order)
+    n_pixels = max(min(n, _PIXELS), 1)
+    pixel = np.arange(n) * n_pixels // max(n, 1)
+    return csr_array((1 / np.bincount(pixel)[pixel], (pixel, order)), shape=(n_pixels, n))
 
 
 def draw_co_membership(result: CommunityResult, ax: Any = None) -> Any:
@@ -49,7 +84,7 @@ def draw_co_membership(result: CommunityResult, ax: Any = None) -> Any:
     together = np.zeros((len(nodes), len(nodes)))
     for vote in votes[order].T:
         together += (vote[:, None] == vote) & (vote != BACKGROUND)
-    _draw_matrix(ax, together / votes.shape[1], labels[order], 1, "co-membership")
+    _draw_matrix(ax, together / votes.shape[1], labels[order], "co-membership", vmax=1)
     if len(nodes) < len(result):
         ax.set_title(
             f"a sample of {len(nodes):,} of {len(result):,} nodes", fontsize="medium"
@@ -61,12 +96,10 @@ def _by_community(labels: Array) -> Array:
     return np.lexsort((labels, labels == BACKGROUND))
 
 
-def _draw_matrix(
-    ax: Any, values: Array, labels: Array, darkest: float, meaning: str
-) -> None:
+def _draw_matrix(ax: Any, values: Array, labels: Array, meaning: str, **scale: Any) -> None:
     """Draw a matrix of nodes with these labels, and a coloured bar beside each block."""
     n = max(len(labels), 1)
-    image = ax.imshow(values, cmap="Blues", vmin=0, vmax=darkest, extent=(0, n, n, 0))
+    image = ax.imshow(values, extent=(0, n, n, 0), **{"cmap": "Blues", "vmin": 0, **scale})
     ax.figure.colorbar(image, ax=ax, label=meaning, shrink=0.7)
     starts = np.flatnonzero(np.diff(labels, prepend=BACKGROUND - 1))
     stops, blocks = np.append(starts, n)[1:], labels[starts]

@@ -1,5 +1,6 @@
 """AnnData's neighbour graph, from memory or from an h5ad file."""
 
+from pathlib import Path
 from typing import Any
 
 from ..._checks.annotated import graph_key, unique_names
@@ -10,6 +11,14 @@ from ..tables.matrix import records_of
 from .containers import damage
 
 HDF5 = b"\x89HDF\r\n\x1a\n"
+
+
+def is_hdf5(path: Path) -> bool:
+    """Whether this is such a file on disk, which need not be read whole."""
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return file.read(len(HDF5)) == HDF5
 
 
 def read_annotated(cells: Any, options: Options) -> Records:

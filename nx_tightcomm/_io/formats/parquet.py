@@ -1,6 +1,7 @@
 """Parquet."""
 
 import io
+from typing import Any
 
 from ..._checks.extras import require
 from ..._checks.memory import check_memory
@@ -11,6 +12,13 @@ from .containers import CELL_BYTES, damage
 
 def read_parquet(data: bytes, options: Options) -> Records:
     """A table of edges, or a labelled square one."""
+    records = read_table(parquet_table(data), options).with_text_names()
+    records.format = "Parquet"
+    return records
+
+
+def parquet_table(data: bytes) -> Any:
+    """The file as a table of pyarrow's."""
     parquet = require("pyarrow.parquet", "parquet")
     with damage("Parquet file"):
         file = parquet.ParquetFile(io.BytesIO(data))
@@ -20,7 +28,4 @@ def read_parquet(data: bytes, options: Options) -> Records:
         )
         needed = CELL_BYTES * facts.num_rows * facts.num_columns + 2 * unpacked
         check_memory(needed, f"a table of {facts.num_rows:,} rows")
-        table = file.read()
-    records = read_table(table, options).with_text_names()
-    records.format = "Parquet"
-    return records
+        return file.read()

@@ -79,11 +79,7 @@ def _read_sheet(sheet: _Sheet, options: Options) -> Records:
         top = min(line for _, line in unknown.values())
         named = rows.lines[0] < top and end_columns(rows.rows[0]) if rows.rows else None
         weight = find_weight(options.weight, rows.rows[0]) if named else None
-        sums = {
-            n
-            for n, row in zip(rows.lines, rows.rows, strict=True)
-            if TOTAL.fullmatch(row[0])
-        }
+        sums = _lines_of_sums(rows)
         for cell, (column, line) in unknown.items():
             if line not in sums and (
                 not named or options.columns or column in (*named, weight)
@@ -103,8 +99,35 @@ def workbook_rows(data: bytes) -> Rows:
         raise ValueError(
             "call the workbook's sheet of nodes 'nodes', or save it on its own"
         )
-    rows, unknown = sheets[titles[0]]
-    return _refuse(next(iter(unknown))) if unknown else rows
+    return _stored_rows(sheets[titles[0]])
+
+
+def data_rows(data: bytes, options: Options) -> Rows:
+    """The sheet that is asked for, or the only one with a table, as text."""
+    sheets = _sheets(data)
+    titles = [t for t in sheets if max(map(_n_filled, sheets[t].rows.rows), default=0) > 2]
+    if options.sheet is not None:
+        titles = [_find_sheet(options.sheet, list(sheets))]
+    if len(titles) != 1:
+        titles = titles or list(sheets)
+        raise ValueError(
+            f"the workbook has the sheets {', '.join(titles)}; choose the one with the "
+            f"table, as in {option('sheet', titles[0])}"
+        )
+    return _stored_rows(sheets[titles[0]])
+
+
+def _stored_rows(sheet: _Sheet) -> Rows:
+    """The rows, unless a formula outside a row of sums has no stored value."""
+    for cell, (_, line) in sheet.unknown.items():
+        if line not in _lines_of_sums(sheet.rows):
+            _refuse(cell)
+    return sheet.rows
+
+
+def _lines_of_sums(rows: Rows) -> set[int]:
+    pairs = zip(rows.lines, rows.rows, strict=True)
+    return {line for line, row in pairs if TOTAL.fullmatch(row[0])}
 
 
 def _n_filled(row: list[str]) -> int:

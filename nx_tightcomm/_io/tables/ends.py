@@ -5,6 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..._checks.data_tables import TWO_READINGS
 from ..._checks.values import is_numeric
 from ..records import AUTO, Options, doubt, find_name, find_weight, option, simplified
 from .header import end_columns
@@ -23,6 +24,7 @@ from .table import SAMPLE, Table
 NAMES_OF_NODES = ("id", "label", "name", "node")
 
 _ROW_NUMBERS = re.compile(r"|id|index|row|no|edge|edgeid|unnamed0|level0")
+_MANY_MEASUREMENTS = 4  # beside the two columns that would be the ends
 _MAX_COLUMNS = 30  # that are compared with each other
 
 
@@ -37,6 +39,8 @@ def choose_ends(table: Table, options: Options) -> tuple[int, int]:
     are_amounts = holds_fractions(table, tail) or holds_fractions(table, head)
     if table.named and are_amounts and overlap(table, tail, head) <= 0.1:
         tail, head = _likeliest_ends(table) or (tail, head)
+    if options.format != "edgelist":
+        _check_for_table_of_data(table, tail, head)
     if not options.bipartite:
         if not table.named and options.weight == AUTO:
             _check_for_layers(table, tail, head)
@@ -105,6 +109,39 @@ def _starts_with_row_names(table: Table) -> bool:
         doubt(f"{name!r} is read as the names of the edges", columns=(1, 2))
         return True
     return False
+
+
+def _check_for_table_of_data(table: Table, tail: int, head: int) -> None:
+    """Among many columns of numbers, the ends must stand out from the others."""
+    columns = range(min(len(table.names), _MAX_COLUMNS))
+    others = [c for c in columns if c not in (tail, head) and holds_numbers(table, c)]
+    if len(others) >= _MANY_MEASUREMENTS and not _stand_out(table, tail, head, others):
+        raise ValueError(
+            f"this looks like a table of data with {len(table.names):,} columns, and not "
+            f"like a list of edges; {TWO_READINGS}. If it does list edges, name their "
+            f"ends, as in {option('columns', _as_given(table, tail, head))}"
+        )
+
+
+def _stand_out(table: Table, tail: int, head: int, others: list[int]) -> bool:
+    """Whether two columns name nodes, and are no measurements like the others.
+
+    Ends of one kind meet each other far more than they meet the others. Ends of two kinds
+    recur, and are words, or else whole numbers that vary more than any counts beside them.
+    """
+    usual_overlap = np.median([overlap(table, head, c) for c in others])
+    if look_like_ends(table, tail, head) and overlap(table, tail, head) > 2 * usual_overlap:
+        return True
+    n_counts = [_n_values(table, c) for c in others if not holds_fractions(table, c)]
+    usual = np.median(n_counts) if 2 * len(n_counts) > len(others) else 0
+
+    def could_be_an_end(column: int) -> bool:
+        n_values = _n_values(table, column)
+        is_varied = n_values > 3 * usual or not holds_numbers(table, column)
+        recurs = n_values < len(table.texts[column])
+        return is_varied and recurs and not holds_fractions(table, column)
+
+    return len(others) < _MAX_COLUMNS - 2 and all(map(could_be_an_end, (tail, head)))
 
 
 def _check_for_layers(table: Table, tail: int, head: int) -> None:

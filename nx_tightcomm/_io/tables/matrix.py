@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..._checks.arguments import warn
+from ..._checks.data_tables import CORRELATE, are_correlations
 from ..._checks.values import as_text, is_numeric
 from ..._compute.types import Array
 from ..distances import known_distances
@@ -97,7 +98,24 @@ def read_matrix(table: Table, options: Options) -> Records | None:
         finite = np.where(np.isfinite(values), values, 0)
         if names := names_by_place(finite, rows, columns, bool(table.crossed)):
             rows = columns = list(names)
+    if options.bipartite is None and _holds_measurements(values, rows, columns):
+        doubt(
+            f"if this is a table of data, {CORRELATE}; it is read as links between its "
+            "rows and its columns",
+            bipartite=True,
+        )
     return records_of(values, rows, columns, options, table.place)
+
+
+def _holds_measurements(
+    values: Array, rows: Sequence[Any] | None, columns: Sequence[Any] | None
+) -> bool:
+    """Whether a table of one kind of thing by another has a value in most of its cells."""
+    are_two_kinds = set(map(as_text, rows or ())).isdisjoint(map(as_text, columns or ()))
+    is_full = 2 * int(np.count_nonzero(values)) > values.size
+    return (
+        bool(rows and columns) and are_two_kinds and is_full and min(values.shape) > _WIDE
+    )
 
 
 def records_of(
@@ -140,6 +158,7 @@ def records_of(
     ends = np.column_stack([entries.row, entries.col]).astype(np.int32)
     records = Records("matrix", numbering.names, ends, lambda i: place_of_row(ends[i, 0]))
     records.directed, records.two_sided = directed, apart
+    records.are_correlations = are_correlations(matrix)
     if find_weight(options.weight, ["weight"]) is not None:
         records.weights = Weights(".").parse(entries.data, records.place, empty=0)
         records.weight_name = "weight"
@@ -277,5 +296,5 @@ def _advice(n: int, width: int) -> str:
         f"this table of {n} by {width} numbers is no square matrix of the same nodes, as "
         f"far as can be told; read it {square}as links between its rows and its columns "
         f"with {option('bipartite', True)}, or as a list of edges with "
-        f"{option('format', 'edgelist')}"
+        f"{option('format', 'edgelist')}; if it is a table of data, {CORRELATE}"
     )

@@ -18,7 +18,7 @@ MISSING = {"", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "null", "NULL", "None",
 _GROUPING = re.compile(r"(?<=\d)[ '\u2019\u00a0\u202f](?=\d{3}(?!\d))")
 _NUMBER = re.compile(r"[-+]?(\d[\d.,]*|[.,]\d+)([eE][-+]?\d+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
-_PLAIN = re.compile(r"(?:[0-9]++(?:\.[0-9]*+)?+\0)*+")
+_PLAIN = re.compile(r"(?:-?+[0-9]++(?:\.[0-9]*+)?+(?:[eE][-+]?+[0-9]++)?+\0)*+")
 _DATE = re.compile(r"(\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})([T ]\d\d?:.*)?")
 _OTHER = {".": ",", ",": "."}
 
@@ -66,7 +66,7 @@ class Weights:
                 if type(x) is not str and isinstance(x, Real) and x == x
             }
             texts = ["" if i in typed else as_text(x) for i, x in enumerate(cells)]
-            weights = self._parse(
+            weights = self.numbers(
                 [str(empty) if x in blank else x for x in texts], place, name
             )
             weights[list(typed)] = list(typed.values())
@@ -84,7 +84,10 @@ class Weights:
             )
         return weights
 
-    def _parse(self, cells: list[str], place: Callable[[int], str], name: str) -> Array:
+    def numbers(
+        self, cells: list[str], place: Callable[[int], str], name: str = ""
+    ) -> Array:
+        """From text. A cell that is no number is NaN."""
         self.decimal = self.decimal or _decimal_mark(cells, place, self._usual, name)
         decimal = self.decimal or self._usual
         plain = decimal == "." and _PLAIN.fullmatch("\0".join([*cells, ""]))

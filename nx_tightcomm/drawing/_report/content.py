@@ -16,9 +16,9 @@ from ..._compute.sparse import (
     unweighted,
 )
 from ..._compute.types import Array, Matrix
-from ..._graph import SparseGraph, to_sparse_graph
+from ..._graph import SparseGraph
 from ..._result import CommunityResult
-from ..._result.describe import labels_in
+from ..._result.describe import graph_of, labels_in
 from ..._version import __version__
 from .._canvas import COLOURS
 from .._layout import community_layout, disc_centres, disc_colours
@@ -29,14 +29,17 @@ _NODES_DRAWN = 3000
 _LABELS, _EDGES = 1_600_000, 1_500_000
 _NEIGHBOURS = 5
 _STEPS = 1024  # of a weight, in each doubling
-_FIGURES = ("evidence", "stability", "density", "conductance", "z", "p_value", "q_value")
+_FIGURES = (
+    *("evidence", "stability", "variance_explained", "density", "conductance"),
+    *("z", "p_value", "q_value"),
+)
 
 
 def content(G: Any, levels: list[CommunityResult], title: str | None) -> dict[str, Any]:
     """Nodes are rows of the graph's matrix."""
     default = next((i for i, own in enumerate(levels) if own.details.get("default")), 0)
     result = levels[default] if levels else None
-    graph = to_sparse_graph(G, None if result is None else result._weight)
+    graph = graph_of(G, result, None if result is None else result._weight)
     matrix, n = graph.undirected(), len(graph.nodes)
     most = max(_LABELS // max(n, 1), 1)
     spread = np.linspace(0, len(levels) - 1, min(most, len(levels))).round().astype(int)
@@ -54,13 +57,11 @@ def content(G: Any, levels: list[CommunityResult], title: str | None) -> dict[st
         "To keep the file small, it holds no edges.": not listed,
         f"It holds {len(shown)} of the {len(levels)} levels.": len(shown) < len(levels),
     }
-    kind = "directed" if graph.directed else "undirected"
-    n_edges = graph.matrix.nnz // (1 if graph.directed else 2)
     pattern = unweighted(matrix)
     return {
-        "title": title or _title(G, n),
+        "title": title or _title(G, result, n),
         "version": f"nx-tightcomm {__version__}",
-        "read": f"A graph of {n:,} nodes and {n_edges:,} {kind} edges.",
+        "read": _what_was_read(graph, result),
         "call": result._call if result is not None else "nx_tightcomm.community_levels(G)",
         "leftOut": " ".join(text for text, holds in left_out.items() if holds),
         "colours": COLOURS,
@@ -82,7 +83,21 @@ def content(G: Any, levels: list[CommunityResult], title: str | None) -> dict[st
     }
 
 
-def _title(G: Any, n: int) -> str:
+def _what_was_read(graph: SparseGraph, result: CommunityResult | None) -> str:
+    n = len(graph.nodes)
+    if result is not None and result.details["method"] == "modules":
+        return (
+            f"A table of {result.details['n_samples']:,} samples and {n:,} variables. "
+            "The map links each variable to its most correlated ones."
+        )
+    kind = "directed" if graph.directed else "undirected"
+    n_edges = graph.matrix.nnz // (1 if graph.directed else 2)
+    return f"A graph of {n:,} nodes and {n_edges:,} {kind} edges."
+
+
+def _title(G: Any, result: CommunityResult | None, n: int) -> str:
+    if result is not None and result.details["method"] == "modules":
+        return f"Modules in a table of {n:,} variables"
     name = getattr(G, "name", None)
     has_name = isinstance(name, str) and name
     return f"Communities in {name if has_name else f'a graph of {n:,} nodes'}"
@@ -100,6 +115,7 @@ def _of_answer(graph: SparseGraph, result: CommunityResult) -> dict[str, Any]:
             for name, values in figures.items()
             if values
         },
+        "loadings": result.loadings and [round(result.loadings[node], 3) for node in names],
         "core": graph.rows_of(set().union(*result.cores or ())).tolist(),
         "changes": changes(result),
     }

@@ -5,6 +5,7 @@ const STABLE = 0.75;
 const MEANINGS = {
   evidence: "Evidence: the log of how much likelier its edges are with this community than by chance.",
   stability: "Stability: how much of it is found again in a part of the graph, from 0 to 1.",
+  variance_explained: "Variance explained: the share of its variables' variance that its profile holds.",
   density: "Density: the share of its pairs that are linked.",
   conductance: "Conductance: the share of its edges that leave it.",
   p_value: "p-value: the chance that a random group of such nodes holds as much weight.",
@@ -229,6 +230,7 @@ function choose(label, node, focus = true) {
     { title: "Node", key: (member) => plain(data.names[member]), cell: (member) => button(() => choose(label, member), nameOf(member)) },
     ...(isDefault() ? sureness.slice(0, 1) : []).map(([name, values]) =>
       numberColumn(`${name[0].toUpperCase()}${name.slice(1)}`, (member) => values[member], (value) => (value / 100).toFixed(2))),
+    ...(data.loadings ? [{ title: "Loading", number: true, key: (member) => data.loadings[member], cell: (member) => data.loadings[member].toFixed(2) }] : []),
     numberColumn("Edges", (member) => degree[member]),
     ...(members.some(roleOf) ? [{ title: "Role", key: (member) => roleOf(member) || "~", cell: roleOf }] : []),
   ];

@@ -28,7 +28,7 @@ def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
     count, outside, details = len(sizes), len(result.background), result.details
     sizes = sorted({min(sizes), max(sizes)})
     found = (
-        f"{_METHODS[details['method']]} found {count:,} "
+        f"{_METHODS.get(details['method'], 'The search')} found {count:,} "
         f"{'community' if count == 1 else 'communities'} "
         f"of {' to '.join(f'{size:,}' for size in sizes)} nodes. The background, which "
         f"belongs to none, has {outside:,} of the nodes ({outside / n:.0%})."
@@ -59,8 +59,8 @@ def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
         sure.append("These are the finest groups that hold together better than chance.")
     if details["method"] == "ccme":
         sure.append("Every member has passed a test of its own attachment.")
-        sure.append(details.get("note") or "")
-    return {"found": found, "sure": " ".join(sure)}
+    sure.append(details.get("note") or "")
+    return {"found": found, "sure": " ".join(sure).strip()}
 
 
 def note_of(result: CommunityResult) -> str:

@@ -1,6 +1,4 @@
-"""What the edges say of each given group, and of each node's place."""
-
-from typing import NamedTuple
+"""What the edges say of groups that the search has not chosen."""
 
 import numpy as np
 
@@ -9,17 +7,18 @@ from .._compute.sparse import (
     component_labels,
     count_blocks,
     labels_of,
-    strengths,
 )
-from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._compute.types import Array, Matrix, Rng
 from .._model.borders import Borders
+from .._model.constants import RECOVERED
 from .._model.evidence import Division, with_background_last
 from .._model.network import Network
-from .._model.propagation import Propagation
-from .._search.options import Options
-from .._search.scale import min_draws
-from .._search.scan import masses, resolutions_of
-from .._search.subsamples import Problem, draw_subsample, mean_best_match
+from . import constants
+from .answer import CLEAR, NONE, WEAK
+from .options import Options
+from .scale import min_draws
+from .scan import masses, resolutions_of
+from .subsamples import Problem, draw_subsample, mean_best_match
 
 MEASURES = np.dtype(
     [
@@ -58,7 +57,7 @@ def measure(
         labels = labels_of([groups[group] for group in layer], n)
         division = Division.of(network, with_background_last(labels))
         borders = Borders.of(network, with_background_last(labels), division.assortativity)
-        stability = mean_best_match(subsamples, _with_the_rest(labels, division))
+        stability = mean_best_match(subsamples, with_the_rest(labels, division))
         measures["size"][layer] = division.size[:k]
         measures["evidence"][layer] = division.of_blocks[:k]
         measures["assortativity"][layer] = division.assortativity[:k]
@@ -86,7 +85,7 @@ def _disjoint_layers(groups: list[Array], n: int) -> list[list[int]]:
     return layers
 
 
-def _with_the_rest(labels: Array, division: Division) -> Array:
+def with_the_rest(labels: Array, division: Division) -> Array:
     """(n,) The nodes in no group as one more block, if they keep to themselves.
 
     Then they are the rest of the graph, and a group must be told apart from them.
@@ -96,37 +95,13 @@ def _with_the_rest(labels: Array, division: Division) -> Array:
     return with_background_last(labels) if is_a_block else labels
 
 
-def closest_groups(counts: Matrix, members: Matrix) -> list[int | None]:
-    """For each row of the (k, n) members, the one with most weight to it, over chance.
+def by_stability(measures: Array, beats_chance: Array) -> Array:
+    """A patch of a cloud of points is often found again by luck, so it needs more.
 
-    None if no edge leads to another group.
+    Its border's overlap gives it away. To add half of that is a fit to experience.
     """
-    volume = members @ strengths(counts)
-    between = (members @ counts @ members.T).tocoo()
-    is_other = between.row != between.col
-    own = between.row[is_other]
-    other = between.col[is_other]
-    over_chance = between.data[is_other] / volume[other]
-    best_last = np.lexsort((-other, over_chance))
-    closest = dict(zip(own[best_last].tolist(), other[best_last].tolist(), strict=True))
-    return [closest.get(group) for group in range(members.shape[0])]
-
-
-class NodeFit(NamedTuple):
-    """(n,) each. The model's posterior, if all other nodes are where they were put."""
-
-    membership: Array
-    """The probability of being in any of the groups."""
-    confidence: Array
-    """That of the node's own group or, if it has none, of being in none."""
-
-
-def node_fit(network: Network, labels: Array, n_threads: int) -> NodeFit:
-    """One sweep from the (n,) compact labels. More would move the groups themselves."""
-    blocks = _with_the_rest(labels, Division.of(network, with_background_last(labels)))
-    propagation = Propagation(network, blocks, n_threads)
-    propagation.run(max_sweeps=1)
-    is_given = np.arange(count_blocks(blocks)) < count_blocks(labels)
-    membership = propagation.membership(is_given).astype(float)
-    of_own = propagation.probability_of(blocks)
-    return NodeFit(membership, np.where(labels == BACKGROUND, 1 - membership, of_own))
+    needed = np.minimum(RECOVERED + measures["overlap"] / 2, constants.MAX_NEEDED_STABILITY)
+    support = np.full(len(measures), NONE, dtype=object)
+    support[beats_chance] = WEAK
+    support[beats_chance & (measures["stability"] >= needed)] = CLEAR
+    return support

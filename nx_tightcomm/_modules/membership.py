@@ -1,0 +1,81 @@
+"""Which variables belong to a module, at a given false discovery rate.
+
+A variable is independent of all modules, or has a true loading λ on one. The shares of
+the background and the modules, and the law of λ, are learnt by EM. That gives each
+variable its local false discovery rate (Efron et al. 2001).
+"""
+
+import numpy as np
+from scipy.special import logsumexp, softmax
+
+from .._compute.types import BACKGROUND, Array
+from .profiles import held_out_loadings
+from .variables import Variables
+
+_CORRELATIONS = np.linspace(-1, 1, 2001)
+"""The likelihood ratios are tabulated at these."""
+_N_LOADINGS = 24
+_WEAKEST = 2
+"""In standard errors, the least true loading. A weaker one is not told from none."""
+_STRONGEST = 0.96
+_STEPS = 8
+
+
+def reassigned(variables: Variables, labels: Array, rate: float) -> Array:
+    """(n,) int32. The modules of the (n,) labels, with members added and dropped.
+
+    A member that follows its own profile stays, even if it follows another more closely.
+    The search has weighed all its neighbours, which one profile does not sum up.
+    """
+    odds = log_odds(variables, labels)
+    follows_own = odds[np.arange(len(labels)), labels + 1] > odds[:, 0]
+    module = np.where(follows_own, labels, odds[:, 1:].argmax(axis=1))
+    is_member = _discoveries(softmax(odds, axis=1)[:, 0], rate)
+    return np.where(is_member, module, BACKGROUND).astype(np.int32)
+
+
+def log_odds(variables: Variables, labels: Array) -> Array:
+    """(n, 1 + k) Of the background, and of each module of the (n,) labels."""
+    loadings = held_out_loadings(variables.scores, labels, variables.signed)
+    n, k = loadings.shape
+    log_ratios = _log_ratios(variables)  # (correlations, loadings)
+    place = np.rint((loadings + 1) / 2 * (len(_CORRELATIONS) - 1)).astype(np.intp)
+    shares = np.append(1 / 2, np.full(k, 1 / (2 * k)))
+    law = np.full(_N_LOADINGS, 1 / _N_LOADINGS)
+    for _ in range(_STEPS):
+        log_joint = log_ratios + np.log(law)
+        log_ratio = logsumexp(log_joint, axis=1)[place]
+        odds = np.column_stack([np.zeros(n), log_ratio]) + np.log(shares)
+        posterior = softmax(odds, axis=1)
+        shares = (posterior.sum(axis=0) + 0.5) / (n + (k + 1) / 2)
+        n_members = np.bincount(place.ravel(), posterior[:, 1:].ravel(), len(_CORRELATIONS))
+        law = n_members @ softmax(log_joint, axis=1) + 0.1
+        law /= law.sum()
+    return odds
+
+
+def _log_ratios(variables: Variables) -> Array:
+    """Of a sample correlation r, under a true loading λ over none (Jeffreys 1961).
+
+    (1 - λ²)^(d/2) / (1 - λ r)^(d - 1/2),    with d degrees of freedom
+    """
+    d = variables.n_free
+    weakest = min(_WEAKEST / np.sqrt(d), np.arctanh(_STRONGEST) / 2)
+    loading = np.tanh(np.linspace(weakest, np.arctanh(_STRONGEST), _N_LOADINGS))
+    log_ratios = d / 2 * np.log1p(-(loading**2))
+    log_ratios = log_ratios - (d - 0.5) * np.log1p(-np.outer(_CORRELATIONS, loading))
+    if variables.signed:
+        return log_ratios
+    return np.logaddexp(log_ratios, log_ratios[::-1]) - np.log(2)
+
+
+def _discoveries(local_rate: Array, rate: float) -> Array:
+    """Mark the most variables whose mean local rate is within the rate.
+
+    None of them is likelier to be background than to be a member.
+    """
+    order = np.argsort(local_rate, kind="stable")
+    mean_rate = np.cumsum(local_rate[order]) / np.arange(1, len(order) + 1)
+    is_discovery = local_rate < 0.5
+    is_discovery[order] &= mean_rate <= rate
+    return is_discovery
