@@ -14,7 +14,7 @@ from scipy.optimize import linear_sum_assignment
 from sklearn.metrics import normalized_mutual_info_score, roc_auc_score
 
 from nx_tightcomm import community_levels, l0lap_communities, tight_community_detection
-from nx_tightcomm._search.feature_space import scaled
+from nx_tightcomm._guided.feature_space import scaled
 from nx_tightcomm._spectral.embedding import cluster_points, on_sphere
 
 from .common import (

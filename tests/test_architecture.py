@@ -11,16 +11,26 @@ import nx_tightcomm
 from helpers import python
 
 PACKAGE = Path(nx_tightcomm.__file__).parent
-METHODS = {"_tcd", "_ccme", "_l0lap", "_assess", "_modules"}
+METHODS = {"_tcd", "_ccme", "_l0lap", "_assess"}
 OUTER = {"networkx", "_graph", "_result", "_api", "_io", "_cli"}
-FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS} | {
-    "_search": OUTER | METHODS,
-    "_model": OUTER | METHODS | {"_search"},
-    "_spectral": OUTER | METHODS | {"_model", "_search"},
-    "_compute": OUTER | METHODS | {"_model", "_search", "_spectral"},
-    "_graph": METHODS | {"_result", "_api", "_model", "_search"},
-    "_result": METHODS | {"_api", "_io", "_search"},
-    "_io": METHODS | {"_api"},
+# Each of these imports only those before it.
+CORE = [
+    "_compute",
+    "_spectral",
+    "_model",
+    "_louvain",
+    "_search",
+    "_guided",
+    "_levels",
+    "_modules",
+]
+FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS}
+FORBIDDEN |= {name: OUTER | METHODS | set(CORE[i + 1 :]) for i, name in enumerate(CORE)}
+FORBIDDEN["_louvain"] |= {"_model"}
+FORBIDDEN |= {
+    "_graph": METHODS | set(CORE[2:]) | {"_result", "_api"},
+    "_result": METHODS | set(CORE[3:]) | {"_api", "_io"},
+    "_io": METHODS | set(CORE[2:]) | {"_api"},
 }
 
 

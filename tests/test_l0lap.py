@@ -18,7 +18,7 @@ from nx_tightcomm._l0lap.extraction import contrast, first_community
 from nx_tightcomm._l0lap.iteration import Iteration, Laplacian
 from nx_tightcomm._l0lap.permutation import log_tail
 from nx_tightcomm._l0lap.threshold import threshold
-from nx_tightcomm._search.scan import within_blocks
+from nx_tightcomm._louvain.scan import within_blocks
 from nx_tightcomm._spectral.embedding import scaled
 
 

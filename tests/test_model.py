@@ -75,7 +75,7 @@ class Blocks:
 
         # One more node, with nearly all the edge ends, silences the unlinked pairs.
         indptr = np.append(network.matrix.indptr, 2**32 - 1).astype(np.uint32)
-        entries = messages.Entries(indptr, network.edge, self.kind)
+        entries = messages.Adjacency(indptr, network.edge, self.kind)
         for _ in range(n_sweeps):
             work = messages.Work.of(parameters, np.zeros(k))
             messages.update_nodes(

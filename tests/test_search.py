@@ -14,7 +14,7 @@ from benchmarks.datasets import as_matrix
 from helpers import groups, ring
 from nx_tightcomm import generators, metrics, tight_community_detection
 from nx_tightcomm._compute.partitions import commonest
-from nx_tightcomm._search.scan import Scan
+from nx_tightcomm._louvain.scan import Scan
 from nx_tightcomm._search.subsamples import Subsample
 
 

@@ -25,9 +25,10 @@ from nx_tightcomm._cli import main
 from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.rewiring import rewirings
 from nx_tightcomm._compute.sparse import largest_component
+from nx_tightcomm._louvain.scan import modularity
 from nx_tightcomm._model.choice import fit_or_start
 from nx_tightcomm._model.network import Network
-from nx_tightcomm._search.rewiring_test import beats_rewirings, modularity
+from nx_tightcomm._search.rewirings import beats_rewirings
 
 WITH_NULL_MODEL = pytest.mark.parametrize(
     "find", [tight_community_detection, l0lap_communities]

@@ -67,6 +67,6 @@ def assess_communities(
     if not matrix.nnz:
         raise ValueError("the graph has no edges, so nothing can speak for any group")
     present = [rows for rows in groups.rows if len(rows)]
-    run = Runtime(n_jobs, progress, graph.engine)
-    found = _assess.assess(matrix, present, bool(independent), rng, run)
+    runtime = Runtime(n_jobs, progress, graph.engine)
+    found = _assess.assess(matrix, present, bool(independent), rng, runtime)
     return build_assessment(graph, matrix, found, groups)

@@ -116,6 +116,6 @@ def ccme_communities(
     source = "ccme", refine, (direction, alpha, max_overlap, least), graph.fingerprint
     earlier = to_previous(previous, G, graph, source)
     settings = _ccme.Settings(alpha, max_overlap, refine, direction, least, earlier)
-    run = Runtime(n_jobs, progress, graph.engine)
-    found = _ccme.detect(graph.matrix, graph.directed, settings, rng, run)
+    runtime = Runtime(n_jobs, progress, graph.engine)
+    found = _ccme.detect(graph.matrix, graph.directed, settings, rng, runtime)
     return build_result(graph, graph.matrix, found, "ccme", refine, earlier, source=source)

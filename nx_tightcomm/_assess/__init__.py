@@ -19,14 +19,14 @@ from .support import support_of_fitted, support_of_independent
 
 
 def assess(
-    matrix: Matrix, groups: list[Array], independent: bool, rng: Rng, run: Runtime
+    matrix: Matrix, groups: list[Array], independent: bool, rng: Rng, runtime: Runtime
 ) -> Detection:
     """Each of the k groups is sorted rows, and not empty. The graph has an edge."""
     n = matrix.shape[0]
-    network = Network(matrix, run.engine)
+    network = Network(matrix, runtime.engine)
     counts = contrasted(matrix)
     with step("evidence and stability"):
-        measures = measure(network, counts, groups, rng, run)
+        measures = measure(network, counts, groups, rng, runtime)
     columns: dict[str, list[Any]] = {
         "evidence": measures["evidence"].tolist(),
         "stability": measures["stability"].tolist(),
@@ -34,7 +34,7 @@ def assess(
     }
     if independent:
         with step("the permutation test"):
-            p_value = p_values(tempered(matrix), groups, rng, run)
+            p_value = p_values(tempered(matrix), groups, rng, runtime)
         q_value = false_discovery_control(p_value)
         columns["p_value"] = p_value.tolist()
         columns["q_value"] = q_value.tolist()
@@ -44,7 +44,7 @@ def assess(
     columns["support"] = support.tolist()
 
     primary = _best_supported(groups, measures["evidence"], n)
-    fit = node_fit(network, compact(primary), run.n_threads)
+    fit = node_fit(network, compact(primary), runtime.n_threads)
     size = measures["size"]
     details = {
         "k": len(groups),

@@ -21,7 +21,7 @@ from .._compute.partitions import Members
 from .._compute.runtime import Runtime
 from .._compute.sparse import compact, degrees, incidence, strengths
 from .._compute.types import Array, Matrix, Rng
-from .._search.scan import masses
+from .._louvain.scan import masses
 
 _MAX_DRAWS = 1999
 _ENOUGH = 20
@@ -36,14 +36,14 @@ class _Strata(NamedTuple):
     members: Members
 
 
-def p_values(counts: Matrix, groups: list[Array], rng: Rng, run: Runtime) -> Array:
+def p_values(counts: Matrix, groups: list[Array], rng: Rng, runtime: Runtime) -> Array:
     """(k,) A group that is far beyond every draw gets a bound instead, which is free."""
     mass = masses(counts)
     graph = Graph.of(counts, mass)
     stratum = compact(np.log2(np.maximum(degrees(counts), 0.5) * 2).astype(np.int32))
     strata = _Strata(stratum, Members.of(stratum))
     members = incidence(groups, len(mass))
-    _, inner = run.engine.inner_sums(counts, members)
+    _, inner = runtime.engine.inner_sums(counts, members)
     p_value = _upper_bounds(counts, mass, members, inner)
     unsettled = np.flatnonzero(p_value > 1 / (_MAX_DRAWS + 1))
     seed = int(rng.integers(2**63))
@@ -52,7 +52,7 @@ def p_values(counts: Matrix, groups: list[Array], rng: Rng, run: Runtime) -> Arr
         own_rng = np.random.default_rng([seed, group])
         return _by_drawing(graph, strata, groups[group].astype(np.int64), own_rng)
 
-    p_value[unsettled] = run.here(test, unsettled.tolist(), counts.nnz)
+    p_value[unsettled] = runtime.here(test, unsettled.tolist(), counts.nnz)
     return np.maximum(p_value, _against_uniform_edges(counts, members, inner))
 
 

@@ -7,7 +7,7 @@ from .._compute.types import Array, Matrix
 from .._model.constants import LEVEL, MIN_SIZE
 from .._search.answer import WEAK
 from .._search.groups import by_stability
-from .._search.rewiring_test import beats_rewirings
+from .._search.rewirings import beats_rewirings
 
 _DISSOLVED = 0.5
 """The Jaccard index up to which a set counts as lost in a subsample (Hennig 2007)."""

@@ -9,9 +9,9 @@ from .._compute.runtime import Runtime
 from .._compute.sparse import degrees, incidence, keep_blocks
 from .._compute.trace import step
 from .._compute.types import Array, Detection, Matrix, Previous, Rng
+from .._guided.previous import find_from
 from .._model.fit import Fit
 from .._search.options import Options
-from .._search.previous import find_from
 from .._search.reasons import REGARDLESS, with_advice
 from .default import DIRECTIONS, Tested, best_direction, few_pass, members_of, undirected
 from .describe import describe
@@ -34,32 +34,34 @@ class Settings:
 
 
 def detect(
-    matrix: Matrix, directed: bool, settings: Settings, rng: Rng, run: Runtime
+    matrix: Matrix, directed: bool, settings: Settings, rng: Rng, runtime: Runtime
 ) -> Detection:
     """Find the significant communities, which may overlap."""
     if settings.refine:
-        return _default(matrix, directed, settings, rng, run)
-    return _published(matrix, directed, settings, rng, run)
+        return _default(matrix, directed, settings, rng, runtime)
+    return _published(matrix, directed, settings, rng, runtime)
 
 
 def _published(
-    matrix: Matrix, directed: bool, settings: Settings, rng: Rng, run: Runtime
+    matrix: Matrix, directed: bool, settings: Settings, rng: Rng, runtime: Runtime
 ) -> Detection:
     direction = "out" if settings.direction == "auto" else settings.direction
-    tested = Tested.of(matrix, directed, direction, settings.alpha, run)
+    tested = Tested.of(matrix, directed, direction, settings.alpha, runtime)
     found = extract_published(tested.model, rng) if matrix.data.any() else []
     detection, _ = _pruned(tested, found, settings)
     return detection
 
 
 def _default(
-    matrix: Matrix, directed: bool, settings: Settings, rng: Rng, run: Runtime
+    matrix: Matrix, directed: bool, settings: Settings, rng: Rng, runtime: Runtime
 ) -> Detection:
     """The model's communities are the starts."""
     graph = Matrix(matrix.shape, dtype=np.float32)
     if matrix.data.any():
         graph = undirected(matrix, directed)
-    answer = find_from(graph, settings.previous, Options(level=settings.alpha), rng, run)
+    answer = find_from(
+        graph, settings.previous, Options(level=settings.alpha), rng, runtime
+    )
     fit = answer.fit
 
     directions = [settings.direction]
@@ -67,13 +69,13 @@ def _default(
         directions = list(DIRECTIONS) if directed and fit else ["out"]
     tested = best_direction(
         [
-            Tested.of(matrix, directed, own, settings.alpha, run).tempered(run)
+            Tested.of(matrix, directed, own, settings.alpha, runtime).tempered(runtime)
             for own in directions
         ],
         fit.labels,
     )
     with step("testing each node"):
-        sets = members_of(tested.model, graph, fit.labels, run) if fit else []
+        sets = members_of(tested.model, graph, fit.labels, runtime) if fit else []
     detection, is_kept = _pruned(tested, [own for own in sets if own], settings)
 
     has_community = np.array([own is not None for own in sets], dtype=bool)

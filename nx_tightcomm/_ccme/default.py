@@ -35,15 +35,15 @@ class Tested:
 
     @classmethod
     def of(
-        cls, matrix: Matrix, directed: bool, direction: str, alpha: float, run: Runtime
+        cls, matrix: Matrix, directed: bool, direction: str, alpha: float, runtime: Runtime
     ) -> "Tested":
         """By a node's outgoing edges, its incoming ones, or both."""
         if directed and direction != "out":
             matrix = matrix.T.tocsr() if direction == "in" else undirected(matrix, directed)
-        model = Model.of(matrix, directed and direction != "both", alpha, run.engine)
+        model = Model.of(matrix, directed and direction != "both", alpha, runtime.engine)
         return cls(model, direction if directed else "both")
 
-    def tempered(self, run: Runtime) -> "Tested":
+    def tempered(self, runtime: Runtime) -> "Tested":
         """The tests take a sum of weights to be normal, which a heavy tail forbids."""
         model = self.model
         matrix = model.matrix
@@ -51,7 +51,7 @@ class Tested:
         while model.null.kappa > _HEAVY_TAIL and power > _MIN_POWER:
             power /= 4
             lighter = with_values(matrix, matrix.data**power)
-            model = Model.of(lighter, model.null.directed, model.alpha, run.engine)
+            model = Model.of(lighter, model.null.directed, model.alpha, runtime.engine)
         return Tested(model, self.direction, power)
 
 
@@ -94,11 +94,11 @@ def _outcome(tests: NodeTests, blocks: list[Array], labels: Array) -> _Outcome:
 
 
 def members_of(
-    model: Model, graph: Matrix, labels: Array, run: Runtime
+    model: Model, graph: Matrix, labels: Array, runtime: Runtime
 ) -> list[Stable | None]:
     """For each block, the connected set of nodes that pass their tests, if there is one."""
     tests = NodeTests(model)
-    searches = _without_mergers(tests, extract_from(model, labels, run), labels)
+    searches = _without_mergers(tests, extract_from(model, labels, runtime), labels)
     found = with_overlap(model, link_shares(graph, labels), searches)
     sets = [_connected(tests, own) for own in found]
     if few_pass(sets, labels):  # a stable set needs more than such a graph has

@@ -26,14 +26,16 @@ def extract_published(model: Model, rng: Rng) -> list[Stable]:
     return list(sets.values())
 
 
-def extract_from(model: Model, labels: Array, run: Runtime) -> list[Stable | None]:
+def extract_from(model: Model, labels: Array, runtime: Runtime) -> list[Stable | None]:
     """The stable, connected set that each block leads to, if any."""
     blocks = blocks_of(labels)
     n_tasks = min(_TASKS, len(blocks))
     batches = [blocks[task::n_tasks] for task in range(n_tasks)]
     work = model.matrix.nnz / max(len(blocks), 1) * _TASKS
     found: list[Stable | None] = [None] * len(blocks)
-    for task, batch in enumerate(run.map(_search_from, model, batches, "searches", work)):
+    for task, batch in enumerate(
+        runtime.map(_search_from, model, batches, "searches", work)
+    ):
         found[task::n_tasks] = batch
     return found
 

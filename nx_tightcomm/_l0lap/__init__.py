@@ -18,16 +18,16 @@ from .._compute.sparse import (
 )
 from .._compute.trace import step
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous, Rng
+from .._guided.previous import find_from
+from .._guided.refit import refit
+from .._levels.capped import is_too_large, no_larger_than
 from .._model.acceptance import Grounds, accept_blocks
 from .._model.choice import fit_or_start
 from .._model.fit import Fit
 from .._model.network import Network
 from .._search import constants
-from .._search.capped import is_too_large, no_larger_than
 from .._search.options import Options
-from .._search.previous import find_from
 from .._search.reasons import with_advice
-from .._search.refit import refit
 from .cores import extract_cores
 from .extraction import extract_all
 from .permutation import permutation_p_values
@@ -50,32 +50,32 @@ class Settings:
     null_model: str | None
 
 
-def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+def detect(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:
     """Extract communities from an undirected graph, and keep those that pass a test."""
     if settings.refine:
-        return _refined(matrix, settings, rng, run)
+        return _refined(matrix, settings, rng, runtime)
     if matrix.nnz == 0:
         return Detection([], np.zeros(matrix.shape[0]), [], {"eta": []})
-    return _published(matrix, settings, rng, run)
+    return _published(matrix, settings, rng, runtime)
 
 
-def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+def _refined(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:
     """Extract a core from each of the model's finest blocks, and let the cores grow."""
     options = Options(finest=True, level=settings.alpha, null_model=settings.null_model)
-    answer = find_from(matrix, settings.previous, options, rng, run)
+    answer = find_from(matrix, settings.previous, options, rng, runtime)
     details = {"reason": with_advice(answer.reason), "support": answer.support}
     found = answer.fit
     eta = np.full(matrix.shape[0], np.nan)  # (n,) NaN outside the cores
     if found and settings.previous is None:  # else they have grown before
         with step("extracting and growing the cores"):
-            eta, cores = extract_cores(matrix, found.labels, settings.etas, run.engine)
-            found = _grown(matrix, found.labels, cores, settings.alpha, run)
+            eta, cores = extract_cores(matrix, found.labels, settings.etas, runtime.engine)
+            found = _grown(matrix, found.labels, cores, settings.alpha, runtime)
     if settings.max_size and is_too_large(found, settings.max_size):
-        found = no_larger_than(settings.max_size, matrix, found, rng, run)
+        found = no_larger_than(settings.max_size, matrix, found, rng, runtime)
     lacks_core = block_sums(found.labels, np.isfinite(eta)) == 0
     if lacks_core.any():
         bare = keep_blocks(found.labels, lacks_core)
-        further = extract_cores(matrix, bare, settings.etas, run.engine)
+        further = extract_cores(matrix, bare, settings.etas, runtime.engine)
         eta = np.where(bare == BACKGROUND, eta, further.eta)
 
     communities = blocks_of(found.labels)
@@ -97,22 +97,24 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Dete
     )
 
 
-def _grown(matrix: Matrix, blocks: Array, cores: Array, level: float, run: Runtime) -> Fit:
+def _grown(
+    matrix: Matrix, blocks: Array, cores: Array, level: float, runtime: Runtime
+) -> Fit:
     """The fit from each member's nearest core. The blocks have passed their tests."""
     start = np.where(blocks == BACKGROUND, blocks, nearest_labels(matrix, cores))
     bonus = np.where(cores == BACKGROUND, 0.0, _CORE_BONUS)
     bonus[blocks == BACKGROUND] = constants.INERTIA
 
     def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
-        chosen = fit_or_start(network, start, run.n_threads, bonus=bonus[nodes])
+        chosen = fit_or_start(network, start, runtime.n_threads, bonus=bonus[nodes])
         return accept_blocks(network, chosen, Grounds(level, passed_as_a_whole=True))
 
-    return refit(matrix, start, fit_from, run).fit
+    return refit(matrix, start, fit_from, runtime).fit
 
 
-def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+def _published(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:
     n = matrix.shape[0]
-    found = extract_all(matrix, settings.etas, run)
+    found = extract_all(matrix, settings.etas, runtime)
     sets = [members for members, _ in found]
     members = incidence(sets, n)
     size = degrees(members).astype(float)
@@ -125,7 +127,7 @@ def _published(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> De
     if settings.n_permutations and len(tested):
         small = [sets[i] for i in tested]
         p_values[tested] = permutation_p_values(
-            matrix, small, settings.n_permutations, settings.etas, rng, run
+            matrix, small, settings.n_permutations, settings.etas, rng, runtime
         )
     kept = np.flatnonzero(~(p_values >= settings.alpha))
     communities = [sets[i] for i in kept]

@@ -7,8 +7,8 @@ import numpy as np
 from .._compute.engine import Engine
 from .._compute.sparse import block_sums, blocks_of, count_blocks, per_node, strengths
 from .._compute.types import BACKGROUND, Array, Matrix
+from .._louvain.scan import within_blocks
 from .._model import constants
-from .._search.scan import within_blocks
 from .._spectral.embedding import scaled
 from .extraction import contrast
 from .threshold import threshold_each

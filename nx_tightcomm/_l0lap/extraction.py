@@ -30,26 +30,30 @@ class Extracted(NamedTuple):
     eta: float
 
 
-def extract_all(matrix: Matrix, etas: list[float] | None, run: Runtime) -> list[Extracted]:
+def extract_all(
+    matrix: Matrix, etas: list[float] | None, runtime: Runtime
+) -> list[Extracted]:
     """Remove communities from each connected component until no edge is left."""
     found = []
     waiting = _components(matrix, np.arange(matrix.shape[0]))
     while waiting:
         nodes = waiting.pop()
-        members, eta = first_community(subgraph(matrix, nodes), etas, run)
+        members, eta = first_community(subgraph(matrix, nodes), etas, runtime)
         found += [Extracted(piece, eta) for piece in _components(matrix, nodes[members])]
         waiting += _components(matrix, np.delete(nodes, members))
     return found
 
 
-def first_community(matrix: Matrix, etas: list[float] | None, run: Runtime) -> Extracted:
+def first_community(
+    matrix: Matrix, etas: list[float] | None, runtime: Runtime
+) -> Extracted:
     """The set with the highest φ over the values of η."""
     n = matrix.shape[0]
     if matrix.nnz == n * (n - 1) and matrix.data.min() == matrix.data.max():
         return Extracted(np.arange(n), 0.0)  # in a clique, all sets have the same φ
     grid = (_GRID / n).tolist() if etas is None else etas
-    laplacian = Laplacian.of(matrix, run.engine)
-    sets = run.map(_solve, laplacian, grid, "values of eta", matrix.nnz / LIGHT)
+    laplacian = Laplacian.of(matrix, runtime.engine)
+    sets = runtime.map(_solve, laplacian, grid, "values of eta", matrix.nnz / LIGHT)
     best = int(np.argmax(contrast(matrix, sets)))
     return Extracted(sets[best], grid[best])
 

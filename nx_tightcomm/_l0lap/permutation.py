@@ -20,7 +20,7 @@ class _Pool:
     weights: Array
     """(m,) One for each edge."""
     etas: list[float] | None
-    run: Runtime
+    runtime: Runtime
 
     def log_tails(self, matrix: Matrix, sets: list[Array]) -> Array:
         links, _ = inner_sums(matrix, incidence(sets, matrix.shape[0]))
@@ -35,7 +35,7 @@ def permutation_p_values(
     n_permutations: int,
     etas: list[float] | None,
     rng: Rng,
-    run: Runtime,
+    runtime: Runtime,
 ) -> Array:
     """For each set, the share of permuted graphs whose first community is as unlikely.
 
@@ -43,10 +43,10 @@ def permutation_p_values(
     """
     entries = subgraph(matrix, np.sort(np.concatenate(sets))).tocoo()
     weights = entries.data[entries.row < entries.col]
-    pool = _Pool(entries.shape[0], weights, etas, run.serial())
+    pool = _Pool(entries.shape[0], weights, etas, runtime.serial())
     seeds = rng.integers(2**63, size=n_permutations).tolist()
     null = np.array(
-        run.map(_null_log_tail, pool, seeds, "permutations", entries.nnz / LIGHT)
+        runtime.map(_null_log_tail, pool, seeds, "permutations", entries.nnz / LIGHT)
     )
     return np.mean(null <= pool.log_tails(matrix, sets)[:, None], axis=1)
 
@@ -78,5 +78,5 @@ def _null_log_tail(pool: _Pool, seed: int) -> float:
     tails = pairs % n
     half = from_entries(tails, (tails + 1 + pairs // n) % n, pool.weights, n)
     permuted = half + half.T
-    found = first_community(permuted, pool.etas, pool.run)
+    found = first_community(permuted, pool.etas, pool.runtime)
     return float(pool.log_tails(permuted, [found.members])[0])

@@ -26,7 +26,7 @@ _MIN_PRODUCT = 1e-30
 _MAX_PRODUCT = 1e30
 
 
-class Entries(NamedTuple):
+class Adjacency(NamedTuple):
     """The graph, as a sweep sees it."""
 
     indptr: Array
@@ -148,7 +148,7 @@ class _Replies(NamedTuple):
 @kernel
 def update_nodes(
     nodes: Array,
-    entries: Entries,
+    entries: Adjacency,
     parameters: Parameters,
     priors: NodePriors,
     state: State,
@@ -204,7 +204,9 @@ def update_nodes(
 
 
 @inlined
-def _prefetch_messages(nodes: Array, place: int, entries: Entries, messages: Array) -> None:
+def _prefetch_messages(
+    nodes: Array, place: int, entries: Adjacency, messages: Array
+) -> None:
     last = len(nodes) - 1
     prefetch(entries.edge, entries.indptr[nodes[min(place + 3, last)]])
     following = nodes[min(place + 1, last)]
@@ -250,7 +252,7 @@ def _name(block: Any, n_named: int, work: Work) -> int:
 
 @inlined
 def _multiply_factors(
-    node: int, entries: Entries, parameters: Parameters, messages: Array, work: Work
+    node: int, entries: Adjacency, parameters: Parameters, messages: Array, work: Work
 ) -> _Incoming:
     """Π_j Σ_t ω(r, t) f m(t): for a typical block, and relative to it for named ones."""
     blocks = parameters.blocks
@@ -402,7 +404,7 @@ def _rank(n_named: int, member: float, work: Work) -> tuple[int, float]:
 def _reply(
     node: int,
     marginal: _Marginal,
-    entries: Entries,
+    entries: Adjacency,
     parameters: Parameters,
     messages: Array,
     work: Work,

@@ -14,7 +14,7 @@ from .background import Background
 from .dispersion import Dispersion
 from .evidence import edge_ends
 from .features import FeatureTerm, node_priors
-from .messages import Entries, Parameters, State, Work, update_nodes
+from .messages import Adjacency, Parameters, State, Work, update_nodes
 from .network import Network
 from .rates import BlockParameters, block_parameters, weight_laws
 from .records import MESSAGE, POSTERIOR, WIDTH, NodePriors, Sums
@@ -162,7 +162,7 @@ class Propagation:
     def _update_all(self, parameters: Parameters, priors: NodePriors) -> None:
         """The nodes of a colour share no edge, so threads may share them out."""
         network = self._network
-        entries = Entries(arrays(network.matrix)[0], network.edge, network.weight_class)
+        entries = Adjacency(arrays(network.matrix)[0], network.edge, network.weight_class)
         shift = np.zeros(self.n_blocks)
 
         def update(nodes: Array, start: int, stop: int) -> Work:

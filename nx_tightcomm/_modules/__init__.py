@@ -24,24 +24,24 @@ _NOISE = (
 
 
 def detect(
-    variables: Variables, level: float, min_size: int, rng: Rng, run: Runtime
+    variables: Variables, level: float, min_size: int, rng: Rng, runtime: Runtime
 ) -> Modules:
     """``level`` is that of the modules' test, and the members' false discovery rate."""
     with step("the correlations"):
-        neighbours = Neighbours.of(variables, run)
-    labels = find_modules(variables, neighbours, level, rng, run)
+        neighbours = Neighbours.of(variables, runtime)
+    labels = find_modules(variables, neighbours, level, rng, runtime)
     is_factor_removed = False
     if has_common_factor(variables, labels):
         residuals = without_common_factor(variables, neighbours)
-        of_residuals = Neighbours.of(residuals, run)
-        found = find_modules(residuals, of_residuals, level, rng, run)
+        of_residuals = Neighbours.of(residuals, runtime)
+        found = find_modules(residuals, of_residuals, level, rng, runtime)
         if count_blocks(found):
             variables, neighbours, labels = residuals, of_residuals, found
             is_factor_removed = True
 
     size = block_sums(labels)
     labels = keep_blocks(labels, size >= min_size)
-    modules = described(variables, neighbours, labels, rng, run)
+    modules = described(variables, neighbours, labels, rng, runtime)
     modules.detection.details["common_factor"] = is_factor_removed
     modules.detection.details["reason"] = _NOISE
     if len(size):

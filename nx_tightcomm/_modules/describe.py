@@ -23,7 +23,7 @@ _MIRROR_LEVEL = 0.01
 
 
 def described(
-    variables: Variables, neighbours: Neighbours, labels: Array, rng: Rng, run: Runtime
+    variables: Variables, neighbours: Neighbours, labels: Array, rng: Rng, runtime: Runtime
 ) -> Modules:
     """The modules of the (n,) labels, the largest first."""
     n, n_samples = variables.values.shape
@@ -46,7 +46,7 @@ def described(
     closest = variables.closeness(variables.values @ profiles.T).argmax(axis=1)
     nearest = np.where(labels == BACKGROUND, closest, labels)
     loadings = loadings_of(variables, profiles[nearest])
-    stability, support = _judged(variables, neighbours, labels, rng, run)
+    stability, support = _judged(variables, neighbours, labels, rng, runtime)
     statistics = [
         {
             "stability": float(stability[module]),
@@ -76,7 +76,7 @@ def described(
 
 
 def _judged(
-    variables: Variables, neighbours: Neighbours, labels: Array, rng: Rng, run: Runtime
+    variables: Variables, neighbours: Neighbours, labels: Array, rng: Rng, runtime: Runtime
 ) -> tuple[Array, Array]:
     """(k,) each. The modules' stability and support, in the graph of the members.
 
@@ -87,7 +87,9 @@ def _judged(
     graph = neighbours.graph(members, variables.n_free)
     if len(modules) == 1 or not graph.nnz:
         return np.ones(len(modules)), np.full(len(modules), CLEAR, dtype=object)
-    measures = measure(Network(graph, run.engine), contrasted(graph), modules, rng, run)
+    measures = measure(
+        Network(graph, runtime.engine), contrasted(graph), modules, rng, runtime
+    )
     return measures["stability"], by_stability(measures, np.ones(len(modules), bool))
 
 

@@ -24,12 +24,12 @@ class Neighbours(NamedTuple):
     """Their correlations with it, or the sizes of those."""
 
     @classmethod
-    def of(cls, variables: Variables, run: Runtime) -> "Neighbours":
+    def of(cls, variables: Variables, runtime: Runtime) -> "Neighbours":
         """The table is multiplied with itself, a block of rows in each task."""
         n = len(variables)
         height = max(_PAIRS_PER_BLOCK // n, 1)
         blocks = [range(start, min(start + height, n)) for start in range(0, n, height)]
-        found = run.map(_of_block, variables, blocks, "correlations", n * n)
+        found = runtime.map(_of_block, variables, blocks, "correlations", n * n)
         return cls(*map(np.concatenate, zip(*found, strict=True)))
 
     def graph(self, among: Array, n_free: int) -> Matrix:

@@ -22,7 +22,7 @@ _MAX_FAILURES = 30
 
 
 def find_modules(
-    variables: Variables, neighbours: Neighbours, level: float, rng: Rng, run: Runtime
+    variables: Variables, neighbours: Neighbours, level: float, rng: Rng, runtime: Runtime
 ) -> Array:
     """(n,) Search the graph of all variables, and then that of the members alone.
 
@@ -33,7 +33,7 @@ def find_modules(
     for _ in range(2):
         graph = neighbours.graph(among, variables.n_free)
         labels = no_labels(n)
-        labels[among] = find(graph, Options(null_model=None), rng, run).fit.labels
+        labels[among] = find(graph, Options(null_model=None), rng, runtime).fit.labels
         with step("testing the modules"):
             labels = _settled(variables, labels, level)
             more = _with_small_modules(variables, neighbours, labels, level)

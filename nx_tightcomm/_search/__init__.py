@@ -1,6 +1,6 @@
-"""Where the model's fits start.
+"""The search for communities: its scale, its consensus, their parts, and the verdict.
 
 ``components.find`` searches a whole graph, and ``divide.divide`` one connected graph. A
-*partition* gives every node a block. A *scan* is a partition at each of a falling series of
-resolutions. Labels and shapes are as in ``_model``.
+*run* is one partition at about the chosen resolution. Labels and shapes are as in
+``_model``.
 """

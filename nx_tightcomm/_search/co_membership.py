@@ -13,9 +13,9 @@ from .._compute.partitions import intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import arrays, block_sums, compact, count_blocks, with_values
 from .._compute.types import BACKGROUND, Array, Rng
+from .._louvain.scan import scan
 from . import constants
 from .scale import Scale, min_draws
-from .scan import scan
 from .subsamples import Problem
 
 _GOLDEN_RATIO = (5**0.5 - 1) / 2
@@ -31,7 +31,7 @@ class _RunPlan(NamedTuple):
 
 
 def make_runs(
-    problem: Problem, scale: Scale, resolution: float, rough: bool, run: Runtime
+    problem: Problem, scale: Scale, resolution: float, rough: bool, runtime: Runtime
 ) -> list[Array]:
     """(n,) each. Partitions at about the resolution: the more they disagree, the more."""
     n = len(problem.mass)
@@ -43,7 +43,7 @@ def make_runs(
             _plan(problem, scale, resolution * 2 ** (spread * _offset(number)), number)
             for number in range(len(runs), wanted)
         ]
-        runs += run.map(_run, problem, plans, "runs", problem.work / 2)
+        runs += runtime.map(_run, problem, plans, "runs", problem.work / 2)
         if not rough:
             disagreement = 1 - node_stability(runs[0], runs[1:]).mean()
             wanted = _round_up_to_even(disagreement / constants.DISAGREEMENT_PER_RUN)
@@ -52,7 +52,7 @@ def make_runs(
 
 
 def consensus(
-    problem: Problem, runs: list[Array], resolution: float, rng: Rng, run: Runtime
+    problem: Problem, runs: list[Array], resolution: float, rng: Rng, runtime: Runtime
 ) -> Array:
     """(n,) The labels that the runs agree on (Lancichinetti and Fortunato 2012).
 
@@ -61,7 +61,7 @@ def consensus(
     one node in it, and a node that the runs pass around ends in the background.
     """
     fused = reduce(intersect, runs)
-    weights = run.engine.contracted(problem.counts, fused)
+    weights = runtime.engine.contracted(problem.counts, fused)
     indptr, indices, _ = arrays(weights)
     representative = parents(fused, np.arange(len(fused)))
     n_together = np.zeros(weights.nnz, dtype=np.float32)

@@ -21,18 +21,18 @@ from .parts import divide_further
 from .screening import divide_each
 
 
-def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
+def find(matrix: Matrix, options: Options, rng: Rng, runtime: Runtime) -> Answer:
     """Divide each component or keep it whole, and then divide what plainly has parts."""
     seed = int(rng.integers(2**63))
     components = Components.of(matrix)
     with step("dividing the components"):
-        searched = _divide_components(matrix, components, options, seed, run)
+        searched = _divide_components(matrix, components, options, seed, runtime)
     divided = [part for part in searched if part.answer.fit]
     is_divided = np.zeros(len(components.size), dtype=bool)
     for part in divided:
         is_divided[components.labels[part.nodes[0]]] = True
 
-    answer = _whole_components(matrix, components, is_divided, options.level, run)
+    answer = _whole_components(matrix, components, is_divided, options.level, runtime)
     logger.debug(
         "of %d components, %d were divided, and %d are communities as they are",
         *(len(components.size), len(divided), answer.fit.n_communities),
@@ -40,9 +40,9 @@ def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
     answer.include(divided)
     if answer.fit:
         with step("looking for parts"):
-            divide_further(matrix, answer, options, seed, run)
+            divide_further(matrix, answer, options, seed, runtime)
     if options.null_model is None:
-        _divide_regardless(matrix, components, answer, options, seed, run)
+        _divide_regardless(matrix, components, answer, options, seed, runtime)
     if not answer.fit:
         answer.reason = _reason(components, searched)
         answer.searched = [
@@ -52,7 +52,7 @@ def find(matrix: Matrix, options: Options, rng: Rng, run: Runtime) -> Answer:
 
 
 def _divide_components(
-    matrix: Matrix, components: Components, options: Options, seed: int, run: Runtime
+    matrix: Matrix, components: Components, options: Options, seed: int, runtime: Runtime
 ) -> list[Part]:
     """The answer of each component that was searched.
 
@@ -65,17 +65,21 @@ def _divide_components(
         of_giant = replace(options, null_model="random")
     is_giant = components.is_giant & (components.size > model_constants.MIN_SIZE)
     others = keep_blocks(components.labels, components.has_cycle & ~is_giant)
-    return divide_each(matrix, others, options, seed, run) + [
-        Part(nodes, divide(subgraph(matrix, nodes), of_giant, seed, run))
+    return divide_each(matrix, others, options, seed, runtime) + [
+        Part(nodes, divide(subgraph(matrix, nodes), of_giant, seed, runtime))
         for nodes in components.nodes(is_giant)
     ]
 
 
 def _whole_components(
-    matrix: Matrix, components: Components, is_divided: Array, level: float, run: Runtime
+    matrix: Matrix,
+    components: Components,
+    is_divided: Array,
+    level: float,
+    runtime: Runtime,
 ) -> Answer:
     """They are clear, unless mere cliques hold most of their members."""
-    whole = accept_components(matrix, components, is_divided, level, run.engine)
+    whole = accept_components(matrix, components, is_divided, level, runtime.engine)
     fit = Fit.certain(components.labels, components.evidence).keeping(whole.is_accepted)
     n_proven = components.size[whole.is_significant].sum()
     is_clear = 2 * n_proven > components.size[whole.is_accepted].sum()
@@ -88,13 +92,13 @@ def _divide_regardless(
     answer: Answer,
     options: Options,
     seed: int,
-    run: Runtime,
+    runtime: Runtime,
 ) -> None:
     """Give the components without any community their best division, in place."""
     left_over = components.nodes(_without_members(components, answer))
     if left_over:
         nodes = np.sort(np.concatenate(left_over))
-        best = best_division(subgraph(matrix, nodes), options, seed, run)
+        best = best_division(subgraph(matrix, nodes), options, seed, runtime)
         answer.include([Part(nodes, best)])
     # The best division of a tiny component may be into pairs. It stays whole.
     whole = Fit.certain(components.labels, components.evidence)

@@ -31,8 +31,6 @@ SCALE_TOLERANCE = 0.05
 """The error in the number of blocks, in doublings, at which subsamples are enough."""
 PRIOR_VARIANCE = 8
 """Over the nodes drawn, this adds to the variance: a few subsamples can agree by luck."""
-MIN_FINEST_RESOLUTION = 4
-"""Every scan starts at least so fine: a fit empties spare blocks, and never adds one."""
 
 # The consensus
 

@@ -17,6 +17,7 @@ from .._compute.runtime import Runtime
 from .._compute.sparse import largest_component, subgraph
 from .._compute.trace import logger, step
 from .._compute.types import BACKGROUND, Array, Matrix
+from .._louvain.scan import masses, resolutions_of
 from .._model.acceptance import Grounds, accept_blocks
 from .._model.choice import fit_or_start, is_better
 from .._model.fit import Fit
@@ -28,15 +29,14 @@ from .answer import CLEAR, NONE, WEAK, Answer, Searched
 from .co_membership import consensus, make_runs, node_stability
 from .faint import faint_fits
 from .options import Options
-from .rewiring_test import beats_rewirings
+from .rewirings import beats_rewirings
 from .scale import choose_scale
-from .scan import masses, resolutions_of
 from .subsamples import Problem
 
 
-def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
+def divide(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Answer:
     """The communities that beat the null model; perhaps none."""
-    search = _Search(matrix, options, seed, run)
+    search = _Search(matrix, options, seed, runtime)
     if options.within_community:
         answer = search.fitted_consensus()
     elif search.consensus_is_firmer_than_fit() and search.beats_random_graphs():
@@ -50,9 +50,9 @@ def divide(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
     return search.completed(answer)
 
 
-def best_division(matrix: Matrix, options: Options, seed: int, run: Runtime) -> Answer:
+def best_division(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Answer:
     """The consensus of a graph in which ``divide`` found nothing. It has no support."""
-    search = _Search(matrix, options, seed, run)
+    search = _Search(matrix, options, seed, runtime)
     answer = search.untested_consensus()
     answer.support = NONE
     return search.completed(answer)
@@ -68,20 +68,24 @@ class _Consensus(NamedTuple):
 class _Search:
     """The steps on one graph, and what they share."""
 
-    def __init__(self, matrix: Matrix, options: Options, seed: int, run: Runtime) -> None:
+    def __init__(
+        self, matrix: Matrix, options: Options, seed: int, runtime: Runtime
+    ) -> None:
         self.options = options
-        self.run = run
+        self.runtime = runtime
         self.rng = np.random.default_rng(seed)
         self.n_nodes = matrix.shape[0]
         what = "community" if options.within_community else "graph"
         logger.debug("a %s of %d nodes and %d edges", what, self.n_nodes, matrix.nnz // 2)
-        self.network = Network(matrix, run.engine)
+        self.network = Network(matrix, runtime.engine)
         counts = contrasted(matrix)
         self.problem = Problem(
             counts, masses(counts), resolutions_of(counts), options.fraction, seed
         )
         with step("choosing the scale"):
-            self.scale = choose_scale(self.problem, self.network, options, self.rng, run)
+            self.scale = choose_scale(
+                self.problem, self.network, options, self.rng, runtime
+            )
 
     @cached_property
     def at_scale(self) -> _Consensus:
@@ -155,7 +159,7 @@ class _Search:
         """The answer, or a fit with more evidence that geometry would not give."""
         fit_from = partial(self._fit, grounds=Grounds(self.options.level))
         with step("looking for faint blocks"):
-            fits = faint_fits(self.problem, self.scale, fit_from, self.rng, self.run)
+            fits = faint_fits(self.problem, self.scale, fit_from, self.rng, self.runtime)
         for found in fits:
             if not is_better(found, answer.fit):
                 continue
@@ -195,15 +199,15 @@ class _Search:
         return answer
 
     def _fit(self, start: Array, grounds: Grounds, bonus: Array | None = None) -> Fit:
-        chosen = fit_or_start(self.network, start, self.run.n_threads, bonus=bonus)
+        chosen = fit_or_start(self.network, start, self.runtime.n_threads, bonus=bonus)
         return accept_blocks(self.network, chosen, grounds)
 
     def _consensus(self, resolution: float) -> _Consensus:
         with step("the consensus"):
             runs = make_runs(
-                self.problem, self.scale, resolution, self.options.rough, self.run
+                self.problem, self.scale, resolution, self.options.rough, self.runtime
             )
-            labels = consensus(self.problem, runs, resolution, self.rng, self.run)
+            labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
         logger.debug("%d runs around resolution %.3g", len(runs), resolution)
         return _Consensus(runs, labels)
 

@@ -9,6 +9,7 @@ from .._compute.sparse import (
     labels_of,
 )
 from .._compute.types import Array, Matrix, Rng
+from .._louvain.scan import masses, resolutions_of
 from .._model.borders import Borders
 from .._model.constants import RECOVERED
 from .._model.evidence import Division, with_background_last
@@ -17,7 +18,6 @@ from . import constants
 from .answer import CLEAR, NONE, WEAK
 from .options import Options
 from .scale import min_draws
-from .scan import masses, resolutions_of
 from .subsamples import Problem, draw_subsample, mean_best_match
 
 MEASURES = np.dtype(
@@ -36,7 +36,7 @@ MEASURES = np.dtype(
 
 
 def measure(
-    network: Network, counts: Matrix, groups: list[Array], rng: Rng, run: Runtime
+    network: Network, counts: Matrix, groups: list[Array], rng: Rng, runtime: Runtime
 ) -> Array:
     """(k,) MEASURES. Groups that overlap are measured in turn, on the same subsamples."""
     n = counts.shape[0]
@@ -49,7 +49,7 @@ def measure(
         components=component_labels(counts),
     )
     numbers = range(2 * min_draws(n))
-    subsamples = run.map(draw_subsample, problem, numbers, "subsamples", problem.work)
+    subsamples = runtime.map(draw_subsample, problem, numbers, "subsamples", problem.work)
 
     measures = np.zeros(len(groups), MEASURES)
     for layer in _disjoint_layers(groups, n):

@@ -19,16 +19,18 @@ from .screening import divide_each
 
 
 def divide_further(
-    matrix: Matrix, answer: Answer, options: Options, seed: int, run: Runtime
+    matrix: Matrix, answer: Answer, options: Options, seed: int, runtime: Runtime
 ) -> None:
     """Replace communities by their parts, and those by theirs, in place."""
     strict = replace(options, within_community=True, null_model="auto")
     is_new = np.ones(matrix.shape[0], dtype=bool)
     while is_new.any():
         labels = answer.fit.labels
-        is_candidate = _may_have_parts(matrix, labels, options, run)
+        is_candidate = _may_have_parts(matrix, labels, options, runtime)
         is_candidate &= block_sums(labels, is_new) > 0
-        searched = divide_each(matrix, keep_blocks(labels, is_candidate), strict, seed, run)
+        searched = divide_each(
+            matrix, keep_blocks(labels, is_candidate), strict, seed, runtime
+        )
         divided = [part for part in searched if part.answer.fit.n_communities > 1]
         logger.debug(
             "%d of %d communities have plain parts", len(divided), answer.fit.n_communities
@@ -41,10 +43,12 @@ def divide_further(
             break
 
 
-def _may_have_parts(matrix: Matrix, labels: Array, options: Options, run: Runtime) -> Array:
+def _may_have_parts(
+    matrix: Matrix, labels: Array, options: Options, runtime: Runtime
+) -> Array:
     """Mark the communities of some size that are no components: those were searched."""
     n = len(labels)
-    inner_ends, _ = run.engine.inner_sums(matrix, incidence(blocks_of(labels), n))
+    inner_ends, _ = runtime.engine.inner_sums(matrix, incidence(blocks_of(labels), n))
     is_component = inner_ends == block_sums(labels, degrees(matrix))
     min_size = constants.MIN_SIZE_WITH_PARTS
     if options.finest:

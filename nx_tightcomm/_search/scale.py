@@ -10,13 +10,13 @@ import numpy as np
 from .._compute.runtime import Runtime
 from .._compute.trace import is_tracing, logger
 from .._compute.types import Array, Rng
+from .._louvain.scan import Scan, scan
 from .._model.borders import Borders
 from .._model.evidence import Division
 from .._model.network import Network
 from . import constants
 from .geometry import needed_stability
 from .options import Options
-from .scan import Scan, scan
 from .subsamples import Problem, Subsample, draw_subsample
 
 _TRIALS = 64
@@ -68,14 +68,14 @@ class Scale:
 
 
 def choose_scale(
-    problem: Problem, network: Network, options: Options, rng: Rng, run: Runtime
+    problem: Problem, network: Network, options: Options, rng: Rng, runtime: Runtime
 ) -> Scale:
     """Draw twice as many subsamples, until their error could not change the outcome."""
     n = network.matrix.shape[0]
     resolutions = np.array(problem.resolutions)
-    draws = _Draws(problem, run)
+    draws = _Draws(problem, runtime)
     draws.grow_to(min(min_draws(n), options.n_subsamples))
-    measures = _measure(network, draws.scans, run)
+    measures = _measure(network, draws.scans, runtime)
     has_evidence = bool(measures.evidence.max() > -np.log(options.level))
     is_compared = (measures.evidence > 0) | (resolutions == 1)
     needed = np.maximum(needed_stability(network, measures.overlap), options.min_stability)
@@ -124,9 +124,9 @@ def min_draws(n: int) -> int:
 class _Draws:
     """The subsamples so far, and scans of the whole graph: the root of their number."""
 
-    def __init__(self, problem: Problem, run: Runtime) -> None:
+    def __init__(self, problem: Problem, runtime: Runtime) -> None:
         self._problem = problem
-        self._run = run
+        self._runtime = runtime
         self._agreements: list[Array] = []
         self.scans: list[Scan] = []
         self.subsamples: list[Subsample] = []
@@ -138,7 +138,7 @@ class _Draws:
             *(partial(_scan_whole, number=number) for number in new_scans),
             *(partial(draw_subsample, number=number) for number in new_subsamples),
         ]
-        made = self._run.map(_do, self._problem, jobs, "subsamples", self._problem.work)
+        made = self._runtime.map(_do, self._problem, jobs, "subsamples", self._problem.work)
         self.scans += made[: len(new_scans)]
         self.subsamples += made[len(new_scans) :]
 
@@ -154,7 +154,7 @@ class _Draws:
 
         new = range(len(self._agreements), len(self.subsamples))
         work = len(steps) * len(self._problem.mass)
-        self._agreements += self._run.here(compare, new, work)
+        self._agreements += self._runtime.here(compare, new, work)
         return np.array(self._agreements)
 
 
@@ -167,7 +167,7 @@ def _scan_whole(problem: Problem, number: int) -> Scan:
     return scan(problem.graph, problem.resolutions, rng)
 
 
-def _measure(network: Network, scans: list[Scan], run: Runtime) -> Measures:
+def _measure(network: Network, scans: list[Scan], runtime: Runtime) -> Measures:
     """The distinct partitions of all the scans are measured together, as rows."""
     partitions = [partition for own in scans for partition in own.partitions]
     first_rows = np.cumsum([0, *(len(own.partitions) for own in scans[:-1])])
@@ -175,7 +175,7 @@ def _measure(network: Network, scans: list[Scan], run: Runtime) -> Measures:
 
     network.prepare()
     work = network.matrix.nnz
-    divisions = run.here(partial(Division.of, network), partitions, work)
+    divisions = runtime.here(partial(Division.of, network), partitions, work)
     all_at_once = Division.side_by_side(divisions)
     n_blocks = np.bincount(all_at_once.region)
     assortativity = np.split(all_at_once.assortativity, np.cumsum(n_blocks))
@@ -183,7 +183,7 @@ def _measure(network: Network, scans: list[Scan], run: Runtime) -> Measures:
     def overlap_of(row: int) -> float:
         return Borders.of(network, partitions[row], assortativity[row]).overlap
 
-    overlap = np.array(run.here(overlap_of, range(len(partitions)), work))
+    overlap = np.array(runtime.here(overlap_of, range(len(partitions)), work))
     return Measures(
         evidence=all_at_once.of_regions()[row_at].mean(axis=0),
         modularity=all_at_once.modularity[row_at].mean(axis=0),

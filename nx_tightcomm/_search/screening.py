@@ -17,6 +17,7 @@ from .._compute.sparse import (
 )
 from .._compute.trace import is_tracing
 from .._compute.types import BACKGROUND, Array, Matrix
+from .._louvain.scan import masses, scan, within_blocks
 from .._model import constants as model_constants
 from .._model.evidence import Division
 from .._model.network import Network
@@ -25,7 +26,6 @@ from . import constants
 from .answer import Answer, Part
 from .divide import divide
 from .options import Options
-from .scan import masses, scan, within_blocks
 
 _QUICK_RESOLUTIONS = (2.0 ** np.arange(4, -6, -1)).tolist()
 _LARGE_SHARE = 1 / 3
@@ -33,7 +33,7 @@ _LARGE_SHARE = 1 / 3
 
 
 def divide_each(
-    matrix: Matrix, groups: Array, options: Options, seed: int, run: Runtime
+    matrix: Matrix, groups: Array, options: Options, seed: int, runtime: Runtime
 ) -> list[Part]:
     """The nodes and the answer of each group that may have communities.
 
@@ -45,21 +45,21 @@ def divide_each(
         nodes = np.flatnonzero(keep_blocks(groups, ~is_searched) != BACKGROUND)
         small_groups = compact(groups[nodes])
         inner = within_blocks(subgraph(matrix, nodes), small_groups)
-        is_searched[~is_searched] = _promising(inner, small_groups, options, seed, run)
+        is_searched[~is_searched] = _promising(inner, small_groups, options, seed, runtime)
     members = blocks_of(keep_blocks(groups, is_searched))
     graphs = subgraphs(matrix, members)
-    answers = _divide_all(graphs, options, seed, run)
+    answers = _divide_all(graphs, options, seed, runtime)
     return [Part(nodes, answer) for nodes, answer in zip(members, answers, strict=True)]
 
 
 class _Shared(NamedTuple):
     options: Options
     seed: int
-    run: Runtime
+    runtime: Runtime
 
 
 def _divide_all(
-    graphs: list[Matrix], options: Options, seed: int, run: Runtime
+    graphs: list[Matrix], options: Options, seed: int, runtime: Runtime
 ) -> list[Answer]:
     """Each small graph is one task. A large one would keep all other workers waiting, so
     they share its subsamples instead. A trace stays in order.
@@ -71,28 +71,28 @@ def _divide_all(
         tasks.sort(key=lambda i: -graphs[i].nnz)
         items = [graphs[i] for i in tasks]
         work = np.mean([graph.nnz for graph in items], dtype=float)
-        shared = _Shared(options, seed, run.serial())
+        shared = _Shared(options, seed, runtime.serial())
         answers = dict(
-            zip(tasks, run.map(_divide, shared, items, "parts", work), strict=True)
+            zip(tasks, runtime.map(_divide, shared, items, "parts", work), strict=True)
         )
     return [
-        answers[i] if i in answers else divide(graph, options, seed, run)
+        answers[i] if i in answers else divide(graph, options, seed, runtime)
         for i, graph in enumerate(graphs)
     ]
 
 
 def _divide(shared: _Shared, graph: Matrix) -> Answer:
-    return divide(graph, shared.options, shared.seed, shared.run)
+    return divide(graph, shared.options, shared.seed, shared.runtime)
 
 
 def _promising(
-    matrix: Matrix, groups: Array, options: Options, seed: int, run: Runtime
+    matrix: Matrix, groups: Array, options: Options, seed: int, runtime: Runtime
 ) -> Array:
     """Mark the groups in which a partition, or one block of it, has enough evidence."""
     size = block_sums(groups)
     enough = -np.log(options.level) + options.screening_evidence * size
     counts = tempered(matrix)
-    network = Network(matrix, run.engine)
+    network = Network(matrix, runtime.engine)
     rng = np.random.default_rng(seed)
     is_promising = np.zeros(len(size), dtype=bool)
     graph = Graph.of(counts, masses(counts, groups))

@@ -18,7 +18,7 @@ from .._compute.sparse import (
     sums_of_rows,
 )
 from .._compute.types import BACKGROUND, Array, Matrix
-from .scan import Scan, mass_of, scan
+from .._louvain.scan import Scan, mass_of, scan
 
 
 class Problem(NamedTuple):

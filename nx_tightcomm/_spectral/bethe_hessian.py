@@ -52,7 +52,7 @@ def bethe_operator(counts: Matrix) -> tuple[Matrix, float]:
 
 
 def examine_components(
-    counts: Matrix, most: int, rng: Rng, run: Runtime
+    counts: Matrix, most: int, rng: Rng, runtime: Runtime
 ) -> Iterator[Component]:
     """The components with a cycle, each with its number of communities up to ``most``.
 
@@ -67,5 +67,7 @@ def examine_components(
         if rank >= _COMPONENTS_EXAMINED or len(nodes) < _SMALLEST_DIVISIBLE:
             yield Component(nodes)
             continue
-        k = len(above(*bethe_operator(subgraph(counts, nodes)), most + 1, rng, run).values)
+        k = len(
+            above(*bethe_operator(subgraph(counts, nodes)), most + 1, rng, runtime).values
+        )
         yield Component(nodes, min(max(k, 1), most), k > most)

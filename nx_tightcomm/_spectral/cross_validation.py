@@ -13,7 +13,7 @@ _FOLDS = 3
 _PATIENCE = 4  # values of k without a better fit, after which the search ends
 
 
-def cross_validated_k(counts: Matrix, most: int, rng: Rng, run: Runtime) -> int:
+def cross_validated_k(counts: Matrix, most: int, rng: Rng, runtime: Runtime) -> int:
     """The k whose degree-corrected block model best predicts held-out pairs.
 
     A fold holds out the pairs among a third of the nodes. Every node is clustered by
@@ -27,7 +27,7 @@ def cross_validated_k(counts: Matrix, most: int, rng: Rng, run: Runtime) -> int:
     for k in range(1, min(most, n // _FOLDS) + 1):
         if k > embeddings[0].shape[1]:
             width = min(4 * (k + 1), n // _FOLDS)
-            embeddings = [_embed(counts, held, width, rng, run) for held in held_out]
+            embeddings = [_embed(counts, held, width, rng, runtime) for held in held_out]
         labels = [cluster_points(on_sphere(points[:, :k]), k, rng) for points in embeddings]
         losses.append(sum(map(_loss, [counts] * _FOLDS, held_out, labels)))
         if k > np.argmin(losses) + _PATIENCE:
@@ -35,7 +35,7 @@ def cross_validated_k(counts: Matrix, most: int, rng: Rng, run: Runtime) -> int:
     return int(np.argmin(losses)) + 1 if losses else 1
 
 
-def _embed(counts: Matrix, held: Array, width: int, rng: Rng, run: Runtime) -> Array:
+def _embed(counts: Matrix, held: Array, width: int, rng: Rng, runtime: Runtime) -> Array:
     """The right singular vectors of the rows that are not held out.
 
     They are the second halves of the eigenvectors of [[0, A], [Aᵀ, 0]].
@@ -43,7 +43,7 @@ def _embed(counts: Matrix, held: Array, width: int, rng: Rng, run: Runtime) -> A
     rows = regularised(counts)[np.flatnonzero(~held)].tocoo()
     offset = rows.shape[0]
     half = from_entries(rows.row, rows.col + offset, rows.data, sum(rows.shape))
-    return leading(half + half.T, width, rng, run).vectors[offset:]
+    return leading(half + half.T, width, rng, runtime).vectors[offset:]
 
 
 def _loss(counts: Matrix, held: Array, labels: Array) -> float:

@@ -39,10 +39,10 @@ class Eigenpairs:
 
 
 def leading(
-    matrix: Matrix, k: int, rng: Rng, run: Runtime, by_magnitude: bool = False
+    matrix: Matrix, k: int, rng: Rng, runtime: Runtime, by_magnitude: bool = False
 ) -> Eigenpairs:
     """The k largest eigenpairs of a non-negative matrix."""
-    solver = _Solver(matrix, rng, run, by_magnitude)
+    solver = _Solver(matrix, rng, runtime, by_magnitude)
     solver.widen(k + max(_SPARE_COLUMNS, k // 4))
     for _ in range(_MAX_ROUNDS):
         if solver.has_converged(k):
@@ -52,13 +52,13 @@ def leading(
 
 
 def barely_above(
-    matrix: Matrix, threshold: float, most: int, rng: Rng, run: Runtime
+    matrix: Matrix, threshold: float, most: int, rng: Rng, runtime: Runtime
 ) -> Eigenpairs:
     """Like ``above``, by Lanczos: it resolves a gap of 1%, and may miss repeated values."""
     n = matrix.shape[0]
     if n <= _DENSE_SIZE:
-        return above(matrix, threshold, most, rng, run)
-    operator = LinearOperator((n, n), run.engine.product(matrix), dtype=np.float32)
+        return above(matrix, threshold, most, rng, runtime)
+    operator = LinearOperator((n, n), runtime.engine.product(matrix), dtype=np.float32)
     for k in (most // 3 + 1, most):
         start = rng.random(n, dtype=np.float32)
         values, vectors = eigsh(operator, k, which="LA", v0=start, tol=_FINE_TOLERANCE)
@@ -68,10 +68,10 @@ def barely_above(
 
 
 def above(
-    matrix: Matrix, threshold: float, most: int, rng: Rng, run: Runtime
+    matrix: Matrix, threshold: float, most: int, rng: Rng, runtime: Runtime
 ) -> Eigenpairs:
     """The eigenpairs above a threshold, up to ``most`` of them."""
-    solver = _Solver(matrix, rng, run, by_magnitude=False)
+    solver = _Solver(matrix, rng, runtime, by_magnitude=False)
     solver.widen(min(_FIRST_WIDTH, most))
     threshold *= 1 + _ROUNDING
     count, rounds = -1, 0
@@ -103,9 +103,11 @@ def orthonormaliser(gram: Array) -> Array:
 class _Solver:
     pairs: Eigenpairs
 
-    def __init__(self, matrix: Matrix, rng: Rng, run: Runtime, by_magnitude: bool) -> None:
+    def __init__(
+        self, matrix: Matrix, rng: Rng, runtime: Runtime, by_magnitude: bool
+    ) -> None:
         self._matrix, self._rng, self._by_magnitude = matrix, rng, by_magnitude
-        self._product, self._n_threads = run.engine.product(matrix), run.n_threads
+        self._product, self._n_threads = runtime.engine.product(matrix), runtime.n_threads
         self._n = matrix.shape[0]
         self.pairs = Eigenpairs(np.empty(0), np.empty((self._n, 0), dtype=np.float32))
         self._residual = np.empty(0)

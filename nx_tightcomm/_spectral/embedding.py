@@ -36,9 +36,9 @@ def cluster_points(points: Array, k: int, rng: Rng) -> Array:
 
 
 def spectral_clustering(
-    matrix: Matrix, k: int, degree_corrected: bool, rng: Rng, run: Runtime
+    matrix: Matrix, k: int, degree_corrected: bool, rng: Rng, runtime: Runtime
 ) -> Array:
     """Labels from k-means on the k leading eigenvectors."""
     operator = regularised(matrix) if degree_corrected else matrix
-    points = leading(operator, k, rng, run).vectors
+    points = leading(operator, k, rng, runtime).vectors
     return cluster_points(on_sphere(points) if degree_corrected else points, k, rng)

@@ -7,18 +7,18 @@ import numpy as np
 from .._compute.runtime import Runtime
 from .._compute.sparse import blocks_of, per_node
 from .._compute.types import Array, Detection, Matrix, Rng
+from .._guided.features import add_features
+from .._guided.given_k import with_k
+from .._guided.known import with_known
+from .._guided.previous import find_from
+from .._guided.support import support_of
+from .._levels.capped import is_too_large, no_larger_than
+from .._levels.hierarchy import hierarchy
 from .._model import constants
 from .._model.fit import Fit
 from .._search.answer import NONE, Answer
-from .._search.capped import is_too_large, no_larger_than
-from .._search.features import add_features
-from .._search.given_k import with_k
-from .._search.known import with_known
-from .._search.levels import hierarchy
 from .._search.options import Options
-from .._search.previous import find_from
 from .._search.reasons import with_advice
-from .._search.support import support_of
 from . import published
 from .settings import Settings, nodes_shown
 
@@ -31,28 +31,28 @@ _NOT_BORNE_OUT = (
 )
 
 
-def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+def detect(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:
     """The communities of an undirected graph that would be found again."""
     if not settings.refine:
-        return published.detect(matrix, settings, rng, run)
-    answer = _answer(matrix, settings, rng, run)
+        return published.detect(matrix, settings, rng, runtime)
+    answer = _answer(matrix, settings, rng, runtime)
     fit = answer.fit
     is_divided = is_too_large(fit, settings.max_size)
     if is_divided and settings.max_size:
-        fit = no_larger_than(settings.max_size, matrix, fit, rng, run)
+        fit = no_larger_than(settings.max_size, matrix, fit, rng, runtime)
     stability = answer.found_again(fit.labels)
     shown = nodes_shown(matrix.shape[0], rng)
     return _describe(settings, answer, fit, stability, shown, is_own_scale=not is_divided)
 
 
 def detect_levels(
-    matrix: Matrix, settings: Settings, rng: Rng, run: Runtime
+    matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime
 ) -> list[Detection]:
     """The default answer among the levels of a nested hierarchy, finest first."""
-    answer = _answer(matrix, settings, rng, run)
+    answer = _answer(matrix, settings, rng, runtime)
     if not answer.fit:
         return []
-    levels = hierarchy(matrix, answer, rng, run)
+    levels = hierarchy(matrix, answer, rng, runtime)
     shown = nodes_shown(matrix.shape[0], rng)
     described = []
     for level in levels:
@@ -68,7 +68,7 @@ def detect_levels(
     return described
 
 
-def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answer:
+def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Answer:
     options = Options(
         null_model=settings.null_model,
         level=constants.LEVEL,
@@ -76,15 +76,15 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Answe
         n_subsamples=settings.n_subsamples,
         fraction=settings.fraction,
     )
-    found = find_from(matrix, settings.previous, options, rng, run)
+    found = find_from(matrix, settings.previous, options, rng, runtime)
     answer = found
     if settings.k is not None:
-        answer = with_k(matrix, answer, settings.k, rng, run)
+        answer = with_k(matrix, answer, settings.k, rng, runtime)
     if settings.features is not None:
         features = settings.features.matrix
-        answer = add_features(matrix, features, answer, settings.k, options, rng, run)
+        answer = add_features(matrix, features, answer, settings.k, options, rng, runtime)
     if settings.known is not None:
-        answer = with_known(matrix, answer, settings.known, options.level, run)
+        answer = with_known(matrix, answer, settings.known, options.level, runtime)
     if settings.k is not None or settings.known is not None:
         answer.support = support_of(matrix, answer.fit, found, options.level)
     return answer

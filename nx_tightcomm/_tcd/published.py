@@ -20,7 +20,7 @@ from .subsample import subsample_labels
 _BYTES_PER_COORDINATE = 40  # ten float32 copies of the embedding, at the peak
 
 
-def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detection:
+def detect(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:
     """Cluster the subsamples, and keep the nodes that stay together."""
     n, k = matrix.shape[0], settings.k
     check_memory(
@@ -28,12 +28,12 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, run: Runtime) -> Detect
         f"k={k} with n_subsamples={settings.n_subsamples} on {n:,} nodes",
     )
     found = _Findings(n, settings.n_subsamples, rng)
-    for part in _parts(tempered(matrix), k, rng, run):
+    for part in _parts(tempered(matrix), k, rng, runtime):
         if part.k == 1:
             found.add_whole(part)
         else:
             own = subgraph(matrix, part.nodes)
-            found.add(part, *_tight_communities(own, part.k, settings, rng, run))
+            found.add(part, *_tight_communities(own, part.k, settings, rng, runtime))
     communities, score = blocks_of(compact(found.labels)), found.stability
     statistics = [{"stability": float(score[c].mean())} for c in communities]
     return Detection(communities, score, statistics, {"k": found.k}, votes=found.sample())
@@ -67,7 +67,9 @@ class _Findings:
         return self._shown, np.where(self._votes == BACKGROUND, whole, self._votes)
 
 
-def _parts(counts: Matrix, k: int | None, rng: Rng, run: Runtime) -> Iterator[Component]:
+def _parts(
+    counts: Matrix, k: int | None, rng: Rng, runtime: Runtime
+) -> Iterator[Component]:
     """The pieces that are clustered apart: a given k belongs to the whole graph."""
     if counts.nnz == 0:
         return
@@ -75,7 +77,7 @@ def _parts(counts: Matrix, k: int | None, rng: Rng, run: Runtime) -> Iterator[Co
         linked = np.flatnonzero(degrees(counts))
         yield Component(linked, min(k, len(linked)))
         return
-    for part in examine_components(counts, MAX_K, rng, run):
+    for part in examine_components(counts, MAX_K, rng, runtime):
         if part.capped:
             warn(
                 f"the graph seems to have more than {MAX_K} communities, so k is capped "
@@ -85,17 +87,21 @@ def _parts(counts: Matrix, k: int | None, rng: Rng, run: Runtime) -> Iterator[Co
 
 
 def _tight_communities(
-    matrix: Matrix, k: int, settings: Settings, rng: Rng, run: Runtime
+    matrix: Matrix, k: int, settings: Settings, rng: Rng, runtime: Runtime
 ) -> tuple[Array, Array, Array]:
     """One part's labels, its nodes' stability, and their labels in the subsamples."""
     corrected, count = settings.degree_corrected, settings.n_subsamples
     operator = regularised(matrix) if corrected else matrix
-    pairs = leading(operator, k, rng, run, by_magnitude=True)
-    votes = subsample_labels(operator, pairs, count, settings.fraction, corrected, rng, run)
+    pairs = leading(operator, k, rng, runtime, by_magnitude=True)
+    votes = subsample_labels(
+        operator, pairs, count, settings.fraction, corrected, rng, runtime
+    )
     labels = tight_components(votes, k, settings.alpha)
     stability = co_membership_with(votes, labels)
     tight = np.flatnonzero(labels != BACKGROUND)
     if len(tight):
         among = subgraph(matrix, tight)
-        labels[tight] = spectral_clustering(among, min(k, len(tight)), corrected, rng, run)
+        labels[tight] = spectral_clustering(
+            among, min(k, len(tight)), corrected, rng, runtime
+        )
     return labels, stability, votes

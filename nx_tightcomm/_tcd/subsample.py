@@ -33,7 +33,7 @@ def subsample_labels(
     fraction: float,
     degree_corrected: bool,
     rng: Rng,
-    run: Runtime,
+    runtime: Runtime,
 ) -> Array:
     """Each node's k-means label in each subsample, as one row.
 
@@ -43,14 +43,14 @@ def subsample_labels(
     k = len(pairs.values)
     points = on_sphere(pairs.vectors) if degree_corrected else pairs.vectors
     shared = Subsampling(
-        run.engine.product(operator),
+        runtime.engine.product(operator),
         pairs,
         fit_centres(points, k, rng),
         max(round(fraction * len(points)), 1),
         degree_corrected,
     )
     seeds = rng.integers(2**63, size=n_subsamples).tolist()
-    return np.array(run.map(_cluster_subsample, shared, seeds, "subsamples")).T
+    return np.array(runtime.map(_cluster_subsample, shared, seeds, "subsamples")).T
 
 
 def singular_vectors(shared: Subsampling, drawn: Array) -> Array:

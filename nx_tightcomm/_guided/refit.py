@@ -11,14 +11,14 @@ from .._compute.types import Array, Matrix
 from .._model.evidence import Division
 from .._model.fit import Fit
 from .._model.network import Network
-from .answer import Answer, Part
+from .._search.answer import Answer, Part
 
 
 def refit(
     matrix: Matrix,
     start: Array,
     fit_from: Callable[[Network, Array, Array], Fit],
-    run: Runtime,
+    runtime: Runtime,
 ) -> Answer:
     """``fit_from(network, start, nodes)`` fits the components that have anything to decide.
 
@@ -42,7 +42,7 @@ def refit(
     answer = Answer(whole, np.ones(len(start)))
     nodes = np.flatnonzero(np.isin(components, component[~is_whole]) & (degree > 0))
     if len(nodes):
-        network = Network(subgraph(matrix, nodes), run.engine)
+        network = Network(subgraph(matrix, nodes), runtime.engine)
         found = fit_from(network, compact(start[nodes]), nodes)
         answer.insert([Part(nodes, Answer(found, found.confidence))])
     return answer

@@ -17,14 +17,14 @@ from .._compute.sparse import (
     strengths,
 )
 from .._compute.types import BACKGROUND, Array, Matrix
+from .._louvain.scan import within_blocks
 from .._model.choice import fit_or_start
 from .._model.evidence import block_evidence
 from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
+from .._search.answer import Answer
 from .._spectral.embedding import scaled
-from .answer import Answer
-from .scan import within_blocks
 
 _REACH = 0.9
 """The share of a node's labels that comes from its neighbours (Zhou et al. 2004)."""
@@ -53,7 +53,7 @@ class _Proposal(NamedTuple):
 
 
 def with_known(
-    matrix: Matrix, found: Answer, known: Array, level: float, run: Runtime
+    matrix: Matrix, found: Answer, known: Array, level: float, runtime: Runtime
 ) -> Answer:
     """Communities that hold every known node, each with those of one class at most.
 
@@ -61,13 +61,13 @@ def with_known(
     """
     labels = found.fit.labels
     is_known = known != BACKGROUND
-    network = Network(matrix, run.engine) if matrix.nnz else None
+    network = Network(matrix, runtime.engine) if matrix.nnz else None
     stability = found.found_again(labels)
     n_classes = np.bincount(
         parents(intersect(labels, known), labels), minlength=count_blocks(labels)
     )
     is_new = (n_classes == 0) & _may_be_a_new_class(labels, known, stability, level)
-    proposal = _propose(network, labels, known, is_new, run)
+    proposal = _propose(network, labels, known, is_new, runtime)
 
     is_unstable = (stability < _STANDS_ALONE) & ~is_new & _classes_recur(known)
     is_redrawn = per_node((n_classes > 1) | is_unstable, labels, background=False)
@@ -124,19 +124,19 @@ def _may_be_a_new_class(
 
 
 def _propose(
-    network: Network | None, labels: Array, known: Array, is_new: Array, run: Runtime
+    network: Network | None, labels: Array, known: Array, is_new: Array, runtime: Runtime
 ) -> _Proposal:
     """Spread the labels and fit the model, with the unnamed communities beside them."""
     is_known = known != BACKGROUND
     if network is None:
         return _Proposal(known, is_known.astype(float), is_known.astype(float))
     n_classes = count_blocks(known)
-    spread = _spread(contrasted(network.matrix), known, run)
+    spread = _spread(contrasted(network.matrix), known, runtime)
     start = np.where(per_node(is_new, labels, False), n_classes + labels, spread)
     start = compact(np.where(is_known, known, start))
     bonus = np.where(labels == BACKGROUND, 0.0, _LEAN)
     bonus[is_known] = _CERTAIN
-    fit = fit_or_start(network, start, run.n_threads, bonus=bonus).as_fit()
+    fit = fit_or_start(network, start, runtime.n_threads, bonus=bonus).as_fit()
     has_class = (
         (start != BACKGROUND) & (fit.blocks != BACKGROUND) & (fit.blocks < n_classes)
     )
@@ -145,9 +145,9 @@ def _propose(
     return _Proposal(classes.astype(np.int32), membership, fit.certainty)
 
 
-def _spread(counts: Matrix, known: Array, run: Runtime) -> Array:
+def _spread(counts: Matrix, known: Array, runtime: Runtime) -> Array:
     """Each row's largest entry in F = 0.9 D^(-1/2) A D^(-1/2) F + Y (Zhou et al. 2004)."""
-    product = run.engine.product(scaled(counts, strengths(counts)))
+    product = runtime.engine.product(scaled(counts, strengths(counts)))
     n_classes = count_blocks(known)
     classes = no_labels(len(known))
     best = np.zeros(len(known))
@@ -155,7 +155,7 @@ def _spread(counts: Matrix, known: Array, run: Runtime) -> Array:
         given = known[:, None] == np.arange(first, min(first + _COLUMNS, n_classes))
         spread = given
         for _ in range(_STEPS):
-            spread = _REACH * product(spread, run.n_threads) + given
+            spread = _REACH * product(spread, runtime.n_threads) + given
         is_better = spread.max(axis=1) > best
         classes[is_better] = first + spread.argmax(axis=1)[is_better]
         best = np.maximum(best, spread.max(axis=1))

@@ -18,18 +18,18 @@ from .._compute.sparse import (
     subgraph,
 )
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._louvain.scan import masses
 from .._model.choice import fit_or_start, fullest
 from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
+from .._search.answer import Answer
 from .._spectral.bethe_hessian import MAX_K
 from .._spectral.embedding import spectral_clustering
-from .answer import Answer
 from .refit import refit
-from .scan import masses
 
 
-def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, run: Runtime) -> Answer:
+def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, runtime: Runtime) -> Answer:
     """Merge or halve the communities that are found without k, and fit them again."""
     if not matrix.nnz:
         return found
@@ -39,22 +39,26 @@ def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, run: Runtime) -> Ans
     if count_blocks(start) != k and is_left_over.sum() > np.sum(start != BACKGROUND):
         start = np.where(is_left_over, count_blocks(start), start).astype(np.int32)
     if count_blocks(start) > k:
-        start = _merged(counts, start, k, run)
+        start = _merged(counts, start, k, runtime)
     else:
-        start = _halved(counts, start, k, rng, run)
+        start = _halved(counts, start, k, rng, runtime)
 
     def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
         n_blocks = count_blocks(start)
         # A free fit would merge the parts of a true block again.
-        fits = [fit_or_start(network, start, run.n_threads, keep_every_block=True).as_fit()]
+        fits = [
+            fit_or_start(network, start, runtime.n_threads, keep_every_block=True).as_fit()
+        ]
         if 1 < n_blocks <= MAX_K:
             spectral = spectral_clustering(
-                subgraph(counts, nodes), n_blocks, True, rng, run
+                subgraph(counts, nodes), n_blocks, True, rng, runtime
             )
-            fits.append(fit_or_start(network, compact(spectral), run.n_threads).as_fit())
+            fits.append(
+                fit_or_start(network, compact(spectral), runtime.n_threads).as_fit()
+            )
         return fullest(fits)
 
-    answer = refit(matrix, start, fit_from, run)
+    answer = refit(matrix, start, fit_from, runtime)
     answer.stability *= np.where(found.fit.labels == BACKGROUND, 1, found.stability)
     answer.searched = found.searched
     return answer
@@ -71,14 +75,14 @@ class _Cut(NamedTuple):
     """For each of those nodes."""
 
 
-def _halved(counts: Matrix, labels: Array, k: int, rng: Rng, run: Runtime) -> Array:
+def _halved(counts: Matrix, labels: Array, k: int, rng: Rng, runtime: Runtime) -> Array:
     """Cut in two, again and again, the block with the least normalised cut."""
     single_nodes: list[Array] = []
     cuts: list[_Cut] = []
     new = blocks_of(labels)
     while True:
         single_nodes += [nodes for nodes in new if len(nodes) == 1]
-        cuts += [_best_cut(counts, nodes, rng, run) for nodes in new if len(nodes) > 1]
+        cuts += [_best_cut(counts, nodes, rng, runtime) for nodes in new if len(nodes) > 1]
         if len(single_nodes) + len(cuts) >= k or not cuts:
             return labels_of(single_nodes + [cut.nodes for cut in cuts], len(labels))
         cuts.sort(reverse=True)
@@ -86,13 +90,13 @@ def _halved(counts: Matrix, labels: Array, k: int, rng: Rng, run: Runtime) -> Ar
         new = [cheapest.nodes[cheapest.is_left], cheapest.nodes[~cheapest.is_left]]
 
 
-def _best_cut(counts: Matrix, nodes: Array, rng: Rng, run: Runtime) -> _Cut:
+def _best_cut(counts: Matrix, nodes: Array, rng: Rng, runtime: Runtime) -> _Cut:
     """By the spectrum (Shi and Malik 2000), or at random if that gives no two sides."""
     own = subgraph(counts, nodes)
     is_left = np.arange(len(nodes)) % 2 == 0
     if not own.nnz:
         return _Cut(np.inf, int(nodes[0]), nodes, is_left)
-    sides = spectral_clustering(own, 2, True, rng, run)
+    sides = spectral_clustering(own, 2, True, rng, runtime)
     if sides.min() < sides.max():
         is_left = sides == 0
     volume = np.bincount(is_left, strengths(own), minlength=2) + 1e-9
@@ -100,9 +104,9 @@ def _best_cut(counts: Matrix, nodes: Array, rng: Rng, run: Runtime) -> _Cut:
     return _Cut(cut / volume.prod() * volume.sum(), int(nodes[0]), nodes, is_left)
 
 
-def _merged(counts: Matrix, labels: Array, k: int, run: Runtime) -> Array:
+def _merged(counts: Matrix, labels: Array, k: int, runtime: Runtime) -> Array:
     """Merge linked blocks, or give up unlinked ones, at the least loss of modularity."""
-    weights = run.engine.contracted(counts, labels)
+    weights = runtime.engine.contracted(counts, labels)
     mass = block_sums(labels, masses(counts))
     strength = block_sums(labels, strengths(counts))
     while len(mass) > k:
@@ -113,7 +117,7 @@ def _merged(counts: Matrix, labels: Array, k: int, run: Runtime) -> Array:
         # The edges to a block that is given up are dropped, but stay in the strength.
         strength = block_sums(target, strength)
         mass = block_sums(target, mass)
-        weights = run.engine.contracted(weights, target)
+        weights = runtime.engine.contracted(weights, target)
     return labels
 
 

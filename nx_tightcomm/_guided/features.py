@@ -17,11 +17,11 @@ from .._model.evidence import Division
 from .._model.features import FeatureTerm
 from .._model.fit import Fit
 from .._model.network import Network
+from .._search.answer import CLEAR, Answer
+from .._search.options import Options
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, nearest
-from .answer import CLEAR, Answer
 from .feature_space import Embedding, embed, neighbour_mean, scaled, telling_columns
-from .options import Options
 
 _COUNTS = (2, 3, 4, 6, 8, 12, 16, 24, 32)
 """The numbers of clusters that are tried."""
@@ -39,7 +39,7 @@ def add_features(
     k: int | None,
     options: Options,
     rng: Rng,
-    run: Runtime,
+    runtime: Runtime,
 ) -> Answer:
     """The answer, fitted again with the (n, f) features if neighbours share any."""
     values, is_count = scaled(features)
@@ -53,7 +53,7 @@ def add_features(
     if embedding.n_dimensions == 0:
         return answer
 
-    network = Network(matrix, run.engine)
+    network = Network(matrix, runtime.engine)
     start = answer.fit.labels
     size = block_sums(start)
     if size @ answer.found_again(start) <= _TIGHT * size.sum():
@@ -61,7 +61,7 @@ def add_features(
     points = _directions(embedding.points)
     term = FeatureTerm.of(network, points, embedding.autocorrelation.max(), start)
     chosen = fit_or_start(
-        network, start, run.n_threads, term, keep_every_block=k is not None
+        network, start, runtime.n_threads, term, keep_every_block=k is not None
     )
     found = chosen.as_fit()
     is_unobserved = ~embedding.has_features & (degrees(matrix) == 0)

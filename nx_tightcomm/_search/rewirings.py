@@ -11,11 +11,10 @@ import numpy as np
 
 from .._compute.contraction import Graph
 from .._compute.rewiring import rewirings
-from .._compute.sparse import block_sums, by_row
 from .._compute.trace import logger, step
-from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._compute.types import Matrix, Rng
+from .._louvain.scan import masses, modularity, scan
 from .._model.weights import contrasted
-from .scan import masses, scan
 
 _SHARE_OF_LEVEL = 0.2
 """Of the caller's level, what this test may use. The evidence's test has the rest."""
@@ -73,14 +72,3 @@ def best_modularity(matrix: Matrix, rng: Rng) -> float:
     graph = Graph.of(counts, masses(counts))
     partitions = (scan(graph, [1.0], rng)[0] for _ in range(_RUNS))
     return max(modularity(counts, labels) for labels in partitions)
-
-
-def modularity(counts: Matrix, labels: Array) -> float:
-    """Q = Σ_r (inner weight of r) / 2m - (volume of r / 2m)², without the background."""
-    total = counts.data.sum(dtype=float)
-    own = by_row(counts, labels)
-    is_inner = (own == labels[counts.indices]) & (own != BACKGROUND)
-    volume = block_sums(own, counts.data)
-    return float(
-        counts.data[is_inner].sum(dtype=float) / total - volume @ volume / total**2
-    )

@@ -10,14 +10,21 @@ from .._compute.partitions import connected_pieces, intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, count_blocks, keep_blocks, per_node, relabel
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._louvain.scan import (
+    MIN_FINEST_RESOLUTION,
+    finest_resolution,
+    improve,
+    masses,
+    resolutions_of,
+    scan,
+    within_blocks,
+)
 from .._model import constants as model_constants
 from .._model.evidence import block_evidence, evidence_of_parts, with_background_last
 from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
-from . import constants
-from .answer import Answer
-from .scan import finest_resolution, improve, masses, resolutions_of, scan, within_blocks
+from .._search.answer import Answer
 
 _DENSITY_STEPS = 4
 """So many of the finest levels are by density."""
@@ -38,23 +45,23 @@ class Level:
     """Whether it is the answer itself."""
 
 
-def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, run: Runtime) -> list[Level]:
+def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, runtime: Runtime) -> list[Level]:
     """The levels from the finest to the coarsest."""
     own = answer.fit.labels
     counts = contrasted(matrix)
     finer_rng, coarser_rng = rng.spawn(2)
     directions: list[Callable[[], Iterator[Array]]] = [
         lambda: finer_levels(counts, own, finer_rng),
-        lambda: _coarser_levels(counts, own, coarser_rng, run),
+        lambda: _coarser_levels(counts, own, coarser_rng, runtime),
     ]
-    finer, coarser = run.here(
+    finer, coarser = runtime.here(
         lambda levels: _far_apart(own, list(levels())), directions, matrix.nnz
     )
     finer.reverse()
     partitions = [*finer, own, *coarser]
 
-    network = Network(matrix, run.engine)
-    gains = run.here(
+    network = Network(matrix, runtime.engine)
+    gains = runtime.here(
         lambda parts: evidence_of_parts(network, parts, own), finer, matrix.nnz
     )
     best_supported = int(np.argmax([*gains, 0]))
@@ -65,7 +72,7 @@ def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, run: Runtime) -> list[Le
         fit = answer.fit if is_default else at_level(network, answer.fit, labels)
         return Level(fit, answer.found_again(labels), place >= best_supported, is_default)
 
-    return run.here(describe, range(len(partitions)), matrix.nnz)
+    return runtime.here(describe, range(len(partitions)), matrix.nnz)
 
 
 def _far_apart(labels: Array, levels: list[Array]) -> list[Array]:
@@ -103,7 +110,7 @@ def finer_levels(counts: Matrix, labels: Array, rng: Rng) -> Iterator[Array]:
     mass = masses(counts)
     inner = within_blocks(counts, labels)
     by_density = [finest_resolution(counts) / 2**step for step in range(_DENSITY_STEPS)]
-    highest = max(by_density[-1], constants.MIN_FINEST_RESOLUTION)
+    highest = max(by_density[-1], MIN_FINEST_RESOLUTION)
     by_degree = [own for own in resolutions_of(counts) if own < highest]
     stages = (mass, by_degree), (np.full_like(mass, mass.mean()), by_density)
     for own_mass, resolutions in stages:
@@ -129,11 +136,11 @@ def _without_fragments(inner: Matrix, labels: Array, parts: Array) -> Array:
 
 
 def _coarser_levels(
-    counts: Matrix, labels: Array, rng: Rng, run: Runtime
+    counts: Matrix, labels: Array, rng: Rng, runtime: Runtime
 ) -> Iterator[Array]:
     """Ever larger unions of the blocks, until one would be the whole graph."""
     size = block_sums(labels)
-    weights = run.engine.contracted(counts, labels)
+    weights = runtime.engine.contracted(counts, labels)
     graph = Graph.of(weights, block_sums(labels, masses(counts)))
     for unions in scan(graph, resolutions_of(counts), rng, is_nested=True).partitions:
         if np.bincount(unions, size).max() > model_constants.DOMINANT_SHARE * size.sum():

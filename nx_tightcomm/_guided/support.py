@@ -4,12 +4,12 @@ import numpy as np
 
 from .._compute.sparse import block_sums
 from .._compute.types import Matrix
+from .._louvain.scan import modularity
 from .._model.constants import RECOVERED
 from .._model.fit import Fit
 from .._model.weights import contrasted
-from .answer import CLEAR, NONE, WEAK, Answer
-from .rewiring_test import modularity
-from .subsamples import best_jaccard
+from .._search.answer import CLEAR, NONE, WEAK, Answer
+from .._search.subsamples import best_jaccard
 
 
 def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:

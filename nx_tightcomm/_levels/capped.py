@@ -17,12 +17,12 @@ from .._compute.sparse import (
     strengths,
 )
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._louvain.scan import within_blocks
 from .._model.constants import MIN_SIZE
 from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
-from .levels import at_level, finer_levels
-from .scan import within_blocks
+from .hierarchy import at_level, finer_levels
 
 
 def is_too_large(fit: Fit, max_size: int | None) -> bool:
@@ -30,7 +30,9 @@ def is_too_large(fit: Fit, max_size: int | None) -> bool:
     return max_size is not None and bool(np.any(fit.sizes > max_size))
 
 
-def no_larger_than(max_size: int, matrix: Matrix, fit: Fit, rng: Rng, run: Runtime) -> Fit:
+def no_larger_than(
+    max_size: int, matrix: Matrix, fit: Fit, rng: Rng, runtime: Runtime
+) -> Fit:
     """Divide the communities that are too large, and join their parts while they fit.
 
     The next finer level may have far smaller parts than are needed.
@@ -39,7 +41,7 @@ def no_larger_than(max_size: int, matrix: Matrix, fit: Fit, rng: Rng, run: Runti
     parts = _small_parts(max_size, counts, fit.labels, rng)
     is_left_over = (parts == BACKGROUND) & (fit.labels != BACKGROUND)
     parts[is_left_over] = count_blocks(parts) + np.arange(is_left_over.sum())
-    between = run.engine.contracted(within_blocks(counts, fit.labels), parts)
+    between = runtime.engine.contracted(within_blocks(counts, fit.labels), parts)
     volume = block_sums(parts, strengths(counts))
     labels = relabel(parts, _joined(between, block_sums(parts), volume, max_size))
     is_fragment = (block_sums(labels) < MIN_SIZE) & (block_sums(labels, is_left_over) > 0)
@@ -51,7 +53,7 @@ def no_larger_than(max_size: int, matrix: Matrix, fit: Fit, rng: Rng, run: Runti
             f"{np.sum(size > max_size)} of the communities, with up to {size.max()} nodes, "
             f"have no parts, and stay larger than max_size={max_size}"
         )
-    found = at_level(Network(matrix, run.engine), fit, labels)
+    found = at_level(Network(matrix, runtime.engine), fit, labels)
     parent = parents(labels, fit.labels)
     is_whole = size == fit.sizes[parent]
     found.evidence[is_whole] = fit.evidence[parent[is_whole]]

@@ -14,13 +14,13 @@ from .._model.choice import fit_or_start
 from .._model.evidence import with_background_last
 from .._model.fit import Fit
 from .._model.network import Network
-from . import constants
-from .answer import Answer
-from .co_membership import node_stability
-from .components import find
-from .options import Options
+from .._search import constants
+from .._search.answer import Answer
+from .._search.co_membership import node_stability
+from .._search.components import find
+from .._search.options import Options
+from .._search.subsamples import best_jaccard
 from .refit import refit
-from .subsamples import best_jaccard
 
 _SURE = 0.85
 """The stability with which a new community must be found, to replace previous ones."""
@@ -29,12 +29,12 @@ _SAME = 0.7
 
 
 def find_from(
-    matrix: Matrix, previous: Previous | None, options: Options, rng: Rng, run: Runtime
+    matrix: Matrix, previous: Previous | None, options: Options, rng: Rng, runtime: Runtime
 ) -> Answer:
     """Search roughly, put what is new and sure into the previous labels, and fit those."""
     if previous is None or previous.start.max(initial=BACKGROUND) < 0:
-        return find(matrix, options, rng, run)
-    fresh = find(matrix, replace(options, rough=True), rng, run)
+        return find(matrix, options, rng, runtime)
+    fresh = find(matrix, replace(options, rough=True), rng, runtime)
     if not fresh.fit:
         return fresh
     start, bonus = _updated_start(matrix, previous, fresh)
@@ -46,20 +46,20 @@ def find_from(
     )
 
     def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
-        chosen = fit_or_start(network, start, run.n_threads, bonus=bonus[nodes])
+        chosen = fit_or_start(network, start, runtime.n_threads, bonus=bonus[nodes])
         found = accept_blocks(network, chosen, grounds)
         if not previous.unchanged:
             return found
         as_before = Fit.unfitted(network, start)
         return replace(as_before, membership=found.membership, certainty=found.certainty)
 
-    answer = refit(matrix, start, fit_from, run)
+    answer = refit(matrix, start, fit_from, runtime)
     is_member = fresh.fit.labels != BACKGROUND
     agreement = node_stability(fresh.fit.labels, [with_background_last(answer.fit.labels)])
     is_alien = agreement[is_member].mean() < fresh.stability[is_member].mean() / 2
     if is_alien and not previous.unchanged:
         logger.debug("the previous communities have little in common with the graph's")
-        return find(matrix, options, rng, run)
+        return find(matrix, options, rng, runtime)
     if not answer.fit:
         return fresh
     answer.stability = np.minimum(answer.stability, np.maximum(fresh.stability, agreement))

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._compute.contraction import Graph
-from .._compute.sparse import by_row, count_blocks, keep_entries, strengths
+from .._compute.sparse import block_sums, by_row, count_blocks, keep_entries, strengths
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from . import constants
-from .louvain import Plan, Workspace, fill_scan, move_nodes
+from .moves import Plan, Workspace, fill_scan, move_nodes
 
+MIN_FINEST_RESOLUTION = 4
+"""Every scan starts at least so fine: a fit empties spare blocks, and never adds one."""
 _TINY = np.finfo(float).tiny
 _MAX_HALVED = 4
 """Above 2 to this power, resolutions fall by four: there a partition holds for long."""
@@ -48,7 +49,7 @@ def resolutions_of(matrix: Matrix) -> list[float]:
 
 def finest_resolution(matrix: Matrix) -> float:
     """Where a block of typical nodes holds together only if half its pairs are linked."""
-    return max(matrix.shape[0] ** 2 / matrix.nnz / 2, constants.MIN_FINEST_RESOLUTION)
+    return max(matrix.shape[0] ** 2 / matrix.nnz / 2, MIN_FINEST_RESOLUTION)
 
 
 def masses(matrix: Matrix, components: Array | None = None) -> Array:
@@ -100,3 +101,14 @@ def within_blocks(matrix: Matrix, labels: Array) -> Matrix:
     """The graph of the edges inside the blocks."""
     own = by_row(matrix, labels)
     return keep_entries(matrix, (own == labels[matrix.indices]) & (own != BACKGROUND))
+
+
+def modularity(counts: Matrix, labels: Array) -> float:
+    """Q = Σ_r (inner weight of r) / 2m - (volume of r / 2m)², without the background."""
+    total = counts.data.sum(dtype=float)
+    own = by_row(counts, labels)
+    is_inner = (own == labels[counts.indices]) & (own != BACKGROUND)
+    volume = block_sums(own, counts.data)
+    return float(
+        counts.data[is_inner].sum(dtype=float) / total - volume @ volume / total**2
+    )
