@@ -78,7 +78,8 @@ def main() -> None:
         ):
             aside = set(graph).difference(*communities)
             found = f"{len(communities)} communities, {len(aside)} nodes in none"
-            print(f"  {method:>12}: {found}")
+            n_strangers = sum(str(node).startswith("stranger") for node in aside)
+            print(f"  {method:>12}: {found}, {n_strangers} of them strangers")
             draw(graph, places, communities, ax)
             ax.set_title(f"{method}\n{found}", fontsize=13)
     figure.savefig("demo.png", dpi=90)

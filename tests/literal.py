@@ -22,7 +22,7 @@ def tcd_co_membership(A, k, n_subsamples, fraction, degree_corrected, rng):
     return C / n_subsamples
 
 
-def tcd_tight_nodes(C, k, alpha):
+def tcd_tight_nodes(C, alpha):
     left, components = list(range(len(C))), []
     while left:
         start = max(left, key=lambda i: np.sum(C[i, left] == 1))
@@ -32,7 +32,7 @@ def tcd_tight_nodes(C, k, alpha):
                 component.append(j)
         components.append(component)
         left = [i for i in left if i not in component]
-    return set().union(*sorted(components, key=len)[-k:])
+    return set().union(*(own for own in components if len(own) > 1))
 
 
 class Ccme:
@@ -137,3 +137,20 @@ def propagated_beliefs(edges, prior, factors, start, n_sweeps):
         for other, lift in heard.items():
             message[node, other] = belief / lift / np.sum(belief / lift)
     return beliefs
+
+
+def block_evidence(G, members):
+    """Half the binomial deviances of a block's inner and outer pairs, less two lengths."""
+    n, size, n_ends = len(G), len(members), 2 * G.size()
+    volume = sum(degree for _, degree in G.degree(members))
+    inner = 2 * G.subgraph(members).size()
+    own = volume / size
+    chance = (volume - own) / (n_ends - own)
+    gain = 0
+    for ends, expected, pairs in (
+        (inner, volume * chance, size * (size - 1)),
+        (volume - inner, volume * (1 - chance), size * (n - size)),
+    ):
+        gain += ends * np.log(ends / expected)
+        gain += (pairs - ends) * np.log((pairs - ends) / (pairs - expected))
+    return gain / 2 + size * np.log(size / n) - np.log(1 + size) / 2

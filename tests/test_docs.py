@@ -66,6 +66,8 @@ def test_demo(capsys):
     runpy.run_path(os.fspath(ROOT / "examples/demo.py"), run_name="__main__")
     out = capsys.readouterr().out
     assert "nx-tightcomm: 8 communities" in out
+    ours, louvains = map(int, re.findall(r"(\d+) of them strangers", out)[:2])
+    assert (ours >= 22, louvains) == (True, 0)
     assert "nx-tightcomm: 0 communities" in out
     assert Path("demo.html").exists()
     assert Path("demo.png").stat().st_size > 10_000

@@ -76,7 +76,8 @@ def test_a_block_that_is_nearly_the_whole_graph_is_not_cut(find):
 @PARTITIONING
 def test_table_of_correlations(find):
     X, truth = make_blobs(600, n_features=20, centers=4, cluster_std=4, random_state=0)
-    assert ami(truth, labels_of(find(abs(np.corrcoef(X)), seed=0))) > 0.85
+    with pytest.warns(UserWarning, match="correlation_modules"):
+        assert ami(truth, labels_of(find(abs(np.corrcoef(X)), seed=0))) > 0.85
 
 
 @pytest.mark.parametrize(("k", "degree", "least"), [(2, 5, 0.18), (4, 10, 0.33)])

@@ -104,6 +104,7 @@ def test_public_surface():
             "assess_communities",
             "community_graph",
             "community_levels",
+            "correlation_modules",
             "node_roles",
             "estimate_n_communities",
             "read_graph",

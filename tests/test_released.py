@@ -1,7 +1,7 @@
 """Programs written for a release keep working, and what it stored opens.
 
-The files in released/1 were written by ad8048d, those in released/2 by c46d591, and those
-in released/3 by 8ea1aa0.
+The files in released/1 were written by ad8048d, those in released/2 by c46d591, those in
+released/3 by 8ea1aa0, and those in released/4 by 8adbdc6.
 """
 
 import csv
@@ -15,12 +15,12 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from nx_tightcomm import drawing, metrics, read_graph, tight_community_detection
+from nx_tightcomm import drawing, metrics, node_roles, read_graph, tight_community_detection
 from nx_tightcomm._cli import main
 from nx_tightcomm._cli.arguments import parse
 
-RELEASES = [Path(__file__).parent / "released" / own for own in "123"]
-FOLDER, SECOND, THIRD = RELEASES
+RELEASES = [Path(__file__).parent / "released" / own for own in "1234"]
+FOLDER, SECOND, THIRD, FOURTH = RELEASES
 KINDS = ["csv", "tsv", "json", "graphml", "gexf"]
 SIGNATURES = [(folder / "signatures.txt").read_text().splitlines() for folder in RELEASES]
 CLIQUES = [{str(node) for node in range(start, start + 8)} for start in range(0, 80, 8)]
@@ -141,6 +141,27 @@ def test_pickled_results_of_the_third_release(tmp_path):
     drawing.write_report(G, levels, tmp_path / "report.html")
 
 
+def test_pickled_results_of_the_fourth_release(tmp_path):
+    G = read_graph(FOLDER / "out.graphml")
+    stored = tcd, ccme, l0lap, known, assessed = pickle.loads(
+        (FOURTH / "results.pickle").read_bytes()
+    )
+    levels = pickle.loads((FOURTH / "levels.pickle").read_bytes())
+    assert (tcd.communities, ccme.communities, l0lap.cores) == (CLIQUES, COVER, CLIQUES)
+    assert (tcd.details["support"], tcd.hubs, tcd.loadings) == ("clear", {"both"}, None)
+    assert set(tcd.summary()[2]["leaders"]) < CLIQUES[2]
+    assert (known["1"]["label"], known["79"]["label"]) == ("first", None)
+    assert "10 have clear support" in str(assessed)
+    assert node_roles(G, tcd)["both"]["participation"] == pytest.approx(0.5)
+    assert tight_community_detection(G, previous=tcd, seed=0).communities == CLIQUES
+    for result in stored:
+        assert len(result.to_pandas(full=True)) == sum(
+            map(len, result.partition(complete=True))
+        )
+        drawing.write_report(G, result, tmp_path / "report.html")
+    drawing.write_report(G, levels, tmp_path / "report.html")
+
+
 def opened(path):
     if path.suffix == ".json":
         return json.loads(path.read_text(encoding="utf-8"))["nodes"]
@@ -161,7 +182,19 @@ def graph_file(tmp_path):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize(
-    "stored", ["1/out", "2/out", "2/levels", "3/out", "3/levels", "3/known"]
+    "stored",
+    [
+        "1/out",
+        "2/out",
+        "2/levels",
+        "3/out",
+        "3/levels",
+        "3/known",
+        "4/out",
+        "4/levels",
+        "4/known",
+        "4/assess",
+    ],
 )
 def test_previous_reads_each_file(stored, kind, tmp_path):
     G = read_graph(FOLDER / "out.graphml")
@@ -186,7 +219,7 @@ def test_levels_are_written_alike(kind, graph_file, tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2", "3"])
+@pytest.mark.parametrize("folder", RELEASES, ids=list("1234"))
 def test_files_open_and_are_written_alike(folder, kind, graph_file, tmp_path):
     then, now = folder / f"out.{kind}", tmp_path / f"out.{kind}"
     assert main([graph_file, "--method", "ccme", "-o", str(now)]) == 0
@@ -199,7 +232,7 @@ def test_files_open_and_are_written_alike(folder, kind, graph_file, tmp_path):
     assert metrics.overlapping_nmi(COVER, old) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("folder", RELEASES, ids=["1", "2", "3"])
+@pytest.mark.parametrize("folder", RELEASES, ids=list("1234"))
 def test_table_as_pandas_reads_it(folder):
     table = pd.read_csv(folder / "out.csv", dtype={"node": str})
     assert metrics.overlapping_nmi(COVER, table) == pytest.approx(1)

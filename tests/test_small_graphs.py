@@ -1,6 +1,8 @@
 """Small and very sparse graphs get an answer, which says how well it is supported."""
 
 import itertools
+import logging
+import re
 
 import networkx as nx
 import numpy as np
@@ -98,11 +100,19 @@ def test_the_florentine_families_could_be_random():
 
 @WITH_NULL_MODEL
 @pytest.mark.parametrize("seed", range(2))
-def test_groups_without_evidence_are_found_by_rewiring(find, seed):
+def test_groups_with_scarce_evidence_are_found(find, seed):
     matrix, truth = wheels_with_leaves(seed)
     result = find(matrix, seed=0)
     assert sum(record["evidence"] for record in result.summary()) < 0.4 * len(truth)
     assert ami(truth, labels_of(result)) > 0.7
+
+
+@WITH_NULL_MODEL
+def test_groups_without_evidence_are_found_by_rewiring(find, caplog):
+    matrix, truth = wheels_with_leaves(1)
+    caplog.set_level(logging.DEBUG, "nx_tightcomm")
+    assert ami(truth, labels_of(find(matrix, seed=0))) > 0.7
+    assert "rewirings: it is not random" in caplog.text
 
 
 def test_hubs_and_leaves_give_nearly_one_answer():
@@ -166,10 +176,15 @@ def test_plain_parts_are_divided_beside_much_larger_groups():
     assert groups(tight_community_detection(G, seed=0)) == groups(G.graph["partition"])
 
 
-@pytest.mark.parametrize("giant", [nx.Graph(CLOUD), nx.gnm_random_graph(400, 2000, seed=0)])
-def test_an_undivided_giant_is_no_community_beside_fragments(giant):
+@pytest.mark.parametrize(
+    ("giant", "n_triangles"),
+    [(nx.Graph(CLOUD), 0), (nx.gnm_random_graph(400, 2000, seed=0), 9)],
+    ids=["a cloud, which sheds triangles by chance", "a random graph, which does not"],
+)
+def test_an_undivided_giant_is_no_community_beside_fragments(giant, n_triangles):
     G = nx.disjoint_union_all([giant, *[nx.path_graph(2)] * 100, *[nx.cycle_graph(3)] * 9])
-    assert all(len(own) == 3 for own in tight_community_detection(G, seed=0).communities)
+    sizes = list(map(len, tight_community_detection(G, seed=0).communities))
+    assert sizes == [3] * n_triangles
 
 
 @WITH_NULL_MODEL
@@ -232,8 +247,8 @@ def test_levels_of_noise_on_request():
 def test_the_advice_of_an_empty_answer_works(name, tmp_path, capsys):
     nx.write_edgelist(NOISE, path := tmp_path / "noise.txt", data=False)
     main([str(path), "--method", name])
-    advice = " ".join(capsys.readouterr().out.split()).rpartition("? ")[2]
-    flags = advice.removesuffix(" gives the best division regardless.").split()
+    advice = " ".join(capsys.readouterr().out.split())
+    flags = re.search(r"(--.*) gives the best division regardless", advice)[1].split()
     assert main([str(path), "--method", name, *flags]) == 0
     assert "Support: none. A random graph could show" in capsys.readouterr().out
 
@@ -249,12 +264,11 @@ def test_ccme_returns_no_single_nodes():
     assert "2 communities with 34 members" in result.details["reason"]
 
 
-def test_a_clique_in_sparse_noise_is_not_taken_for_the_background():
-    G = nx.gnm_random_graph(400, 600, seed=3)
+@pytest.mark.parametrize("seed", [1, 3, 70, 72, 97, 109, *range(1000, 1006)])
+def test_a_clique_in_sparse_noise_is_not_taken_for_the_background(seed):
+    G = nx.gnm_random_graph(400, 600, seed=seed)
     G.update(nx.complete_graph(10))
-    [found] = tight_community_detection(G, seed=3).communities
-    assert set(range(10)) <= found
-    assert len(found) < 20
+    assert tight_community_detection(G, seed=seed).communities == [set(range(10))]
 
 
 @pytest.mark.parametrize("weight", ["weight", None])

@@ -33,7 +33,7 @@ def test_agrees_with_the_dense_algorithm(G, corrected):
     )
     options = {"degree_corrected": corrected, "seed": 0}
     result = tight_community_detection(G, 3, refine=False, **options)
-    assert len(set(G) - literal.tcd_tight_nodes(C, 3, 0.1) ^ result.background) <= 4
+    assert len(set(G) - literal.tcd_tight_nodes(C, 0.1) ^ result.background) <= 4
     assert metrics.misclustering_rate(G, result) == 0
     ours, theirs = co_membership(result._votes[1])[210:, :210], C[210:, :210]
     assert np.abs(ours - theirs).mean() < 0.08
@@ -57,7 +57,7 @@ def test_warm_start_converges_to_the_svd_of_the_rows(G):
 )
 def test_components_are_tight_and_cannot_grow(votes, alpha):
     labels, close = (
-        tight_components(votes, 25, alpha),
+        tight_components(votes, alpha),
         co_membership(votes) > 1 - alpha + 1e-9,
     )
     for label in range(labels.max() + 1):
@@ -118,3 +118,12 @@ def test_only_the_published_algorithm_has_a_cap():
     assert len(tight_community_detection(G, seed=0).communities) == 70
     with pytest.warns(UserWarning, match="capped"):
         tight_community_detection(G, n_subsamples=5, refine=False, seed=0)
+
+
+def test_every_tight_component_of_two_nodes_is_kept():
+    rows = np.random.default_rng(0).integers(3, size=(30, 50), dtype=np.uint8)
+    twins = rows[:20].copy()
+    twins[:, ::13] += 1  # in four places, of the 50
+    labels = tight_components(np.vstack([rows, twins]), alpha=0.1)
+    assert labels[:20].tolist() == labels[30:].tolist()
+    assert (sorted(labels[:20]), set(labels[20:30])) == (list(range(20)), {-1})

@@ -7,7 +7,6 @@ import sys
 import networkx as nx
 import pytest
 
-from helpers import python
 from nx_tightcomm import ccme_communities, l0lap_communities, tight_community_detection
 
 
@@ -33,14 +32,9 @@ def test_tracing_changes_no_answer(method, caplog):
 
 
 def test_nothing_is_printed_by_default():
-    code = """
-import contextlib, io
-import networkx as nx
-with contextlib.redirect_stderr(io.StringIO()) as printed:
-    nx.community.tight_community_detection(nx.karate_club_graph())
-print("took" in printed.getvalue())
-"""
-    assert python(code) == "False"
+    code = "import networkx as nx; nx.community.ccme_communities(nx.les_miserables_graph())"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, check=True)
+    assert (done.stdout, done.stderr) == (b"", b"")
 
 
 def test_the_command_traces_to_standard_error(tmp_path):

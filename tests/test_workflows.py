@@ -60,7 +60,8 @@ class TestTables:
     def test_a_square_table_of_two_kinds_of_node(self):
         counts = np.random.default_rng(0).poisson(1, (8, 8)) + np.eye(8)
         frame = pd.DataFrame(counts, list("abcdefgh"), list("ABCDEFGH"))
-        assert len(read_graph(frame)) == 16
+        with pytest.warns(UserWarning, match="if this is a table of data"):
+            assert len(read_graph(frame)) == 16
         assert list(read_graph(frame + frame.to_numpy().T)) == list("abcdefgh")
 
     def test_one_name_in_two_unicode_forms(self):

@@ -5,17 +5,22 @@ from typing import Any
 import numpy as np
 from scipy.stats import false_discovery_control
 
+from .._compute.partitions import Members
 from .._compute.runtime import Runtime
 from .._compute.sparse import compact, incidence, no_labels
 from .._compute.trace import step
-from .._compute.types import Array, Detection, Matrix, Rng
+from .._compute.types import BACKGROUND, Array, Detection, Matrix, Rng
+from .._model.constants import LEVEL
 from .._model.network import Network
+from .._model.sets import measure_sets
 from .._model.weights import contrasted, tempered
-from .._search.answer import CLEAR, NONE, WEAK
-from .._search.groups import measure
+from .._search.components import find
+from .._search.groups import stability_of, support_of_each
+from .._search.options import Options
+from .._search.verdict import prevailing
 from .permutation import p_values
 from .places import closest_groups, node_fit
-from .support import support_of_fitted, support_of_independent
+from .support import support_of_fitted
 
 
 def assess(
@@ -26,10 +31,13 @@ def assess(
     network = Network(matrix, runtime.engine)
     counts = contrasted(matrix)
     with step("evidence and stability"):
-        measures = measure(network, counts, groups, rng, runtime)
+        sets = Members.of_sets(groups)
+        measures = measure_sets(network, sets)
+        is_stranger = _strangers(matrix, rng, runtime)
+        stability = stability_of(counts, sets, is_stranger, rng, runtime)
     columns: dict[str, list[Any]] = {
-        "evidence": measures["evidence"].tolist(),
-        "stability": measures["stability"].tolist(),
+        "evidence": measures.evidence.tolist(),
+        "stability": stability.tolist(),
         "closest": closest_groups(counts, incidence(groups, n)),
     }
     if independent:
@@ -38,19 +46,18 @@ def assess(
         q_value = false_discovery_control(p_value)
         columns["p_value"] = p_value.tolist()
         columns["q_value"] = q_value.tolist()
-        support = support_of_independent(measures, q_value)
+        support = support_of_each(q_value <= LEVEL, stability, measures.overlap)
     else:
-        support = support_of_fitted(matrix, measures)
+        support = support_of_fitted(matrix, measures, stability)
     columns["support"] = support.tolist()
 
-    primary = _best_supported(groups, measures["evidence"], n)
+    primary = _best_supported(groups, measures.evidence, n)
     fit = node_fit(network, compact(primary), runtime.n_threads)
-    size = measures["size"]
     details = {
         "k": len(groups),
         "independent": independent,
-        "stability": float(np.average(measures["stability"], weights=size)),
-        "support": max((NONE, WEAK, CLEAR), key=lambda word: size[support == word].sum()),
+        "stability": float(np.average(stability, weights=measures.size)),
+        "support": prevailing(support, measures.size),
     }
     rows = zip(*columns.values(), strict=True)
     statistics = [dict(zip(columns, row, strict=True)) for row in rows]
@@ -62,6 +69,15 @@ def assess(
         primary=primary,
         confidence=fit.confidence,
     )
+
+
+def _strangers(matrix: Matrix, rng: Rng, runtime: Runtime) -> Array:
+    """(n,) Mark the background of a rough search, if that finds any community.
+
+    The given groups have no say, so a group is judged the same alone as beside others.
+    """
+    found = find(matrix, Options(rough=True), rng, runtime).fit
+    return (found.labels == BACKGROUND) & bool(found)
 
 
 def _best_supported(groups: list[Array], evidence: Array, n: int) -> Array:

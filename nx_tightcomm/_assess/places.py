@@ -9,7 +9,6 @@ from .._compute.types import BACKGROUND, Array, Matrix
 from .._model.evidence import Division, with_background_last
 from .._model.network import Network
 from .._model.propagation import Propagation
-from .._search.groups import with_the_rest
 
 
 def closest_groups(counts: Matrix, members: Matrix) -> list[int | None]:
@@ -39,10 +38,17 @@ class NodeFit(NamedTuple):
 
 def node_fit(network: Network, labels: Array, n_threads: int) -> NodeFit:
     """One sweep from the (n,) compact labels. More would move the groups themselves."""
-    blocks = with_the_rest(labels, Division.of(network, with_background_last(labels)))
+    blocks = _with_the_rest(network, labels)
     propagation = Propagation(network, blocks, n_threads)
     propagation.run(max_sweeps=1)
     is_given = np.arange(count_blocks(blocks)) < count_blocks(labels)
     membership = propagation.membership(is_given).astype(float)
     of_own = propagation.probability_of(blocks)
     return NodeFit(membership, np.where(labels == BACKGROUND, 1 - membership, of_own))
+
+
+def _with_the_rest(network: Network, labels: Array) -> Array:
+    """(n,) The nodes in no group as one more block, if they keep to themselves."""
+    blocks = with_background_last(labels)
+    is_a_block = Division.of(network, blocks).of_blocks[count_blocks(labels) :].sum() > 0
+    return blocks if is_a_block else labels

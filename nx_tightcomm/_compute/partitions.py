@@ -29,6 +29,12 @@ class Members(NamedTuple):
         _sort_by_block(labels, bounds, nodes)
         return cls(bounds[:-1], nodes)
 
+    @classmethod
+    def of_sets(cls, sets: list[Array]) -> "Members":
+        """From sorted sets of nodes, which may overlap."""
+        bounds = np.cumsum([0, *map(len, sets)], dtype=np.int64)
+        return cls(bounds, np.concatenate([bounds[:0], *sets]).astype(np.int32))
+
 
 def intersect(labels: Array, other: Array) -> Array:
     """Compact labels for the pairs of labels; background where either is."""

@@ -17,8 +17,9 @@ from .._model.evidence import Division
 from .._model.features import FeatureTerm
 from .._model.fit import Fit
 from .._model.network import Network
-from .._search.answer import CLEAR, Answer
+from .._search.answer import Answer
 from .._search.options import Options
+from .._search.verdict import Measurements, verdict
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, nearest
 from .feature_space import Embedding, embed, neighbour_mean, scaled, telling_columns
@@ -72,12 +73,13 @@ def add_features(
         return answer
     if k is not None and found.n_communities < k:
         found = Fit.unfitted(network, start)
+    proven = Measurements(beats_chance=True, is_proven=True)
     return replace(
         answer,
         fit=found,
-        stability=found.confidence,
+        node_stability=found.confidence,
         reason=None,
-        support=answer.support if answer.fit else CLEAR,
+        support=answer.support if answer.fit else verdict(proven).support,
         feature_weight=term.weight,
     )
 

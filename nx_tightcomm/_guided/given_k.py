@@ -59,7 +59,9 @@ def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, runtime: Runtime) ->
         return fullest(fits)
 
     answer = refit(matrix, start, fit_from, runtime)
-    answer.stability *= np.where(found.fit.labels == BACKGROUND, 1, found.stability)
+    answer.node_stability *= np.where(
+        found.fit.labels == BACKGROUND, 1, found.node_stability
+    )
     answer.searched = found.searched
     return answer
 

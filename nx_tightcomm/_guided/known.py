@@ -33,11 +33,15 @@ _COLUMNS = 16
 """So many classes spread at a time."""
 _CERTAIN = 50.0
 """Nats for a known node's label."""
-_LEAN = 0.5
+_LEAN = 1.5
 """Nats for the label that has spread to a member."""
 _NEW_CLASS_STABILITY = 0.9
 """The stability from which a community without a known member stays unnamed."""
-_STANDS_ALONE = 0.6
+_SPANNED = 2
+"""With so many named communities for each class, classes are unions of communities."""
+_SURROUNDED = 0.8
+"""The share of a background node's weight that must go to one class, for it to join."""
+_STANDS_ALONE = 0.8
 """The stability below which a community gives way to the labels around it."""
 
 
@@ -50,6 +54,8 @@ class _Proposal(NamedTuple):
     """(n,) The probability that it has any class."""
     certainty: Array
     """(n,) The probability that it has this one."""
+    is_surrounded: Array
+    """(n,) Whether it has an edge or two, and their weight goes to nodes of that class."""
 
 
 def with_known(
@@ -69,9 +75,12 @@ def with_known(
     is_new = (n_classes == 0) & _may_be_a_new_class(labels, known, stability, level)
     proposal = _propose(network, labels, known, is_new, runtime)
 
-    is_unstable = (stability < _STANDS_ALONE) & ~is_new & _classes_recur(known)
+    are_a_sample = bool(found.fit) and _classes_recur(known)
+    is_unstable = (stability < _STANDS_ALONE) & ~is_new & are_a_sample
     is_redrawn = per_node((n_classes > 1) | is_unstable, labels, background=False)
-    is_redrawn |= is_known & (labels == BACKGROUND)
+    is_redrawn |= (labels == BACKGROUND) & (
+        is_known | proposal.is_surrounded & are_a_sample
+    )
     if not found.fit and _are_borne_out(network, proposal, level):
         is_redrawn[:] = True
     class_of_block = np.where(n_classes > 0, commonest(labels, known), BACKGROUND)
@@ -89,11 +98,11 @@ def with_known(
     membership[is_known] = 1
     certainty[is_known] = 1
     fit = Fit(parts, membership, certainty, _evidence(network, parts), parts)
-    node_stability = np.where(is_redrawn | is_known, fit.confidence, found.stability)
+    node_stability = np.where(is_redrawn | is_known, fit.confidence, found.node_stability)
     return replace(
         found,
         fit=fit,
-        stability=node_stability,
+        node_stability=node_stability,
         reason=None,
         classes=commonest(parts, classes),
     )
@@ -103,9 +112,10 @@ def _classes_recur(known: Array) -> bool:
     """Whether a further node would more likely than not be of a class seen already.
 
     The chance of a new class is about the share of the labels that occur once (Good 1953).
+    A single label marks one group, and is no sample of the classes.
     """
     count = block_sums(known)
-    return bool(2 * np.sum(count == 1) < count.sum())
+    return bool(len(count) > 1 and 2 * np.sum(count == 1) < count.sum())
 
 
 def _may_be_a_new_class(
@@ -113,11 +123,15 @@ def _may_be_a_new_class(
 ) -> Array:
     """Mark the communities that should stay unnamed if they have no known member.
 
-    Those are all, if the classes do not recur. Else they are the very stable ones, and
-    those so large that chance would have given them a known member.
+    Those are all, if the classes do not recur. They are none if a class usually spans
+    several communities, since one more is then no surprise. Else they are the very stable
+    ones, and those so large that chance would have given them a known member.
     """
     if not _classes_recur(known):
         return np.ones(len(stability), dtype=bool)
+    n_named = np.count_nonzero(block_sums(labels, known != BACKGROUND))
+    if n_named >= _SPANNED * count_blocks(known):
+        return np.zeros(len(stability), dtype=bool)
     share_known = min(float(np.mean(known != BACKGROUND)), 1 - 1e-9)
     log_chance_of_none = block_sums(labels) * np.log1p(-share_known)
     return (stability >= _NEW_CLASS_STABILITY) | (log_chance_of_none < np.log(level))
@@ -129,9 +143,10 @@ def _propose(
     """Spread the labels and fit the model, with the unnamed communities beside them."""
     is_known = known != BACKGROUND
     if network is None:
-        return _Proposal(known, is_known.astype(float), is_known.astype(float))
+        return _Proposal(known, is_known.astype(float), is_known.astype(float), is_known)
     n_classes = count_blocks(known)
-    spread = _spread(contrasted(network.matrix), known, runtime)
+    counts = contrasted(network.matrix)
+    spread = _spread(counts, known, runtime)
     start = np.where(per_node(is_new, labels, False), n_classes + labels, spread)
     start = compact(np.where(is_known, known, start))
     bonus = np.where(labels == BACKGROUND, 0.0, _LEAN)
@@ -142,7 +157,14 @@ def _propose(
     )
     classes = np.where(is_known, known, np.where(has_class, fit.blocks, BACKGROUND))
     membership = np.where(has_class, fit.membership, fit.membership.clip(max=0.5))
-    return _Proposal(classes.astype(np.int32), membership, fit.certainty)
+
+    # The model cannot place a node with an edge or two, but its neighbours tell its class.
+    spread = np.where(start < n_classes, start, BACKGROUND)
+    filled = np.where(classes == BACKGROUND, spread, classes).astype(np.int32)
+    to_own_class = strengths(within_blocks(counts, filled))
+    is_surrounded = (to_own_class > _SURROUNDED * strengths(counts)) & (network.degree <= 2)
+    classes = np.where(is_surrounded | (labels != BACKGROUND), filled, classes)
+    return _Proposal(classes.astype(np.int32), membership, fit.certainty, is_surrounded)
 
 
 def _spread(counts: Matrix, known: Array, runtime: Runtime) -> Array:

@@ -56,13 +56,15 @@ def find_from(
     answer = refit(matrix, start, fit_from, runtime)
     is_member = fresh.fit.labels != BACKGROUND
     agreement = node_stability(fresh.fit.labels, [with_background_last(answer.fit.labels)])
-    is_alien = agreement[is_member].mean() < fresh.stability[is_member].mean() / 2
+    is_alien = agreement[is_member].mean() < fresh.node_stability[is_member].mean() / 2
     if is_alien and not previous.unchanged:
         logger.debug("the previous communities have little in common with the graph's")
         return find(matrix, options, rng, runtime)
     if not answer.fit:
         return fresh
-    answer.stability = np.minimum(answer.stability, np.maximum(fresh.stability, agreement))
+    answer.node_stability = np.minimum(
+        answer.node_stability, np.maximum(fresh.node_stability, agreement)
+    )
     answer.searched = fresh.searched
     answer.support = fresh.support
     return answer
@@ -77,7 +79,7 @@ def _updated_start(
     labels = fresh.fit.labels
     has_changed = np.zeros(len(labels), dtype=bool)
     if not previous.unchanged:
-        is_sure = block_sums(labels, fresh.stability) >= _SURE * block_sums(labels)
+        is_sure = block_sums(labels, fresh.node_stability) >= _SURE * block_sums(labels)
         is_same = _best_matches(labels, start, was_seen) >= _SAME
         has_changed = per_node(is_sure & ~is_same, labels, background=False)
     start = compact(np.where(has_changed, count_blocks(start) + labels, start))

@@ -5,11 +5,11 @@ import numpy as np
 from .._compute.sparse import block_sums
 from .._compute.types import Matrix
 from .._louvain.scan import modularity
-from .._model.constants import RECOVERED
 from .._model.fit import Fit
 from .._model.weights import contrasted
-from .._search.answer import CLEAR, NONE, WEAK, Answer
+from .._search.answer import Answer
 from .._search.subsamples import best_jaccard
+from .._search.verdict import CLEAR, NONE, Measurements, needed_by_groups, verdict
 
 
 def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
@@ -21,16 +21,15 @@ def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
     """
     if not given or not matrix.nnz:
         return NONE
-    if given.total <= -np.log(level):
-        if found.support == NONE:
-            return NONE
+    beats_chance = given.total > -np.log(level)
+    if not beats_chance and found.support != NONE:
         counts = contrasted(matrix)
-        if 2 * modularity(counts, given.labels) <= modularity(counts, found.fit.labels):
-            return NONE
-    if found.support != CLEAR:
-        return WEAK
-    recovered = np.maximum(
-        best_jaccard(given.labels, found.fit.labels), found.found_again(given.labels)
-    )
-    is_recovered = np.average(recovered, weights=block_sums(given.labels)) >= RECOVERED
-    return CLEAR if is_recovered else WEAK
+        ours, theirs = (modularity(counts, own.labels) for own in (given, found.fit))
+        beats_chance = 2 * ours > theirs
+    stability = 0.0
+    if found.support == CLEAR:
+        recovered = np.maximum(
+            best_jaccard(given.labels, found.fit.labels), found.found_again(given.labels)
+        )
+        stability = np.average(recovered, weights=block_sums(given.labels))
+    return verdict(Measurements(beats_chance, stability, needed_by_groups())).support

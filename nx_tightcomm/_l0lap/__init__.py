@@ -1,6 +1,6 @@
 """Community extraction by an L0-penalised graph Laplacian."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,7 @@ from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous, Rng
 from .._guided.previous import find_from
 from .._guided.refit import refit
 from .._levels.capped import is_too_large, no_larger_than
+from .._levels.support import support_of_parts
 from .._model.acceptance import Grounds, accept_blocks
 from .._model.choice import fit_or_start
 from .._model.fit import Fit
@@ -28,6 +29,7 @@ from .._model.network import Network
 from .._search import constants
 from .._search.options import Options
 from .._search.reasons import with_advice
+from .._search.verdict import prevailing
 from .cores import extract_cores
 from .extraction import extract_all
 from .permutation import permutation_p_values
@@ -71,7 +73,10 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> 
             eta, cores = extract_cores(matrix, found.labels, settings.etas, runtime.engine)
             found = _grown(matrix, found.labels, cores, settings.alpha, runtime)
     if settings.max_size and is_too_large(found, settings.max_size):
+        whole = replace(answer, fit=found)
         found = no_larger_than(settings.max_size, matrix, found, rng, runtime)
+        support = support_of_parts(Network(matrix, runtime.engine), found.labels, whole)
+        details["support"] = prevailing(support, found.sizes)
     lacks_core = block_sums(found.labels, np.isfinite(eta)) == 0
     if lacks_core.any():
         bare = keep_blocks(found.labels, lacks_core)

@@ -10,6 +10,7 @@ from .._compute.partitions import connected_pieces, intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, count_blocks, keep_blocks, per_node, relabel
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._guided.support import support_of
 from .._louvain.scan import (
     MIN_FINEST_RESOLUTION,
     finest_resolution,
@@ -25,6 +26,7 @@ from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
 from .._search.answer import Answer
+from .support import support_of_parts
 
 _DENSITY_STEPS = 4
 """So many of the finest levels are by density."""
@@ -39,10 +41,12 @@ class Level:
     fit: Fit
     stability: Array
     """(k,) How well subsamples find each again."""
-    is_significant: bool
-    """Whether it is no finer than the level with the most evidence."""
+    support: Array | None
+    """(k,) Of each, unless they are the communities of the answer."""
     is_default: bool
     """Whether it is the answer itself."""
+    is_significant: bool = True
+    """Whether it is no finer than the level with the most evidence."""
 
 
 def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, runtime: Runtime) -> list[Level]:
@@ -70,7 +74,14 @@ def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, runtime: Runtime) -> lis
         labels = partitions[place]
         is_default = place == len(finer)
         fit = answer.fit if is_default else at_level(network, answer.fit, labels)
-        return Level(fit, answer.found_again(labels), place >= best_supported, is_default)
+        support = None
+        if place < len(finer):
+            support = support_of_parts(network, labels, answer)
+        elif not is_default:
+            word = support_of(matrix, fit, answer, model_constants.LEVEL)
+            support = np.full(fit.n_communities, word, dtype=object)
+        stability = answer.found_again(labels)
+        return Level(fit, stability, support, is_default, place >= best_supported)
 
     return runtime.here(describe, range(len(partitions)), matrix.nnz)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._compute.compile import inlined, kernel
-from .._compute.sparse import arrays, block_sums, per_node
+from .._compute.sparse import arrays, per_node
 from .._compute.types import BACKGROUND, Array
 from .network import Network
 
@@ -16,10 +16,11 @@ _ONE_SIDED = 3
 class Borders(NamedTuple):
     """Sums over the edges that are inside no block."""
 
-    n_across: Array
-    """(n,) int32. Their number at each node."""
-    shared: Array
-    """(n,) float32. At each node, of the share of common neighbours, beyond chance."""
+    overlap: float
+    """The share of neighbours that an edge's two ends have in common, beyond chance.
+
+    It is high where a border is a line through a cloud of points.
+    """
     closed: float
     """Of their triangles, weighted."""
     by_chance: float
@@ -34,24 +35,12 @@ class Borders(NamedTuple):
             labels=labels,
             assortativity=per_node(assortativity, labels, background=0),
             n_across=np.zeros(len(labels), np.int32),
-            shared=np.zeros(len(labels), np.float32),
         )
         on_edge = network.triangles.on_edge
         sums = _add_up(indptr, indices, network.edge, on_edge, nodes, network.branching)
-        return cls(nodes.n_across, nodes.shared, *sums)
-
-    @property
-    def overlap(self) -> float:
-        """The share of neighbours that an edge's two ends have in common, beyond chance.
-
-        It is high where a border is a line through a cloud of points.
-        """
-        return max(self.shared.sum(dtype=float) / (self.n_across.sum() + 1), 0)
-
-    def overlap_of_blocks(self, labels: Array) -> Array:
-        """(k,) The same on the border of each block of the (n,) labels."""
-        n_ends = block_sums(labels, self.n_across)
-        return np.maximum(block_sums(labels, self.shared) / (n_ends + 0.5), 0)
+        shared, closed, by_chance, variance = sums
+        overlap = max(2 * shared / (nodes.n_across.sum() + 1), 0)
+        return cls(overlap, closed, by_chance, variance)
 
     @property
     def excess(self) -> float:
@@ -67,9 +56,7 @@ class _Nodes(NamedTuple):
     assortativity: Array
     """That of the node's block."""
     n_across: Array
-    """As in ``Borders``; 0 until it is counted."""
-    shared: Array
-    """The same."""
+    """The number of its edges that are inside no block; 0 until they are counted."""
 
 
 @kernel
@@ -80,7 +67,7 @@ def _add_up(
     triangles: Array,
     nodes: _Nodes,
     branching: float,
-) -> tuple[float, float, float]:
+) -> tuple[float, float, float, float]:
     """The sums of ``Borders``. ``edge`` is (2m,), and ``triangles`` is (m,).
 
     In a random graph, two nodes of excess degrees x and y have x y Σ d (d - 1) / (2m)²
@@ -91,34 +78,43 @@ def _add_up(
         for entry in range(indptr[node], indptr[node + 1]):
             if _is_across(nodes.labels, node, indices[entry]):
                 nodes.n_across[node] += 1
+    shared = 0.0
     closed = 0.0
     by_chance = 0.0
     variance = 0.0
     for node in range(len(nodes.labels)):
         if nodes.n_across[node] == 0:
             continue
-        own = indptr[node + 1] - indptr[node] - 1.0
+        own = float(indptr[node + 1] - indptr[node]) - 1
         for entry in range(indptr[node], indptr[node + 1]):
             other = indices[entry]
             if other < node or not _is_across(nodes.labels, node, other):
                 continue
-            theirs = indptr[other + 1] - indptr[other] - 1.0
+            theirs = float(indptr[other + 1] - indptr[other]) - 1
             expected = min(own * theirs * branching, own, theirs)
             expected *= 1 - nodes.assortativity[node] * nodes.assortativity[other]
             observed = triangles[edge[entry]]
-            most = np.sqrt((own + 1) * (theirs + 1))
-            # If only one end has several edges across, it belongs to both blocks.
-            fewer = min(nodes.n_across[node], nodes.n_across[other])
-            more = max(nodes.n_across[node], nodes.n_across[other])
-            two_sided = min(_ONE_SIDED * (fewer / more), 1.0) ** 2
+            two_sided = two_sidedness(nodes.n_across[node], nodes.n_across[other])
             weight = two_sided / (1 + expected)  # or the edges between hubs decide
-            shared = two_sided * (observed - expected) / max(most - expected, most / 2)
-            nodes.shared[node] += shared
-            nodes.shared[other] += shared
+            shared += two_sided * shared_neighbours(observed, expected, own, theirs)
             closed += weight * observed
             by_chance += weight * expected
             variance += weight * weight * expected
-    return closed, by_chance, variance
+    return shared, closed, by_chance, variance
+
+
+@inlined
+def shared_neighbours(observed: float, expected: float, own: float, theirs: float) -> float:
+    """Of an edge, from its triangles, their mean, and the excess degrees of its ends."""
+    most = np.sqrt((own + 1) * (theirs + 1))
+    return (observed - expected) / max(most - expected, most / 2)
+
+
+@inlined
+def two_sidedness(n_across: int, other_n_across: int) -> float:
+    """An edge's weight. If only one end has several edges across, it is in both blocks."""
+    ratio = min(n_across, other_n_across) / max(n_across, other_n_across)
+    return min(_ONE_SIDED * ratio, 1.0) ** 2
 
 
 @inlined

@@ -153,6 +153,12 @@ class Division:
         """(k,) Each block's part of the evidence."""
         return self.gains["total"] - self.label_length - self.rate_length
 
+    @property
+    def of_blocks_alone(self) -> Array:
+        """(k,) The same for a block beside a background, whose labels it must pay for."""
+        n_others = self.by_region(self.size)[self.region] - self.size
+        return self.of_blocks + xlogy(n_others, 1 - self.size_share)
+
     def of_regions(self) -> Array:
         """The evidence for each region's division, whose k blocks have k! orders."""
         return self.by_region(self.of_blocks) + gammaln(np.bincount(self.region) + 1)

@@ -3,14 +3,16 @@
 import numpy as np
 from scipy.special import softmax
 
+from .._compute.partitions import Members
 from .._compute.runtime import Runtime
 from .._compute.sparse import blocks_of, labels_of, per_node
 from .._compute.types import BACKGROUND, Array, Detection, Modules, Rng
 from .._model.fit import on_its_side
 from .._model.network import Network
+from .._model.sets import measure_sets
 from .._model.weights import contrasted
-from .._search.answer import CLEAR, NONE, WEAK
-from .._search.groups import by_stability, measure
+from .._search.groups import stability_of, support_of_each
+from .._search.verdict import NONE, prevailing
 from .evidence import core_of
 from .membership import log_odds
 from .neighbours import Neighbours, critical_correlation
@@ -60,7 +62,7 @@ def described(
     details = {
         "k": len(modules),
         "stability": float(np.average(stability, weights=size)),
-        "support": CLEAR if 2 * size[support == CLEAR].sum() > size.sum() else WEAK,
+        "support": prevailing(support, size),
         "mirrored": _mirrored(profiles, variables.n_free) if variables.signed else [],
     }
     detection = Detection(
@@ -85,12 +87,15 @@ def _judged(
     members = np.flatnonzero(labels != BACKGROUND)
     modules = blocks_of(labels[members])
     graph = neighbours.graph(members, variables.n_free)
+    has_passed = np.ones(len(modules), dtype=bool)
     if len(modules) == 1 or not graph.nnz:
-        return np.ones(len(modules)), np.full(len(modules), CLEAR, dtype=object)
-    measures = measure(
-        Network(graph, runtime.engine), contrasted(graph), modules, rng, runtime
-    )
-    return measures["stability"], by_stability(measures, np.ones(len(modules), bool))
+        whole = np.ones(len(modules))
+        return whole, support_of_each(has_passed, whole, overlap=np.zeros(len(modules)))
+    sets = Members.of_sets(modules)
+    nobody = np.zeros(len(members), dtype=bool)
+    stability = stability_of(contrasted(graph), sets, nobody, rng, runtime)
+    overlap = measure_sets(Network(graph, runtime.engine), sets).overlap
+    return stability, support_of_each(has_passed, stability, overlap)
 
 
 def _mirrored(profiles: Array, n_free: int) -> list[list[int]]:

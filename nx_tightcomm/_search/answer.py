@@ -6,17 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._compute.partitions import Members
 from .._compute.sparse import block_sums, compact, per_node, relabel
 from .._compute.types import BACKGROUND, Array
 from .._model.fit import Fit
 from .subsamples import Subsample, mean_best_match
-
-CLEAR = "clear"
-"""The support of a division that beats random graphs, and that geometry would not give."""
-WEAK = "weak"
-"""That of one which beats random graphs, but may be lines through a continuum."""
-NONE = "none"
-"""That of one which a random graph could show too, and of an empty answer."""
+from .verdict import NONE, prevailing
 
 
 class Searched(NamedTuple):
@@ -39,7 +34,7 @@ class Answer:
     """The k communities of a graph of n nodes, and what speaks for them."""
 
     fit: Fit
-    stability: Array
+    node_stability: Array
     """(n,) The Jaccard index of each node's community with its block in a run."""
     reason: str | None = None
     """Why there are no communities."""
@@ -62,10 +57,10 @@ class Answer:
     def include(self, parts: list[Part]) -> None:
         """Add the answers of components. Those with the most members set the support."""
         answers = [self, *(part.answer for part in parts)]
-        n_members = dict.fromkeys((NONE, WEAK, CLEAR), 0)
-        for own in answers:
-            n_members[own.support] += int(np.sum(own.fit.labels != BACKGROUND))
-        self.support = max(n_members, key=n_members.__getitem__)
+        supports = np.array([own.support for own in answers])
+        self.support = prevailing(
+            supports, np.array([own.fit.sizes.sum() for own in answers])
+        )
         self.is_tested = all(own.is_tested for own in answers)
         self.insert(parts)
 
@@ -79,7 +74,7 @@ class Answer:
             fit.labels[nodes] = relabel(own.labels, k + np.arange(own.n_communities))
             fit.membership[nodes] = own.membership
             fit.certainty[nodes] = own.certainty
-            self.stability[nodes] = answer.stability
+            self.node_stability[nodes] = answer.node_stability
             self.searched += [
                 Searched(nodes[rows], subsamples) for rows, subsamples in answer.searched
             ]
@@ -96,12 +91,17 @@ class Answer:
     def found_again(self, labels: Array) -> Array:
         """For each block of (n,) labels, its best Jaccard index in a subsample, on average.
 
-        A component that was not searched is found whole every time.
+        A component that was not searched is found whole every time. A block that no
+        subsample has drawn is measured by the runs, which hold every node.
         """
         of_nodes = np.ones(len(labels))
         for nodes, subsamples in self.searched:
             own = compact(labels[nodes])
-            of_nodes[nodes] = per_node(mean_best_match(subsamples, own), own, background=0)
+            best = mean_best_match(
+                subsamples, Members.of(own), is_stranger=own == BACKGROUND
+            )
+            of_nodes[nodes] = per_node(best, own, background=0)
+        of_nodes = np.where(np.isnan(of_nodes), self.node_stability, of_nodes)
         return block_sums(labels, of_nodes) / np.maximum(block_sums(labels), 1)
 
     def votes(self, labels: Array, shown: Array) -> Array:

@@ -13,12 +13,13 @@ from .._model.acceptance import accept_components
 from .._model.components import Components
 from .._model.fit import Fit
 from . import reasons
-from .answer import CLEAR, NONE, Answer, Part, Searched
+from .answer import Answer, Part, Searched
 from .divide import best_division, divide
 from .geometry import shows_geometry
 from .options import Options
 from .parts import divide_further
 from .screening import divide_each
+from .verdict import Measurements, verdict
 
 
 def find(matrix: Matrix, options: Options, rng: Rng, runtime: Runtime) -> Answer:
@@ -78,12 +79,17 @@ def _whole_components(
     level: float,
     runtime: Runtime,
 ) -> Answer:
-    """They are clear, unless mere cliques hold most of their members."""
+    """The undivided components that are communities as they are.
+
+    A clique is one without any test. So the answer beats chance only if the components
+    that passed a test hold most of the members. No border runs through a continuum here.
+    """
     whole = accept_components(matrix, components, is_divided, level, runtime.engine)
     fit = Fit.certain(components.labels, components.evidence).keeping(whole.is_accepted)
     n_proven = components.size[whole.is_significant].sum()
-    is_clear = 2 * n_proven > components.size[whole.is_accepted].sum()
-    return Answer(fit, np.ones(matrix.shape[0]), support=CLEAR if is_clear else NONE)
+    beats_chance = bool(2 * n_proven > components.size[whole.is_accepted].sum())
+    support = verdict(Measurements(beats_chance, is_proven=True)).support
+    return Answer(fit, np.ones(matrix.shape[0]), support=support)
 
 
 def _divide_regardless(

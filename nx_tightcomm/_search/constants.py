@@ -8,6 +8,8 @@ LOW_DEGREE_STABILITY = 1
 """Over the root of the mean degree, the stability that sparseness alone gives."""
 SMALL_GRAPH_STABILITY = 2
 """Over the root of the number of nodes, the stability that smallness alone gives."""
+THIN_MARGIN = 0.15
+"""With less stability to spare, the support is weak: noise with a shape gets so far."""
 MAX_NEEDED_STABILITY = 0.95
 """The stability that will do for any shape, even in a tiny graph."""
 GEOMETRY_MIN_NODES = 100

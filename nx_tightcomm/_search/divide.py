@@ -4,8 +4,7 @@ Three questions are answered apart:
 
 1. Is the graph random? Not if a partition has evidence, or the graph beats its rewirings.
 2. At which scale is its structure? Subsamples say, in ``scale.py``.
-3. Could geometry have given it? That sets the support, and it silences a graph only where
-   the null model is "auto".
+3. Could geometry have given it? ``verdict.py`` says what follows from that.
 """
 
 from functools import cached_property, partial
@@ -14,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import largest_component, subgraph
+from .._compute.sparse import is_weighted
 from .._compute.trace import logger, step
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._louvain.scan import masses, resolutions_of
@@ -25,13 +24,15 @@ from .._model.independence import is_independent, is_proven
 from .._model.network import Network
 from .._model.weights import contrasted
 from . import constants, reasons
-from .answer import CLEAR, NONE, WEAK, Answer, Searched
+from .answer import Answer, Searched
 from .co_membership import consensus, make_runs, node_stability
 from .faint import faint_fits
 from .options import Options
+from .remainder import is_modular, without_random_remainder
 from .rewirings import beats_rewirings
 from .scale import choose_scale
 from .subsamples import Problem
+from .verdict import CLEAR, NONE, Measurements, Verdict, beats_geometry, verdict
 
 
 def divide(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Answer:
@@ -47,6 +48,8 @@ def divide(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Ans
             answer = search.with_faint_blocks(answer)
         if search.background_is_modular(answer):
             answer = search.untested_consensus()
+        elif not beats_geometry(search.scale.measured):
+            answer.fit = without_random_remainder(search.network, answer.fit, options.level)
     return search.completed(answer)
 
 
@@ -54,7 +57,7 @@ def best_division(matrix: Matrix, options: Options, seed: int, runtime: Runtime)
     """The consensus of a graph in which ``divide`` found nothing. It has no support."""
     search = _Search(matrix, options, seed, runtime)
     answer = search.untested_consensus()
-    answer.support = NONE
+    answer.support = verdict(Measurements(beats_chance=False)).support
     return search.completed(answer)
 
 
@@ -98,7 +101,8 @@ class _Search:
 
         Where evidence is scarce, one lucky partition may have all that there is.
         """
-        if self.scale.resolution == 1 or self.scale.is_stable_at(self.scale.resolution):
+        resolution = self.scale.resolution
+        if resolution == 1 or beats_geometry(self.scale.measured_at(resolution)):
             return self.at_scale
         return self._consensus(1.0)
 
@@ -114,17 +118,23 @@ class _Search:
         The posterior then has several modes, and a free fit lands in any of them.
         """
         is_scarce = self.scale.evidence.max() < constants.SCARCE_EVIDENCE * self.n_nodes
-        return is_scarce and self.scale.is_stable_at(1)
+        return is_scarce and beats_geometry(self.scale.measured_at(1))
 
     def fitted_consensus(self) -> Answer:
         """The model's fit from the consensus, with the blocks that pass their tests."""
-        beats_geometry = self.scale.beats_geometry
-        is_silenced = self.options.null_model == "auto" and not beats_geometry
-        if is_silenced or not self.scale.has_evidence:
+        measured = self.scale.measured
+        if not measured.beats_chance or self._verdict(measured).is_emptied:
             return Answer.empty(self.n_nodes)
         runs, labels = self.at_scale
-        found = self._fit(labels, Grounds(self.options.level, is_stable=True))
-        return _with_runs(found, runs, CLEAR if beats_geometry else WEAK)
+        found = self._fit(
+            labels, Grounds(self.options.level, is_stable=beats_geometry(measured))
+        )
+        has_thin_margin = (
+            beats_geometry(measured) and self._verdict(measured).support != CLEAR
+        )
+        if found and has_thin_margin:
+            measured = measured._replace(is_proven=is_proven(self.network, found))
+        return _with_runs(found, runs, self._verdict(measured).support)
 
     def untested_consensus(self) -> Answer:
         """The consensus as a whole, where no block has the evidence to pass by itself.
@@ -136,7 +146,7 @@ class _Search:
         found = self._fit(
             labels, Grounds(self.options.level, passed_as_a_whole=True), bonus
         )
-        answer = _with_runs(found, runs, CLEAR if self.scale.is_stable_at(1) else WEAK)
+        answer = _with_runs(found, runs, self._verdict(self.scale.measured_at(1)).support)
         answer.is_tested = False
         return answer
 
@@ -150,26 +160,33 @@ class _Search:
         if not answer.fit or 2 * answer.fit.total < self.scale.evidence.max():
             return True
         return bool(
-            answer.stability.mean() < constants.FAINT_BELOW
+            answer.node_stability.mean() < constants.FAINT_BELOW
             and self.network.triangles.observed.any()
             and is_independent(self.network, answer.fit.labels)
         )
 
     def with_faint_blocks(self, answer: Answer) -> Answer:
-        """The answer, or a fit with more evidence that geometry would not give."""
+        """The answer, or a fit with more evidence that the null model allows."""
         fit_from = partial(self._fit, grounds=Grounds(self.options.level))
         with step("looking for faint blocks"):
             fits = faint_fits(self.problem, self.scale, fit_from, self.rng, self.runtime)
         for found in fits:
             if not is_better(found, answer.fit):
                 continue
-            is_taken = is_proven(self.network, found)
+            measured = Measurements(
+                beats_chance=True, is_proven=is_proven(self.network, found)
+            )
+            support, is_emptied = self._verdict(measured)
             logger.debug(
                 "%d faint blocks have %.1f nats, which geometry %s explain",
-                *(found.n_communities, found.total, "does not" if is_taken else "could"),
+                *(
+                    found.n_communities,
+                    found.total,
+                    "does not" if measured.is_proven else "could",
+                ),
             )
-            if is_taken:
-                answer = Answer(found, found.confidence, support=CLEAR)
+            if measured.is_proven or not (is_emptied or answer.fit):
+                answer = Answer(found, found.confidence, support=support)
         return answer
 
     def background_is_modular(self, answer: Answer) -> bool:
@@ -177,12 +194,11 @@ class _Search:
 
         A background should look random. If it does not, the evidence was too weak a test.
         """
-        is_silenced = self.options.null_model == "auto" and not self.scale.is_stable_at(1)
-        left_over = np.flatnonzero(answer.fit.labels == BACKGROUND)
-        if is_silenced or 2 * len(left_over) <= self.n_nodes:
+        is_emptied = self._verdict(self.scale.measured_at(1)).is_emptied
+        is_left_over = answer.fit.labels == BACKGROUND
+        if is_emptied or is_left_over.mean() <= 1 / 2:
             return False
-        background = largest_component(subgraph(self.network.matrix, left_over))
-        return beats_rewirings(background, self.options.level)
+        return is_modular(self.network, is_left_over, self.options.level)
 
     def completed(self, answer: Answer) -> Answer:
         """With the subsamples and, if it is empty, the reason."""
@@ -192,11 +208,16 @@ class _Search:
             answer.searched = [Searched(nodes, self.scale.subsamples)]
         if not answer.fit:
             answer.support = NONE
-            answer.reason = reasons.of_scale(self.scale, self.options)
+            answer.reason = reasons.of_scale(
+                self.scale, self.options, is_weighted(self.network.matrix)
+            )
         logger.debug(
             "%d communities, support: %s", answer.fit.n_communities, answer.support
         )
         return answer
+
+    def _verdict(self, measured: Measurements) -> Verdict:
+        return verdict(measured, self.options.null_model)
 
     def _fit(self, start: Array, grounds: Grounds, bonus: Array | None = None) -> Fit:
         chosen = fit_or_start(self.network, start, self.runtime.n_threads, bonus=bonus)

@@ -4,6 +4,7 @@ import numpy as np
 
 from .options import Options
 from .scale import Scale
+from .verdict import WEAK, Verdict, verdict
 
 REGARDLESS = "null_model=None gives the best division regardless."
 TOO_SMALL = "No three nodes are connected, and a community has at least three."
@@ -12,8 +13,8 @@ NO_CYCLE = (
     "would make it."
 )
 RANDOM = (
-    "No group of nodes holds together better than chance would make it: a random graph "
-    "with the same degrees could look like this one."
+    "No group of nodes holds together better than chance would make it, given the "
+    "degrees. Other structure, such as two sides or a core, is not looked for."
 )
 
 
@@ -24,15 +25,14 @@ def with_advice(reason: str | None, advice: str = REGARDLESS) -> str | None:
     return f"{reason} {advice}"
 
 
-def of_scale(scale: Scale, options: Options) -> str:
+def of_scale(scale: Scale, options: Options, is_weighted: bool) -> str:
     """The test that a graph with these partitions has failed."""
-    is_silenced = options.null_model == "auto" and not scale.beats_geometry
-    if not (scale.has_evidence and is_silenced):
-        return (
+    if verdict(scale.measured, options.null_model) != Verdict(WEAK, is_emptied=True):
+        reason = (
             f"{RANDOM} The best division has {max(scale.evidence.max(), 0):,.1f} nats of "
-            f"evidence, and a community needs {-np.log(options.level):.1f} of its own. "
-            "Are the weights similarities?"
+            f"evidence, and a community needs {-np.log(options.level):.1f} of its own."
         )
+        return f"{reason} Are the weights similarities?" if is_weighted else reason
     margin = np.where(scale.evidence > 0, scale.stability - scale.needed, -np.inf)
     best = np.argmax(margin)
     return (

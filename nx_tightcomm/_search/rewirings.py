@@ -20,6 +20,8 @@ _SHARE_OF_LEVEL = 0.2
 """Of the caller's level, what this test may use. The evidence's test has the rest."""
 _MAX_REWIRINGS = 999
 """A level that would need more is out of this test's reach."""
+_MAX_DEGREE = 30
+"""With a higher mean degree the evidence is a tight bound, and rewiring is slow."""
 _FIRST_LOOK = 19
 _FAR_AHEAD = 6.0
 """From `_FIRST_LOOK` rewirings on, a lead of so many standard deviations ends the test."""
@@ -36,8 +38,8 @@ def beats_rewirings(matrix: Matrix, level: float) -> bool:
     does as well ends the test (Besag and Clifford 1991), so noise costs about log N.
     """
     n_rewirings = math.ceil(round(1 / (_SHARE_OF_LEVEL * level), 6)) - 1
-    has_cycle = matrix.nnz >= 2 * matrix.shape[0]
-    if n_rewirings > _MAX_REWIRINGS or not has_cycle:
+    mean_degree = matrix.nnz / matrix.shape[0]  # under 2 in a tree
+    if n_rewirings > _MAX_REWIRINGS or not 2 <= mean_degree <= _MAX_DEGREE:
         return False
     rng = np.random.default_rng(_SEED)
     with step("the rewiring test"):

@@ -18,6 +18,7 @@ from . import constants
 from .geometry import needed_stability
 from .options import Options
 from .subsamples import Problem, Subsample, draw_subsample
+from .verdict import Measurements, beats_geometry, verdict
 
 _TRIALS = 64
 """Draws of the subsamples' error."""
@@ -56,15 +57,16 @@ class Scale:
     has_evidence: bool
     """Whether some partition has more evidence than a random graph would give it."""
 
-    def is_stable_at(self, resolution: float) -> bool:
-        """Whether the partition nearest to it is as stable as it needs to be."""
-        step = np.argmin(np.abs(np.log(self.resolutions / resolution)))
-        return bool(self.stability[step] > self.needed[step])
-
     @property
-    def beats_geometry(self) -> bool:
-        """Whether any partition has evidence, and is as stable as it needs to be."""
-        return bool(np.any((self.evidence > 0) & (self.stability > self.needed)))
+    def measured(self) -> Measurements:
+        """Of all the partitions that have any evidence."""
+        steps = self.evidence > 0
+        return Measurements(self.has_evidence, self.stability[steps], self.needed[steps])
+
+    def measured_at(self, resolution: float) -> Measurements:
+        """Of the partition nearest to it, once the graph is known not to be random."""
+        step = np.argmin(np.abs(np.log(self.resolutions / resolution)))
+        return Measurements(True, self.stability[step], self.needed[step])
 
 
 def choose_scale(
@@ -194,11 +196,11 @@ def _measure(network: Network, scans: list[Scan], runtime: Runtime) -> Measures:
 
 def _is_settled(measures: Measures, margins: Array, options: Options) -> bool:
     """Whether all (trials, r) margins give the same verdict on geometry, and one scale."""
-    beats_geometry = margins[:, measures.evidence > 0].max(axis=1) > 0
-    if beats_geometry.any() and not beats_geometry.all():
+    best = margins[:, measures.evidence > 0].max(axis=1)
+    if best.min() <= 0 < best.max():
         return False
-    is_silenced = options.null_model == "auto" and not beats_geometry.any()
-    if is_silenced or options.rough:
+    at_best = Measurements(beats_chance=True, stability=best.max(), needed=0.0)
+    if options.rough or verdict(at_best, options.null_model).is_emptied:
         return True
     n_blocks = _blend(measures.n_blocks, measures, margins, options)
     return bool(np.log2(n_blocks).std() < constants.SCALE_TOLERANCE)
@@ -241,6 +243,6 @@ def _trace(scale: Scale, measures: Measures) -> None:
         "best evidence %.1f nats, which %s; %s geometry; the scale is resolution %.3g",
         scale.evidence.max(),
         "beats random graphs" if scale.has_evidence else "a random graph could have",
-        "more stable than" if scale.beats_geometry else "no more stable than",
+        "more stable than" if beats_geometry(scale.measured) else "no more stable than",
         scale.resolution,
     )

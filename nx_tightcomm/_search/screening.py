@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import xlogy
 
 from .._compute.contraction import Graph
 from .._compute.runtime import Runtime
@@ -100,10 +99,7 @@ def _promising(
         division = Division.of(network, partition, groups)
         group = division.region
         is_whole = division.size_share > model_constants.DOMINANT_SHARE
-        # A block beside a background must pay to describe the background's labels too.
-        others = size[group] - division.size
-        alone = division.of_blocks + xlogy(others, 1 - division.size_share)
-        is_promising[group[~is_whole & (alone > enough[group])]] = True
+        is_promising[group[~is_whole & (division.of_blocks_alone > enough[group])]] = True
         is_divided = division.by_region(is_whole) == 0
         is_promising |= is_divided & (division.of_regions() > enough)
     return is_promising

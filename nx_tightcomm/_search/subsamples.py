@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from .._compute.contraction import Graph
-from .._compute.overlap import overlaps
-from .._compute.partitions import commonest, parents, pieces_of_rows
+from .._compute.overlap import best_matches, overlaps
+from .._compute.partitions import Members, commonest, parents, pieces_of_rows
 from .._compute.rand_index import Series, adjusted_rand_indices
 from .._compute.sparse import (
     compact,
@@ -55,6 +55,8 @@ class Subsample:
     scan: Scan
     """Of these s nodes. Its labels are below ``n_labels``, but need not be compact."""
     n_labels: int
+    cut_off: "Subsample | None" = None
+    """The nodes that the draw has cut off from the others, with their connected pieces."""
 
     def agreements(self, whole: Scan, steps: Array) -> Array:
         """(p,) The adjusted Rand index with a scan of the whole graph, at (p,) steps."""
@@ -65,10 +67,12 @@ class Subsample:
             n_labels=whole.partitions.shape[1],
         )
 
-    def best_matches(self, labels: Array) -> Array:
-        """(k,) Each block's best Jaccard index at any resolution; 0 if it was not drawn."""
-        own = labels.take(self.nodes)
-        return overlaps(own, count_blocks(labels), self.scan.partitions, self.n_labels).best
+    def best_matches(self, sets: Members, is_stranger: Array) -> Array:
+        """(k,) Each set's best Jaccard index at any resolution; 0 if it was not drawn."""
+        place = no_labels(len(is_stranger))
+        place[self.nodes] = np.arange(len(self.nodes))
+        partitions = self.scan.partitions
+        return best_matches(sets, place, partitions, is_stranger[self.nodes], self.n_labels)
 
     def completed(self, step: int, n: int) -> Array:
         """(n,) A partition of the whole graph, in which each node not drawn is alone."""
@@ -107,18 +111,19 @@ def draw_subsample(problem: Problem, number: int) -> Subsample:
     found = scan(graph, problem.resolutions, rng)
 
     pieces = pieces_of_rows(indptr, indices, np.zeros(n_drawn, np.int32))
-    if pieces.any():
-        components = None if problem.components is None else problem.components[nodes]
-        kept = _outside_fragments(pieces, indptr[1:] - indptr[:-1], components)
-        nodes = nodes.take(kept)
-        found.partitions = found.partitions.take(kept, axis=1)
-    else:
+    if not pieces.any():
         found.partitions = found.partitions.copy()  # which frees the unused rows
-    return Subsample(nodes, found, count_blocks(found.partitions))
+        return Subsample(nodes, found, count_blocks(found.partitions))
+    components = None if problem.components is None else problem.components[nodes]
+    is_kept = _outside_fragments(pieces, indptr[1:] - indptr[:-1], components)
+    fragments = Scan(pieces[None, ~is_kept], np.zeros_like(found.row_at))
+    cut_off = Subsample(nodes[~is_kept], fragments, count_blocks(pieces))
+    found.partitions = found.partitions.compress(is_kept, axis=1)
+    return Subsample(nodes[is_kept], found, count_blocks(found.partitions), cut_off)
 
 
 def _outside_fragments(pieces: Array, degree: Array, components: Array | None) -> Array:
-    """The nodes of the pieces with at least the root of the edge ends of the largest one.
+    """Mark the nodes of the pieces with at least the root of the largest one's edge ends.
 
     The draw has cut the others off, so they could join no block at any resolution. All
     arguments are (s,). With ``components``, each has a largest piece of its own.
@@ -130,15 +135,34 @@ def _outside_fragments(pieces: Array, degree: Array, components: Array | None) -
         of_components = np.zeros(count_blocks(component))
         np.maximum.at(of_components, component, volume)
         largest = of_components[component]
-    return (volume**2 >= largest).take(pieces).nonzero()[0]
+    return (volume**2 >= largest).take(pieces)
 
 
-def mean_best_match(subsamples: list[Subsample], labels: Array) -> Array:
-    """(k,) Each block's best Jaccard index, on average over the subsamples that draw it."""
-    best = np.zeros((len(subsamples), count_blocks(labels)))
+def mean_best_match(
+    subsamples: list[Subsample], sets: Members, is_stranger: Array
+) -> Array:
+    """(k,) Each set's best Jaccard index, on average over the subsamples that hold it.
+
+    A set that every draw has cut off is compared with the pieces that were cut off. One
+    that was never drawn has NaN. ``is_stranger`` is (n,), as in ``best_matches``.
+    """
+    mean = _mean_where_held(subsamples, sets, is_stranger)
+    if np.isnan(mean).any():
+        fragments = [own.cut_off for own in subsamples if own.cut_off]
+        mean = np.where(
+            np.isnan(mean), _mean_where_held(fragments, sets, is_stranger), mean
+        )
+    return mean
+
+
+def _mean_where_held(
+    subsamples: list[Subsample], sets: Members, is_stranger: Array
+) -> Array:
+    best = np.zeros((len(subsamples), len(sets.bounds) - 1))
     for row, subsample in zip(best, subsamples, strict=True):
-        row[:] = subsample.best_matches(labels)
-    return best.sum(axis=0) / np.maximum(np.count_nonzero(best, axis=0), 1)
+        row[:] = subsample.best_matches(sets, is_stranger)
+    n_held = np.count_nonzero(best, axis=0)
+    return best.sum(axis=0) / np.where(n_held > 0, n_held, np.nan)
 
 
 def best_jaccard(labels: Array, other: Array) -> Array:

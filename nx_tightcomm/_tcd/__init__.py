@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import blocks_of, per_node
+from .._compute.sparse import blocks_of, count_blocks, per_node
 from .._compute.types import Array, Detection, Matrix, Rng
 from .._guided.features import add_features
 from .._guided.given_k import with_k
@@ -13,12 +13,15 @@ from .._guided.known import with_known
 from .._guided.previous import find_from
 from .._guided.support import support_of
 from .._levels.capped import is_too_large, no_larger_than
-from .._levels.hierarchy import hierarchy
+from .._levels.finest import finest_holding
+from .._levels.hierarchy import Level, hierarchy
+from .._levels.support import support_of_parts
 from .._model import constants
-from .._model.fit import Fit
-from .._search.answer import NONE, Answer
+from .._model.network import Network
+from .._search.answer import Answer
 from .._search.options import Options
 from .._search.reasons import with_advice
+from .._search.verdict import NONE, prevailing
 from . import published
 from .settings import Settings, nodes_shown
 
@@ -37,12 +40,12 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> De
         return published.detect(matrix, settings, rng, runtime)
     answer = _answer(matrix, settings, rng, runtime)
     fit = answer.fit
-    is_divided = is_too_large(fit, settings.max_size)
-    if is_divided and settings.max_size:
+    support = None
+    if settings.max_size and is_too_large(fit, settings.max_size):
         fit = no_larger_than(settings.max_size, matrix, fit, rng, runtime)
-    stability = answer.found_again(fit.labels)
-    shown = nodes_shown(matrix.shape[0], rng)
-    return _describe(settings, answer, fit, stability, shown, is_own_scale=not is_divided)
+        support = support_of_parts(Network(matrix, runtime.engine), fit.labels, answer)
+    level = Level(fit, answer.found_again(fit.labels), support, is_default=support is None)
+    return _describe(settings, answer, level, nodes_shown(matrix.shape[0], rng))
 
 
 def detect_levels(
@@ -56,14 +59,11 @@ def detect_levels(
     shown = nodes_shown(matrix.shape[0], rng)
     described = []
     for level in levels:
-        own = _describe(
-            settings, answer, level.fit, level.stability, shown, level.is_default
-        )
+        own = _describe(settings, answer, level, shown)
         own.details["significant"] = level.is_significant
         own.details["default"] = level.is_default
         if not level.is_default:
             own.confidence = None
-            own.details["support"] = support_of(matrix, level.fit, answer, constants.LEVEL)
         described.append(own)
     return described
 
@@ -84,21 +84,18 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> A
         features = settings.features.matrix
         answer = add_features(matrix, features, answer, settings.k, options, rng, runtime)
     if settings.known is not None:
+        if count_blocks(settings.known) == 1:
+            answer = finest_holding(matrix, answer, settings.known == 0, rng, runtime)
         answer = with_known(matrix, answer, settings.known, options.level, runtime)
     if settings.k is not None or settings.known is not None:
         answer.support = support_of(matrix, answer.fit, found, options.level)
     return answer
 
 
-def _describe(
-    settings: Settings,
-    answer: Answer,
-    fit: Fit,
-    stability: Array,
-    shown: Array,
-    is_own_scale: bool,
-) -> Detection:
-    """``fit`` is the answer's own, or one at another scale, with its (k,) ``stability``."""
+def _describe(settings: Settings, answer: Answer, level: Level, shown: Array) -> Detection:
+    """``shown`` has the nodes whose labels in the subsamples are kept."""
+    fit = level.fit
+    stability = level.stability
     communities = blocks_of(fit.labels)
     statistics: list[dict[str, Any]] = [
         {"stability": stable, "evidence": evidence}
@@ -111,6 +108,10 @@ def _describe(
         "reason": with_advice(answer.reason),
         "support": answer.support,
     }
+    if level.support is not None:
+        details["support"] = prevailing(level.support, fit.sizes)
+        for record, word in zip(statistics, level.support, strict=True):
+            record["support"] = word
     if answer.classes is not None:
         for record, own in zip(statistics, answer.classes.tolist(), strict=True):
             record["label"] = own
@@ -124,8 +125,8 @@ def _describe(
 
     # Two answers agree better than one run does with an answer. On real graphs they agree
     # as its cube root, which is only a fit to experience.
-    node_stability = np.cbrt(answer.stability)
-    if not is_own_scale:  # a node is no surer than its community is
+    node_stability = np.cbrt(answer.node_stability)
+    if not level.is_default:  # a node is no surer than its community is
         node_stability = np.minimum(node_stability, per_node(stability, fit.labels, 1))
     return Detection(
         communities,

@@ -9,23 +9,21 @@ import math
 import numpy as np
 
 from .._compute.compile import kernel
-from .._compute.sparse import blocks_of, keep_blocks, no_labels
+from .._compute.sparse import block_sums, blocks_of, keep_blocks, no_labels
 from .._compute.types import Array
 
-_TRIES_PER_COMPONENT = 3  # some seeds grow only the fringe of an earlier component
 _VOTERS = 101  # members of a tight component agree, so a few can speak for it
 
 
-def tight_components(votes: Array, k: int, alpha: float) -> Array:
-    """Label the k largest sets in which every pair has co-membership above 1 - alpha.
+def tight_components(votes: Array, alpha: float) -> Array:
+    """(n,) Label the sets of two or more nodes whose co-memberships all exceed 1 - alpha.
 
     A set grows from the commonest row that is left, and tries the nearest rows first.
     """
     n_subsamples = votes.shape[1]
     votes = np.ascontiguousarray(votes)
-    packed = votes.view((np.void, votes.strides[0])).ravel()
     _, first, row_of, count = np.unique(
-        packed, return_index=True, return_inverse=True, return_counts=True
+        _packed(votes), return_index=True, return_inverse=True, return_counts=True
     )
     rows = votes[first]
     # Among equally common rows, the one that changes its label least often leads.
@@ -34,7 +32,8 @@ def tight_components(votes: Array, k: int, alpha: float) -> Array:
     tolerance = math.ceil(round(alpha * n_subsamples, 9)) - 1
 
     component = no_labels(len(rows))
-    for label in range(_TRIES_PER_COMPONENT * k):
+    free = free[(count[free] > 1) | _may_have_company(rows, tolerance)[free]]
+    for label in range(len(free)):
         if not len(free):
             break
         distance = np.empty(len(free), dtype=np.int32)
@@ -46,20 +45,44 @@ def tight_components(votes: Array, k: int, alpha: float) -> Array:
         free = free[component[free] < 0]
 
     labels = component[row_of]
-    size = np.bincount(labels + 1)[1:]
-    largest = np.isin(np.arange(len(size)), np.argsort(-size, kind="stable")[:k])
-    return keep_blocks(labels, largest & (size > 1))
+    return keep_blocks(labels, block_sums(labels) > 1)
 
 
-def co_membership_with(votes: Array, labels: Array) -> Array:
-    """How often each node is clustered with the bulk of the block that it is most with."""
+def _may_have_company(rows: Array, tolerance: int) -> Array:
+    """Mark the rows that may differ from another in at most so many places.
+
+    Two such rows, cut into one more stretch than that, are equal on a whole stretch.
+    """
+    is_marked = np.zeros(len(rows), dtype=bool)
+    for stretch in np.array_split(rows, tolerance + 1, axis=1):
+        _, kind, count = np.unique(
+            _packed(stretch), return_inverse=True, return_counts=True
+        )
+        is_marked |= count[kind] > 1
+    return is_marked
+
+
+def _packed(rows: Array) -> Array:
+    """Each row as one value, which numpy sorts much faster."""
+    return np.ascontiguousarray(rows).view((np.void, rows.shape[1] * rows.itemsize)).ravel()
+
+
+def co_membership_with(votes: Array, labels: Array, k: int) -> Array:
+    """(n,) How often each node is clustered with the bulk of its own or a large component.
+
+    The k largest components count as large, and the one that a node is most with counts.
+    """
     best = np.zeros(len(votes), dtype=np.uint32)
     by_subsample = np.ascontiguousarray(votes.T)
-    for members in blocks_of(labels):
+    components = sorted(blocks_of(labels), key=len, reverse=True)
+    for members in components[:k]:
         total = np.zeros(len(votes), dtype=np.min_scalar_type(votes.shape[1]))
         for vote in by_subsample:
             total += vote == int(np.bincount(vote[members[:_VOTERS]]).argmax())
         np.maximum(best, total, out=best)
+    for members in components[k:]:
+        with_first = np.sum(votes[members] == votes[members[0]], axis=1)
+        best[members] = np.maximum(best[members], with_first)
     return best / votes.shape[1]
 
 

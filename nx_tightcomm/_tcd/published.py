@@ -96,8 +96,8 @@ def _tight_communities(
     votes = subsample_labels(
         operator, pairs, count, settings.fraction, corrected, rng, runtime
     )
-    labels = tight_components(votes, k, settings.alpha)
-    stability = co_membership_with(votes, labels)
+    labels = tight_components(votes, settings.alpha)
+    stability = co_membership_with(votes, labels, k)
     tight = np.flatnonzero(labels != BACKGROUND)
     if len(tight):
         among = subgraph(matrix, tight)

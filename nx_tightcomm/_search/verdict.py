@@ -1,0 +1,71 @@
+"""The one place that gives the verdict: clear, weak or none, and whether it is reported."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._compute.types import Array
+from .._model.constants import RECOVERED
+from . import constants
+
+CLEAR = "clear"
+"""The support of communities that beat chance, and that geometry would not give."""
+WEAK = "weak"
+"""The support of communities that beat chance, but may be patches of a continuum."""
+NONE = "none"
+"""The support of communities that chance could give, and of an empty answer."""
+
+
+class Measurements(NamedTuple):
+    """What speaks for a division of a graph, or for one group."""
+
+    beats_chance: bool
+    """Whether it has passed a test against random graphs."""
+    stability: Array | float = 0.0
+    """How well subsamples find it again. Of several partitions, the best one counts."""
+    needed: Array | float = 1.0
+    """The stability that the shape of the data alone could give to each."""
+    is_proven: bool = False
+    """Whether no geometry could give its evidence, so that it needs no stability."""
+
+
+class Verdict(NamedTuple):
+    """What the user is told."""
+
+    support: str
+    is_emptied: bool
+    """Whether the null model forbids reporting the communities."""
+
+
+def verdict(measured: Measurements, null_model: str | None = None) -> Verdict:
+    """A thin margin over the needed stability makes an answer weak, but never empty."""
+    if not measured.beats_chance:
+        return Verdict(NONE, is_emptied=null_model is not None)
+    ample = np.minimum(
+        measured.needed + constants.THIN_MARGIN, constants.MAX_NEEDED_STABILITY
+    )
+    if measured.is_proven or np.any(
+        measured.stability >= np.maximum(ample, measured.needed)
+    ):
+        return Verdict(CLEAR, is_emptied=False)
+    return Verdict(WEAK, is_emptied=null_model == "auto" and not beats_geometry(measured))
+
+
+def beats_geometry(measured: Measurements) -> bool:
+    """Whether it is more stable than it needs to be, by any margin."""
+    return bool(np.any(measured.stability > measured.needed))
+
+
+def needed_by_groups(overlap: Array | float = 0.0) -> Array | float:
+    """The stability that single groups need, if it is measured by the Jaccard index.
+
+    A patch of a cloud of points is often found again by luck. The overlap of neighbours
+    across its border gives it away. To add half of that is a fit to experience.
+    """
+    needed = RECOVERED - constants.THIN_MARGIN + overlap / 2
+    return np.minimum(needed, constants.MAX_NEEDED_STABILITY)
+
+
+def prevailing(supports: Array, sizes: Array) -> str:
+    """Of the (k,) supports of groups with (k,) sizes, that of the most members."""
+    return max((NONE, WEAK, CLEAR), key=lambda word: sizes[supports == word].sum())
