@@ -270,7 +270,7 @@ def _reading() -> Iterator[list[str]]:
 
 
 def _steps(plan: Plan) -> Iterator[list[str]]:
-    from nx_tightcomm_graphblas._backend import ENGINE
+    from nx_tightcomm_graphblas._backend import engine
 
     def row(
         step: str,
@@ -286,7 +286,7 @@ def _steps(plan: Plan) -> Iterator[list[str]]:
     canonical = to_sparse_graph(matrix, None).matrix
     block = np.random.default_rng(0).random((matrix.shape[0], 64), dtype=np.float32)
     native, suitesparse = (
-        partial(f(canonical), block, 2) for f in (NativeProduct, ENGINE.product)
+        partial(f(canonical), block, 2) for f in (NativeProduct, engine(2).product)
     )
     yield row("one product with it, 64 columns", native, "GraphBLAS", suitesparse)
     G = nx.relabel_nodes(nx.from_scipy_sparse_array(matrix), str)

@@ -13,7 +13,7 @@ import nx_tightcomm_igraph
 from helpers import CLIQUES, groups, python, ring, weighted
 from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.sparse import arrays, compact, from_entries, incidence
-from nx_tightcomm_graphblas._backend import ENGINE
+from nx_tightcomm_graphblas._backend import engine as graphblas_engine
 
 BACKENDS = ["igraph", "graphblas"]
 ADAPTERS = {
@@ -173,7 +173,7 @@ def test_each_operation_has_the_result_of_its_twin(seed):
         sets.toarray(),
     )
     linked, sampled = 1.0 * (A > 0), []
-    for engine in (BUILT_IN, ENGINE):
+    for engine in (BUILT_IN, graphblas_engine(2)):
         between = P.T @ A @ P * (1 - np.eye(7))
         assert (engine.contracted(matrix, labels).toarray() == between.astype("f4")).all()
         inside = [np.diag(S @ own @ S.T) for own in (linked, A)]

@@ -84,12 +84,19 @@ def test_flags(flags, name, value):
     assert getattr(parse(["in.csv", *flags.split()]), name) == value
 
 
+@pytest.mark.parametrize("name", ["ccme_communities", "l0lap_communities"])
 def test_published_algorithms_give_what_they_gave(name, method):
     then = json.loads((FOLDER / "published.json").read_text())[name]
-    assert (
-        list(map(sorted, method(nx.les_miserables_graph(), refine=False).communities))
-        == then
-    )
+    now = method(nx.les_miserables_graph(), refine=False).communities
+    assert list(map(sorted, now)) == then
+
+
+def test_the_published_tcd_keeps_the_nodes_that_it_kept():
+    """It kept only the k largest tight components, where the paper keeps them all."""
+    then = json.loads((FOLDER / "published.json").read_text())["tight_community_detection"]
+    now = tight_community_detection(nx.les_miserables_graph(), refine=False, seed=0)
+    assert len(now.communities) == len(then)
+    assert set().union(*then) < set().union(*now.communities)
 
 
 def test_pickled_results(tmp_path):

@@ -57,7 +57,7 @@ LAYOUTS = {
     "Gephi's matrix": SQUARE.to_csv(sep=";"),
     "a matrix without row names": SQUARE.to_csv(index=False),
     "a matrix with its names last": SQUARE.assign(name=SQUARE.index).to_csv(index=False),
-    "a matrix with closing separators": SQUARE.to_csv(lineterminator=",\n"),
+    "a matrix with closing separators": SQUARE.to_csv().replace("\n", ",\n"),
     "node-link JSON": json.dumps(nx.node_link_data(G, edges="links")),
     "Cytoscape's JSON": json.dumps(CYTOSCAPE),
     "JSON Lines": EDGES.to_json(orient="records", lines=True),

@@ -91,3 +91,21 @@ def _extend(module: ModuleType) -> None:
     namespace["__getattr__"] = lazy_getattr
     namespace["__dir__"] = lambda: sorted({*earlier_dir(), *_OFFERED})
     module.__doc__ = (module.__doc__ or "") + _IN_HELP
+    registered = sys.modules["networkx.utils.backends"]._registered_algorithms
+    for name in FUNCTIONS:
+        registered.setdefault(name, _NotYetLoaded(name, registered))
+
+
+class _NotYetLoaded:
+    """Holds a function's place in networkx's registry, which ``nx.config`` checks."""
+
+    def __init__(self, name: str, registered: dict[str, Any]) -> None:
+        self.name = name
+        self._registered = registered
+
+    def __getattr__(self, attribute: str) -> Any:
+        import_module("nx_tightcomm")  # which registers the function itself
+        return getattr(self._registered[self.name], attribute)
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        return getattr(import_module("nx_tightcomm"), self.name)(*args, **kwargs)

@@ -1,5 +1,6 @@
 """The engine's operations in SuiteSparse:GraphBLAS. Their built-in twins define them."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,12 @@ class Product:
         product = self._matrix.mxm(wrap(columns))
         result(_gb.binary.plus, nthreads=n_threads) << product
         return result.ss.unpack("fullr")["values"].reshape(dense.shape)
+
+
+def limited(n_threads: int, step: Callable[..., Any], *arguments: Any) -> Any:
+    """Run a step on so many threads. The limit holds for the calling thread alone."""
+    with _gb.ss.Context(nthreads=n_threads):
+        return step(*arguments)
 
 
 def triangles(indptr: Array, heads: Array, stride: int) -> Array:

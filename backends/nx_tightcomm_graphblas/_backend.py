@@ -1,25 +1,31 @@
 """Reading GraphBLAS graphs, and computing in SuiteSparse:GraphBLAS."""
 
 from collections.abc import Hashable, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from nx_tightcomm._checks.extras import require
 from nx_tightcomm._compute.engine import Engine
-from nx_tightcomm._graph.entries import Entries
+from nx_tightcomm._graph.entries import Entries, warn_of_named_weight
 
 from . import _algebra
 
 _algorithms = require("graphblas_algorithms", "graphblas")
 
-ENGINE = Engine(
-    _algebra.Product, _algebra.triangles, _algebra.contracted, _algebra.inner_sums
-)
+
+def engine(n_threads: int) -> Engine:
+    """With at most so many of SuiteSparse's threads."""
+    steps = _algebra.triangles, _algebra.contracted, _algebra.inner_sums
+    return Engine(
+        _algebra.Product, *(partial(_algebra.limited, n_threads, own) for own in steps)
+    )
 
 
 def read(graph: Any, weight: Hashable | None) -> Entries:
     """A graph or matrix. Its values are the weights, unless ``weight`` is None."""
+    warn_of_named_weight(weight)
     is_graph = isinstance(graph, _algorithms.Graph)
     matrix = graph.matrix if is_graph else graph
     if matrix.nrows != matrix.ncols:

@@ -19,7 +19,7 @@ from nx_tightcomm._checks.extras import require
 from nx_tightcomm._graph.features import NamedColumns, attribute_columns, names_attributes
 from nx_tightcomm._graph.labels import as_sets
 
-from ._backend import attribute, entries
+from ._backend import attribute, entries, filled
 
 __all__ = ["community_ccme", "community_l0lap", "community_tight"]
 
@@ -29,17 +29,28 @@ _igraph = require("igraph", "igraph")
 class _Cover(_igraph.VertexCover):  # type: ignore[name-defined]
     """A cover that remembers its ``result``, a :class:`nx_tightcomm.CommunityResult`."""
 
+    _weights: list[float] | None = None
+
     def __init__(
-        self, graph: Any, clusters: list[list[int]], result: nx_tightcomm.CommunityResult
+        self,
+        graph: Any,
+        clusters: list[list[int]],
+        result: nx_tightcomm.CommunityResult,
+        weights: list[float] | None,
     ) -> None:
         super().__init__(graph, clusters)
         self.result = result
+        self._weights = weights
 
     def as_clustering(self, complete: bool = False) -> Any:
         """The ``igraph.VertexClustering`` of ``result.partition(complete=complete)``."""
         parts = self.result.partition(complete=complete)
         part_of = {node: i for i, part in enumerate(parts) for node in part}
-        return _igraph.VertexClustering(self.graph, [part_of[node] for node in self.result])
+        return _igraph.VertexClustering(
+            self.graph,
+            [part_of[node] for node in self.result],
+            modularity_params={"weights": self._weights},
+        )
 
 
 def community_tight(
@@ -98,7 +109,7 @@ def _cover(
             options[name] = _by_node(options[name], graph, nodes)
     result = method(entries(graph, nodes, values), **options)
     clusters = [sorted(index[node] for node in members) for members in result.communities]
-    return _Cover(graph, clusters, result)
+    return _Cover(graph, clusters, result, filled(values))
 
 
 def _by_node(labels: Any, graph: Any, nodes: Sequence[Hashable]) -> Any:

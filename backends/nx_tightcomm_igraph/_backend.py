@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from nx_tightcomm._compute.engine import BUILT_IN
+from nx_tightcomm._compute.engine import BUILT_IN, Engine
 from nx_tightcomm._graph.entries import Entries, warn_of_unknown_weight
 
-ENGINE = BUILT_IN  # igraph has no sparse product of its own
+
+def engine(n_threads: int) -> Engine:
+    """igraph has no sparse product of its own."""
+    return BUILT_IN
 
 
 def read(graph: Any, weight: Hashable | None) -> Entries:
@@ -36,11 +39,18 @@ def attribute(graph: Any, name: Hashable | None) -> list[Any] | None:
     return None
 
 
+def filled(weights: list[Any] | None) -> list[Any] | None:
+    """A missing weight is 1. igraph has None for it, or NaN if it was read from a file."""
+    return weights and [
+        1 if value is None or value != value else value for value in weights
+    ]
+
+
 def entries(graph: Any, nodes: Sequence[Hashable], weights: list[Any] | None) -> Entries:
-    """The adjacency lists, with one weight for each edge; None among them is 1."""
+    """The adjacency lists, with one weight for each edge."""
     ends = np.fromiter(
         chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount()
     )
-    if weights is not None and None in weights:
-        weights = [1 if value is None else value for value in weights]
-    return Entries.from_edges(nodes, ends[::2], ends[1::2], weights, graph.is_directed())
+    return Entries.from_edges(
+        nodes, ends[::2], ends[1::2], filled(weights), graph.is_directed()
+    )

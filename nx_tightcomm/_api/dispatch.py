@@ -11,9 +11,10 @@ from typing import Any, TypeVar, cast
 import networkx as nx
 from networkx.utils.backends import _registered_algorithms
 
-from .._checks.arguments import as_seed
+from .._checks.arguments import as_seed, check_n_jobs
 from .._checks.extras import require
 from .._compute.engine import BUILT_IN
+from .._compute.runtime import Runtime
 from .._compute.threads import single_threaded_blas
 from .._compute.trace import step
 from .._graph import Routed, library_of
@@ -51,6 +52,7 @@ def entry_point(function: Function) -> Function:
         ]
         for result in found if isinstance(found, list) else [found]:
             result._weight = given.get("weight", "weight")
+            result._max_size = given.get("max_size")
             result._call = f"{module}.{function.__name__}({', '.join([first, *words])})"
         return found
 
@@ -104,11 +106,13 @@ def dispatchable(function: Function) -> Function:
 
 def implementation(name: str, backend: str) -> Callable[..., Any]:
     """The function as a backend offers it: the same code, with the backend's products."""
-    engine = import_module(f"nx_tightcomm_{backend}._backend").ENGINE
+    engine_with = import_module(f"nx_tightcomm_{backend}._backend").engine
 
     def call(G: Any, *args: Any, **kwargs: Any) -> Any:
         graph = G.graph if isinstance(G, Routed) else G
         function = _registered_algorithms[name].orig_func
+        check_n_jobs(kwargs.get("n_jobs"))
+        engine = engine_with(Runtime(kwargs.get("n_jobs")).n_threads)
         return function(Routed(graph, engine), *args, **kwargs)
 
     return call

@@ -5,12 +5,12 @@ from typing import Any
 
 import networkx as nx
 import numpy as np
-from scipy import sparse
 
 from .._compute.nearest import nearest_labels
 from .._result import CommunityResult
 from .._result.describe import graph_of, labels_in
 from .._result.roles import indicator, roles
+from .._result.writable import WritableRecord
 
 
 def node_roles(
@@ -78,9 +78,11 @@ def community_graph(
 
     Returns
     -------
-    networkx.Graph
+    networkx.Graph or networkx.DiGraph
         A node for each community's id, which holds its record of ``summary()``. An edge's
-        ``weight`` is the sum over the edges between two communities, in both directions.
+        ``weight`` is the sum over the edges from one community to another. The graph is
+        directed if `G` is. It can be written as GraphML or GEXF, where a list such as
+        ``leaders`` becomes the text ``leaders_text``.
 
     Examples
     --------
@@ -92,10 +94,13 @@ def community_graph(
     """
     graph = graph_of(G, result, weight)
     members = indicator(labels_in(graph, result))
-    between = sparse.triu(members.T @ graph.undirected() @ members, k=1, format="coo")
-    H = nx.Graph()
-    H.add_nodes_from((record["community"], record) for record in result.summary())
+    between = (members.T @ graph.matrix @ members).tocoo()
+    H = nx.DiGraph() if graph.directed else nx.Graph()
+    for record in result.summary():
+        H.add_node(record["community"])
+        H._node[record["community"]] = WritableRecord(record)
     for one, other, total in zip(between.row, between.col, between.data, strict=True):
         # The matrix holds single precision, whose last digits would read as noise.
-        H.add_edge(int(one), int(other), weight=float(f"{total * graph.unit:.7g}"))
+        if one != other and total > 0:
+            H.add_edge(int(one), int(other), weight=float(f"{total * graph.unit:.7g}"))
     return H

@@ -4,11 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compute.sparse import count_blocks, strengths
+from .._compute.sparse import count_blocks, keep_entries, strengths
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._model.evidence import Division, with_background_last
 from .._model.network import Network
 from .._model.propagation import Propagation
+
+_MANY_GROUPS = 50
 
 
 def closest_groups(counts: Matrix, members: Matrix) -> list[int | None]:
@@ -17,6 +19,9 @@ def closest_groups(counts: Matrix, members: Matrix) -> list[int | None]:
     None if no edge leads to another group.
     """
     volume = members @ strengths(counts)
+    # A node that is in many of the groups tells none apart, and would link them all.
+    is_telling = members.sum(axis=0) <= _MANY_GROUPS
+    members = keep_entries(members, is_telling[members.indices])
     between = (members @ counts @ members.T).tocoo()
     is_other = between.row != between.col
     own = between.row[is_other]

@@ -41,3 +41,11 @@ def unique_names(names: list[Any]) -> list[Any]:
     if len(set(names)) < len(names):
         raise ValueError("two cells have the same name; call adata.obs_names_make_unique()")
     return names
+
+
+def in_memory(part: Any) -> Any:
+    """A matrix or a table of an AnnData, which ``read_lazy`` may have left on disk."""
+    for load in ("compute", "to_memory"):
+        if hasattr(type(part), load):
+            return getattr(part, load)()
+    return part

@@ -37,3 +37,8 @@ def some_of(names: Sequence[Any]) -> str:
     listed = ", ".join(map(repr, names[:_NAMES_SHOWN]))
     n_more = len(names) - _NAMES_SHOWN
     return f"{listed} and {n_more:,} more" if n_more > 0 else listed
+
+
+def simplified(name: str) -> str:
+    """A column's name without case, spaces or punctuation."""
+    return "".join(filter(str.isalnum, name.casefold()))

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from .._checks.values import simplified
 from .._graph.features import NamedColumns
 from .._io.node_table import NodeTable, read_node_table
-from .._io.records import Records, simplified
+from .._io.records import Records
 from .._io.tables.ends import NAMES_OF_NODES
 from .._io.tables.numbers import MISSING, Weights, is_amount
 

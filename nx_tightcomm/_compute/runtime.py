@@ -7,13 +7,13 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import joblib
 from joblib.parallel import get_active_backend
 
 from .engine import BUILT_IN, Engine
+from .lazy import cached_property
 from .threads import on_threads, single_threaded_blas
 
 Shared = TypeVar("Shared")

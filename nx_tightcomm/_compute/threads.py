@@ -79,3 +79,10 @@ def single_threaded_blas() -> Iterator[None]:
 _blas_lock = threading.Lock()
 _blas_users: list[Any] = []  # the limit, once for each
 _libraries = cache(ThreadpoolController)  # finding them takes longer than a small run
+
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock while it is held
+    os.register_at_fork(
+        before=_blas_lock.acquire,
+        after_in_parent=_blas_lock.release,
+        after_in_child=_blas_lock.release,
+    )

@@ -34,6 +34,8 @@ class Previous:
     """Whether it is known to be the answer of this very call on this very graph."""
     names: dict[str, int]
     """The ids that were made up for groups that had names."""
+    of_node: dict[Any, int]
+    """The ids by node, also of the nodes that are gone."""
 
 
 @dataclass

@@ -4,7 +4,7 @@ import sys
 import zlib
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property, reduce
+from functools import reduce
 from importlib import import_module
 from typing import Any
 
@@ -12,13 +12,14 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._checks.annotated import graph_key, is_annotated, unique_names
+from .._checks.annotated import graph_key, in_memory, is_annotated, unique_names
 from .._checks.frames import is_table
 from .._compute.compile import kernel, prefetch
 from .._compute.engine import BUILT_IN, Engine
+from .._compute.lazy import cached_property
 from .._compute.sparse import arrays, by_row, keep_entries, with_values
 from .._compute.types import Array, Matrix
-from .entries import Entries
+from .entries import DEFAULT_WEIGHT, Entries
 from .sources import from_matrix, from_networkx
 
 _MAX_ENTRIES = np.iinfo(np.int32).max
@@ -162,9 +163,9 @@ def _read(G: Any, weight: Hashable | None) -> Entries:
     if isinstance(G, Entries):
         return G
     if is_annotated(G):
-        matrix = G.obsp[graph_key(list(G.obsp), weight)]
+        matrix = in_memory(G.obsp[graph_key(list(G.obsp), weight)])
         names = unique_names(G.obs_names.tolist())
-        return replace(from_matrix(matrix, weight), nodes=names)
+        return replace(from_matrix(matrix, weight and DEFAULT_WEIGHT), nodes=names)
     if isinstance(G, nx.Graph):
         return from_networkx(G, weight)
     if sparse.issparse(G) or isinstance(G, np.ndarray):

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._checks.annotated import is_annotated
+from .._checks.annotated import in_memory, is_annotated
 from .._checks.arguments import warn
 from .._checks.data_tables import ROUNDING, are_correlations
 from .._checks.frames import categorical_columns, columns_of, is_frame, row_names
@@ -81,7 +81,7 @@ def _read(table: Any) -> Data:
     if is_annotated(table):
         if table.X is None:
             raise ValueError("this AnnData has no matrix X")
-        values = _as_floats(table.X[:])
+        values = _as_floats(in_memory(table.X))
         return Data(values, table.var_names.tolist(), table.obs_names.tolist())
     if is_frame(table):
         return _of_frame(table)

@@ -81,6 +81,15 @@ def warn_of_unknown_weight(weight: Any, present: Callable[[], Iterable[Any]]) ->
         )
 
 
+def warn_of_named_weight(weight: Any) -> None:
+    """Say that a matrix has no attributes to choose from."""
+    if weight not in (None, DEFAULT_WEIGHT):
+        warn(
+            f"no edge has the attribute {weight!r}, since a matrix has none; its stored "
+            "values are the weights, unless weight=None"
+        )
+
+
 def _checked(
     weights: Sequence[Any] | Array,
     edge_at: Callable[[int], Any],

@@ -1,6 +1,6 @@
 """From what is known about the nodes to one sparse matrix with named columns."""
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from numbers import Real
 from typing import Any
 
@@ -8,11 +8,12 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
-from .._checks.annotated import is_annotated
-from .._checks.frames import categorical_columns, columns_of, is_frame, row_names
+from .._checks.annotated import in_memory, is_annotated
+from .._checks.frames import categorical_columns, is_frame
 from .._checks.values import as_text, is_missing, is_numeric
 from .._compute.types import Array, Features, Matrix
 from .convert import Routed, SparseGraph, library_of
+from .node_frames import nodes_and_columns
 
 _Columns = tuple[Any, list[Any]]
 
@@ -31,7 +32,7 @@ def to_features(features: Any, G: Any, graph: SparseGraph) -> Features:
         if isinstance(features, NamedColumns):
             columns: dict[Any, Any] = features
         elif is_frame(features):
-            columns = _of_frame(features, graph.nodes)
+            columns = _of_frame(features, graph)
         elif names_attributes(features):
             columns = attribute_columns(features, G)
         elif not isinstance(features, list | tuple | np.ndarray):
@@ -77,10 +78,11 @@ def _of_matrix(features: Any) -> _Columns:
     return matrix, list(range(matrix.shape[1]))
 
 
-def _of_frame(frame: Any, nodes: Sequence[Hashable]) -> dict[Any, Array]:
-    """Joined by its index or, where that is only row numbers, in the graph's order."""
-    columns, index = columns_of(frame), row_names(frame)
-    for name in categorical_columns(frame):
+def _of_frame(frame: Any, graph: SparseGraph) -> dict[Any, Array]:
+    """Joined by its nodes or, where it has only row numbers, in the graph's order."""
+    nodes = graph.nodes
+    index, columns = nodes_and_columns(frame, graph)
+    for name in categorical_columns(frame) & columns.keys():
         columns[name] = np.array(list(map(as_text, columns[name])), dtype=object)
     row = {name: i for i, name in enumerate(index or ())}
     if index is not None and len(row) < len(index):
@@ -122,7 +124,7 @@ def attribute_columns(names: Any, G: Any) -> dict[Any, list[Any]]:
     if isinstance(G, nx.Graph):
         return {name: [value for _, value in G.nodes(data=name)] for name in names}
     if is_annotated(G):
-        return {name: _obs_column(G.obs[name]) for name in names}
+        return {name: _obs_column(in_memory(G.obs)[name]) for name in names}
     return {name: G.vs[name] for name in names}
 
 

@@ -1,6 +1,5 @@
 """Groups of nodes, in any of the forms that other tools return, as rows of the graph."""
 
-import sys
 from collections.abc import Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass
 from numbers import Real
@@ -9,7 +8,9 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import warn
+from .._checks.frames import is_frame
 from .._compute.types import Array
+from .clusterings import sets_of_object
 from .convert import SparseGraph
 from .labels import as_dict, as_sets, attribute_by_node, is_group, labelled_nodes
 
@@ -26,6 +27,10 @@ class Groups:
     names: list[Hashable]
     rows: list[Array]
     """int32 each, sorted."""
+
+
+class GroupsByNode(dict[Any, list[Any]]):
+    """The names of each node's groups, as the command has them."""
 
 
 def to_groups(given: Any, G: Any, graph: SparseGraph) -> Groups:
@@ -56,14 +61,10 @@ def to_groups(given: Any, G: Any, graph: SparseGraph) -> Groups:
 def _members_by_name(given: Any, G: Any, graph: SparseGraph) -> dict[Hashable, list[Any]]:
     if isinstance(given, str):
         return _by_label(attribute_by_node(given, G, graph))
-    igraph = sys.modules.get("igraph")
-    if igraph and isinstance(given, igraph.Clustering | igraph.Cover):
-        nodes = _nodes_of_vertices(given, graph)
-        return {i: [nodes[vertex] for vertex in own] for i, own in enumerate(given)}
-    if isinstance(given, Mapping) and hasattr(given, "communities"):
-        return dict(enumerate(map(list, given.communities)))
-    if hasattr(given, "items"):
-        return _of_mapping(as_dict("communities", given, _ALLOWED), graph)
+    if (sets := sets_of_object(given, G, graph)) is not None:
+        return dict(enumerate(sets))
+    if hasattr(given, "items") or is_frame(given):
+        return _of_mapping(as_dict("communities", given, _ALLOWED, graph), graph)
     if not isinstance(given, Iterable) or getattr(given, "ndim", 1) != 1:
         raise TypeError(f"communities must be {_ALLOWED}, not a {type(given).__name__}")
     listed = [own.tolist() if isinstance(own, np.ndarray) else own for own in given]
@@ -81,12 +82,32 @@ def _of_mapping(given: Mapping[Any, Any], graph: SparseGraph) -> dict[Hashable, 
     """From nodes to a label or to several, or from names to their members."""
     if not all(map(is_group, given.values())):
         return _by_label(given)
-    inside = {item for own in given.values() for item in own}
-    n_keys_found = sum(key in graph.row_of for key in given)
-    n_items_found = sum(item in graph.row_of for item in inside)
-    if n_keys_found <= n_items_found:
+    if not (isinstance(given, GroupsByNode) or _has_nodes_as_keys(given, graph)):
         return {name: list(nodes) for name, nodes in given.items()}
     return _inverted((node, label) for node, labels in given.items() for label in labels)
+
+
+def _has_nodes_as_keys(given: Mapping[Any, Any], graph: SparseGraph) -> bool:
+    """Of a mapping to collections. Where names of groups are nodes too, sizes must tell."""
+    items = {item for own in given.values() for item in own}
+    share_of_keys, share_of_items = (
+        sum(own in graph.row_of for own in side) / max(len(side), 1)
+        for side in (given, items)
+    )
+    if min(share_of_keys, share_of_items) < 1 and share_of_keys != share_of_items:
+        return share_of_keys > share_of_items
+    has_every_node = len(given) >= len(graph.nodes)
+    if np.median([len(own) for own in given.values()]) <= 1:
+        return len(given) > len(items)
+    if has_every_node and 2 * len(items) < len(given):
+        return True
+    if not has_every_node and len(given) <= len(items):
+        return False
+    raise ValueError(
+        "communities may give each group's members, or each node's groups; for the first, "
+        "pass list(communities.values()), and for the second, give the groups names that "
+        "are no nodes"
+    )
 
 
 def _by_label(labels: Mapping[Any, Any]) -> dict[Hashable, list[Any]]:
@@ -105,18 +126,3 @@ def _natural_order(label: Hashable) -> tuple[float, str]:
     if isinstance(label, Real) or (isinstance(label, str) and label.isdecimal()):
         return float(label), str(label)
     return np.inf, str(label)
-
-
-def _nodes_of_vertices(clustering: Any, graph: SparseGraph) -> list[Any]:
-    """By the names that the vertices have, if any; else by their place in the graph."""
-    vertices = clustering.graph.vs if hasattr(clustering, "graph") else None
-    for key in ("_nx_name", "name"):
-        has_names = vertices is not None and key in vertices.attribute_names()
-        if vertices and has_names and any(name in graph.row_of for name in vertices[key]):
-            return vertices[key]
-    if clustering.n != len(graph.nodes):
-        raise ValueError(
-            f"the clustering is of {clustering.n:,} vertices whose names match no node, "
-            f"and the graph has {len(graph.nodes):,} nodes"
-        )
-    return list(graph.nodes)

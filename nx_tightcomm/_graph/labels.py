@@ -1,7 +1,7 @@
 """What the caller knows of the nodes' communities, as labels of the graph's rows."""
 
 import re
-from collections.abc import Collection, Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping, Set
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
@@ -9,12 +9,16 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import warn
-from .._checks.values import is_missing
+from .._checks.frames import is_frame
+from .._checks.values import as_text, is_missing
 from .._compute.types import BACKGROUND, UNKNOWN, Array, Previous
+from .clusterings import sets_of_object
 from .convert import SparseGraph
 from .features import attribute_columns
+from .node_frames import labels_in_frame
 
 _LARGEST_ID = 10**7  # `communities` is a list with a place for each
+_NEGATIVE = re.compile(r"-\d+")
 _SPELT_ID = re.compile(r"-1|\d+")
 
 
@@ -71,6 +75,7 @@ def to_previous(
         start=start,
         unchanged=is_same_call and bool(is_here.all()),
         names=earlier.of_name,
+        of_node=earlier.of_node,
     )
 
 
@@ -80,16 +85,33 @@ def _earlier_ids(previous: Any, G: Any, graph: SparseGraph) -> EarlierIds:
     if isinstance(previous, str):
         return EarlierIds.of_names(attribute_by_node(previous, G, graph))
     if isinstance(previous, Mapping):
-        ids = {node: _entry(own, "community") for node, own in previous.items()}
+        ids = getattr(previous, "_last_ids", None) or {
+            node: _entry(own, "community") for node, own in previous.items()
+        }
         return EarlierIds.of(ids, len(getattr(previous, "communities", ())))
-    if (sets := as_sets(previous)) is not None:
+    sets = sets_of_object(previous, G, graph)
+    if sets is None and isinstance(previous, Iterable) and not _is_keyed(previous):
+        listed = list(previous)
+        sets = as_sets(listed)
+        if (
+            sets is None
+            and len(listed) == len(graph.nodes)
+            and not isinstance(previous, Set)
+        ):
+            return EarlierIds.of_names(dict(zip(graph.nodes, listed, strict=True)))
+    if sets is not None:
         # Where sets overlap, the first counts.
         ids = {node: i for i, own in reversed(list(enumerate(sets))) for node in own}
         return EarlierIds.of(ids, len(sets))
     allowed = (
-        "an earlier result, a list of sets, a mapping, a Series or an attribute's name"
+        "an earlier result, a list of sets, a label for each node, a mapping, a Series or "
+        "an attribute's name"
     )
-    return EarlierIds.of_names(as_dict("previous", previous, allowed))
+    return EarlierIds.of_names(as_dict("previous", previous, allowed, graph))
+
+
+def _is_keyed(given: Any) -> bool:
+    return hasattr(given, "items") or is_frame(given) or getattr(given, "ndim", 1) != 1
 
 
 def _as_id(value: Any) -> int:
@@ -109,7 +131,7 @@ def to_known(known: Any, G: Any, graph: SparseGraph) -> tuple[Array, list[Hashab
     if isinstance(known, str | int):
         known = attribute_by_node(known, G, graph)
     allowed = "a mapping, a Series or the name of a node attribute"
-    given = labelled_nodes("known", as_dict("known", known, allowed))
+    given = labelled_nodes("known", as_dict("known", known, allowed, graph))
     if not given:
         raise ValueError("known gives no node a label")
     rows = _rows("known", given, graph)
@@ -124,10 +146,7 @@ def to_known(known: Any, G: Any, graph: SparseGraph) -> tuple[Array, list[Hashab
 
 
 def labelled_nodes(name: str, given: Mapping[Any, Any]) -> dict[Hashable, Hashable]:
-    """The nodes that have a label, with it as a plain Python value.
-
-    -1 is the background of a result, unless the labels are -1 and 1.
-    """
+    """The nodes that have a label, with it as a plain Python value."""
     is_result = any(isinstance(own, Mapping) for own in given.values())
     has_names = any(isinstance(own, Mapping) and "label" in own for own in given.values())
     labels = {}
@@ -142,9 +161,15 @@ def labelled_nodes(name: str, given: Mapping[Any, Any]) -> dict[Hashable, Hashab
             )
         if not is_missing(label):
             labels[node] = label
-    if not is_result and set(labels.values()) in ({-1, 1}, {"-1", "1"}):
+    if not is_result and minus_one_is_a_label(set(labels.values())):
         return labels
     return {node: label for node, label in labels.items() if label not in (-1, "-1")}
+
+
+def minus_one_is_a_label(labels: set[Any]) -> bool:
+    """It is the background, unless the labels are -1 and 1, or another is negative too."""
+    texts = set(map(as_text, labels))
+    return texts == {"-1", "1"} or any(map(_NEGATIVE.fullmatch, texts - {"-1"}))
 
 
 def attribute_by_node(name: Hashable, G: Any, graph: SparseGraph) -> dict[Hashable, Any]:
@@ -165,8 +190,10 @@ def is_group(given: Any) -> bool:
     return isinstance(given, Collection) and not isinstance(given, str | bytes | Mapping)
 
 
-def as_dict(name: str, given: Any, allowed: str) -> Mapping[Any, Any]:
-    """A mapping as it is, or a Series by its index."""
+def as_dict(name: str, given: Any, allowed: str, graph: SparseGraph) -> Mapping[Any, Any]:
+    """A mapping as it is, a Series by its index, or a data frame of nodes."""
+    if is_frame(given):
+        return labels_in_frame(name, given, graph)
     if isinstance(given, Mapping):
         return given
     if not hasattr(given, "items") or getattr(given, "ndim", 1) != 1:

@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 
 from .._checks.data_tables import TWO_READINGS, are_correlations
-from .entries import Entries, warn_of_unknown_weight
+from .entries import Entries, warn_of_named_weight, warn_of_unknown_weight
 
 
 def from_networkx(G: nx.Graph, weight: Hashable | None) -> Entries:
@@ -53,6 +53,7 @@ def from_matrix(matrix: Any, weight: Hashable | None) -> Entries:
         advice = f"; if this is a table of data, {TWO_READINGS}" * (matrix.ndim == 2)
         raise ValueError(f"an adjacency matrix must be square, not {matrix.shape}{advice}")
     n = matrix.shape[0]
+    warn_of_named_weight(weight)
     if sparse.issparse(matrix):
         # These formats pad with zeros, which are not edges of weight 0. Nor is any
         # zero an edge where weights do not count.

@@ -10,9 +10,10 @@ from .._compute.partitions import commonest, intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import (
     block_sums,
+    by_row,
     compact,
     count_blocks,
-    no_labels,
+    degrees,
     per_node,
     strengths,
 )
@@ -24,19 +25,16 @@ from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
 from .._search.answer import Answer
-from .._spectral.embedding import scaled
+from .spreading import spread_labels
 
-_REACH = 0.9
-"""The share of a node's labels that comes from its neighbours (Zhou et al. 2004)."""
-_STEPS = 30
-_COLUMNS = 16
-"""So many classes spread at a time."""
 _CERTAIN = 50.0
 """Nats for a known node's label."""
 _LEAN = 1.5
 """Nats for the label that has spread to a member."""
 _NEW_CLASS_STABILITY = 0.9
 """The stability from which a community without a known member stays unnamed."""
+_MIN_SAMPLE = 10
+"""Fewer labels say too little to redraw a community that they do not contradict."""
 _SPANNED = 2
 """With so many named communities for each class, classes are unions of communities."""
 _SURROUNDED = 0.8
@@ -55,7 +53,7 @@ class _Proposal(NamedTuple):
     certainty: Array
     """(n,) The probability that it has this one."""
     is_surrounded: Array
-    """(n,) Whether it has an edge or two, and their weight goes to nodes of that class."""
+    """(n,) Whether its edges lead to that class, and it is no stranger."""
 
 
 def with_known(
@@ -75,7 +73,9 @@ def with_known(
     is_new = (n_classes == 0) & _may_be_a_new_class(labels, known, stability, level)
     proposal = _propose(network, labels, known, is_new, runtime)
 
-    are_a_sample = bool(found.fit) and _classes_recur(known)
+    are_a_sample = (
+        bool(found.fit) and _classes_recur(known) and is_known.sum() >= _MIN_SAMPLE
+    )
     is_unstable = (stability < _STANDS_ALONE) & ~is_new & are_a_sample
     is_redrawn = per_node((n_classes > 1) | is_unstable, labels, background=False)
     is_redrawn |= (labels == BACKGROUND) & (
@@ -146,7 +146,7 @@ def _propose(
         return _Proposal(known, is_known.astype(float), is_known.astype(float), is_known)
     n_classes = count_blocks(known)
     counts = contrasted(network.matrix)
-    spread = _spread(counts, known, runtime)
+    spread = spread_labels(counts, known, runtime.n_threads)
     start = np.where(per_node(is_new, labels, False), n_classes + labels, spread)
     start = compact(np.where(is_known, known, start))
     bonus = np.where(labels == BACKGROUND, 0.0, _LEAN)
@@ -162,26 +162,20 @@ def _propose(
     spread = np.where(start < n_classes, start, BACKGROUND)
     filled = np.where(classes == BACKGROUND, spread, classes).astype(np.int32)
     to_own_class = strengths(within_blocks(counts, filled))
-    is_surrounded = (to_own_class > _SURROUNDED * strengths(counts)) & (network.degree <= 2)
+    is_surrounded = to_own_class > _SURROUNDED * strengths(counts)
+    is_surrounded &= ~_are_strangers(counts, labels)
     classes = np.where(is_surrounded | (labels != BACKGROUND), filled, classes)
     return _Proposal(classes.astype(np.int32), membership, fit.certainty, is_surrounded)
 
 
-def _spread(counts: Matrix, known: Array, runtime: Runtime) -> Array:
-    """Each row's largest entry in F = 0.9 D^(-1/2) A D^(-1/2) F + Y (Zhou et al. 2004)."""
-    product = runtime.engine.product(scaled(counts, strengths(counts)))
-    n_classes = count_blocks(known)
-    classes = no_labels(len(known))
-    best = np.zeros(len(known))
-    for first in range(0, n_classes, _COLUMNS):
-        given = known[:, None] == np.arange(first, min(first + _COLUMNS, n_classes))
-        spread = given
-        for _ in range(_STEPS):
-            spread = _REACH * product(spread, runtime.n_threads) + given
-        is_better = spread.max(axis=1) > best
-        classes[is_better] = first + spread.argmax(axis=1)[is_better]
-        best = np.maximum(best, spread.max(axis=1))
-    return nearest_labels(counts, classes)
+def _are_strangers(matrix: Matrix, labels: Array) -> Array:
+    """(n,) Mark the nodes with edges to several communities, or far fewer than a member."""
+    tails = by_row(matrix, np.arange(len(labels), dtype=np.int32))
+    reached = intersect(tails, labels[matrix.indices])
+    n_reached = np.bincount(parents(reached, tails), minlength=len(labels))
+    degree = degrees(matrix)
+    fewest = degree[labels != BACKGROUND].min(initial=len(labels))
+    return (n_reached > 1) | (3 * degree < fewest)
 
 
 def _are_borne_out(network: Network | None, proposal: _Proposal, level: float) -> bool:

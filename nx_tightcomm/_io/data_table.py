@@ -10,14 +10,14 @@ import numpy as np
 from .._checks.arguments import warn
 from .._checks.extras import require
 from .._checks.memory import check_memory
-from .._checks.values import as_text, some_of
+from .._checks.values import as_text, simplified, some_of
 from .._compute.types import Array
 from .formats.annotated import HDF5, is_hdf5
 from .formats.containers import check_size, damage, read_bytes
 from .formats.parquet import parquet_table
 from .formats.text import decode
 from .formats.workbook import data_rows
-from .records import Options, doubt, option, simplified
+from .records import Options, doubt, option
 from .tables.cells import Rows, cut
 from .tables.frames import table_of
 from .tables.numbers import MISSING, Weights, is_number

@@ -14,6 +14,7 @@ from .._compute.types import Array
 from .build import Edges, usable_records
 from .records import Records, option
 
+_ROUNDING = 1e-6  # of the largest distance
 _NEIGHBOURS = 15
 _NODES_PER_NEIGHBOUR = 5  # so that a small table can still have several groups
 
@@ -70,6 +71,12 @@ def nearest_edges(records: Records, negative: str) -> Edges:
         raise ValueError(
             f"distances=True (--distances) needs distances, and here are none{which}"
         )
+    # A formula such as 1 - r may leave a rounding error below 0.
+    rounding = _ROUNDING * np.abs(records.weights[np.isfinite(records.weights)]).max(
+        initial=0
+    )
+    is_zero = (records.weights < 0) & (records.weights >= -rounding)
+    records = replace(records, weights=np.where(is_zero, 0, records.weights))
     records, record, distances = usable_records(records, negative)
     assert distances is not None
     pairs = np.sort(records.ends[record], axis=1)

@@ -1,20 +1,21 @@
 """A table of nodes, joined to a graph by name: the one reader of all such tables."""
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 
-from .._checks.extras import require
-from .._checks.values import as_text
-from .formats.containers import check_size, damage, read_bytes
+from .._checks.node_columns import NAMES_OF_THE_KEY, key_column
+from .._checks.values import as_text, simplified
+from .formats.containers import check_size, read_bytes
+from .formats.parquet import parquet_table
 from .formats.text import check_lines, decode
 from .formats.workbook import workbook_rows
-from .records import Records, composed, simplified
+from .reader import read_edges
+from .records import Options, Records, composed
 from .tables.cells import Rows, cut
 from .tables.numbers import is_number
 from .tables.table import TOTAL
 from .writer import guarded
-
-_NAMES_OF_THE_KEY = ("node", "id", "name", "nodeid", "vertex")
 
 
 @dataclass
@@ -34,19 +35,29 @@ class NodeTable:
 def read_node_table(path: Path, records: Records, encoding: str | None) -> NodeTable:
     """The nodes are in the column that names most of them, wherever it stands.
 
-    Titles, empty rows and rows of sums are left out. A header may be missing.
+    Titles, empty rows and rows of sums are left out. A header may be missing. The JSON,
+    GraphML and GEXF that the command writes are such tables too.
     """
+    if path.suffix.lower() == ".json":
+        return _of_attributes(_nodes_in_json(path))
+    if path.suffix.lower() in (".graphml", ".gexf"):
+        return _of_attributes(
+            read_edges(path, Options(weight=None), None, "error").records.node_data
+        )
     table = _rows(path, encoding)
     spellings = _spellings(records)
     while len(table.rows) > 2 and _is_heading(*table.rows[:3]):
         table.drop([0])
     names, rows = _header_and_rows(table)
-    key = _key_column(names, [names, *rows], spellings)
+    key = key_column(
+        names,
+        [[spellings.get(row[c]) for row in rows or [names]] for c in range(len(names))],
+    )
     if key is None:
         raise ValueError(
             f"no column names a node of the graph, such as {records.names[0]!r}"
         )
-    if names[key] in spellings and simplified(names[key]) not in _NAMES_OF_THE_KEY:
+    if names[key] in spellings and simplified(names[key]) not in NAMES_OF_THE_KEY:
         rows = [names, *rows]
         names = [f"column {c + 1}" for c in range(len(names))]
     rows = [row for row in rows if row != names and _is_about_a_node(row, key, spellings)]
@@ -59,15 +70,28 @@ def read_node_table(path: Path, records: Records, encoding: str | None) -> NodeT
     return NodeTable(nodes, names[key], columns, table.usual_mark)
 
 
+def _nodes_in_json(path: Path) -> dict[str, dict[str, object]]:
+    """With the number of ids as a column, since the list of communities has them all."""
+    try:
+        document = json.loads(path.read_text(encoding="utf-8-sig"))
+        next_id = {"next_id": len(document.get("communities", ()))}
+        return {node: own | next_id for node, own in document["nodes"].items()}
+    except (KeyError, TypeError, AttributeError, ValueError):
+        raise ValueError("this is no JSON that the command has written") from None
+
+
+def _of_attributes(data: dict[str, dict[str, object]]) -> NodeTable:
+    keys = dict.fromkeys(key for own in data.values() for key in own)
+    columns = {key: [as_text(own.get(key)) for own in data.values()] for key in keys}
+    return NodeTable(list(data), "node", columns, ".")
+
+
 def _rows(path: Path, encoding: str | None) -> Rows:
     data, extension = read_bytes(path)
     if extension == ".xlsx":
         return workbook_rows(data)
     if data.startswith(b"PAR1"):
-        arrow = require("pyarrow", "parquet")
-        parquet = require("pyarrow.parquet", "parquet")
-        with damage("Parquet file"):
-            table = parquet.read_table(arrow.BufferReader(data))
+        table = parquet_table(data)
         columns = ([composed(as_text(x)) for x in own.to_pylist()] for own in table.columns)
         header = [name.partition("__index_level_")[0] for name in table.column_names]
         rows = [header, *map(list, zip(*columns, strict=True))]
@@ -105,20 +129,6 @@ def _header_and_rows(table: Rows) -> tuple[list[str], list[list[str]]]:
                 f"line {line} has {len(row)} cells where {len(names)} are expected"
             )
     return names, [(row + [""] * len(names))[: len(names)] for row in rows]
-
-
-def _key_column(
-    names: list[str], rows: list[list[str]], spellings: dict[str, str]
-) -> int | None:
-    """Numbered rows and numbered groups name nodes by accident, so a name counts first."""
-
-    def rank(column: int) -> tuple[bool, int, bool]:
-        n_matched = len({row[column] for row in rows} & spellings.keys())
-        is_named_so = simplified(names[column]) in _NAMES_OF_THE_KEY
-        return is_named_so and 2 * n_matched >= len(rows) - 1, n_matched, is_named_so
-
-    key = max(range(len(names)), key=rank)
-    return key if rank(key)[1] else None
 
 
 def _is_about_a_node(row: list[str], key: int, spellings: dict[str, str]) -> bool:

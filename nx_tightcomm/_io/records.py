@@ -13,13 +13,15 @@ import numpy as np
 
 from .._checks.arguments import warn
 from .._checks.memory import check_memory
-from .._checks.values import as_text
+from .._checks.values import as_text, simplified
 from .._compute.types import Array
 
 AUTO = "auto"
 _WEIGHT_NAMES = "weight weights edgeweight combinedscore score confidence strength value"
 _WEIGHT_NAMES += " weightsum weightmean count"
 _DISTANCE_NAMES = "distance distances dist dissimilarity length cost"
+_DISTANCE_NAMES += " km kilometres kilometers distancekm miles metres meters"
+_DISTANCE_NAMES += " weight weights edgeweight value"
 NODE_BYTES = 700  # for its name and its result
 _FREE_NODES = 1_000_000  # a file may declare so many more than it has characters
 
@@ -156,11 +158,6 @@ def replace_weight(options: Options) -> Options:
     return options if options.weight is None else replace(options, weight=AUTO)
 
 
-def simplified(name: str) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return "".join(filter(str.isalnum, name.casefold()))
-
-
 def find_name(wanted: Hashable, names: Sequence[str], n_index: int = 0) -> int:
     """The index of a column given by its name, or by its number from 1 after any index."""
     for key in (str, simplified):
@@ -183,7 +180,7 @@ def find_weight(
     if wanted != AUTO:
         return None if wanted is None else find_name(wanted, names, n_index)
     known = [simplified(name.partition(":")[0]) for name in names]  # Neo4j adds a type
-    usual = f"{_DISTANCE_NAMES} {_WEIGHT_NAMES}" if distances else _WEIGHT_NAMES
+    usual = _DISTANCE_NAMES if distances else _WEIGHT_NAMES
     return next((known.index(name) for name in usual.split() if name in known), None)
 
 

@@ -90,7 +90,7 @@ def _write_json(result: Any, levels: Sequence[Any], columns: Columns, file: Text
     document = {
         "details": result.details,
         "summary": result.summary(),
-        "communities": [sorted(members) for members in result.communities],
+        "communities": [sorted(members) or () for members in result.communities],
         "background": sorted(result.background),
         "nodes": {node: dict(zip(columns, row, strict=True)) for node, row in rows},
     }

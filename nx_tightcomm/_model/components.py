@@ -1,10 +1,10 @@
 """The connected components of a graph, and which of them stand out."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from .._compute.lazy import cached_property
 from .._compute.partitions import connected_pieces
 from .._compute.sparse import block_sums, blocks_of, degrees, keep_blocks
 from .._compute.types import BACKGROUND, Array, Matrix

@@ -7,13 +7,13 @@ from below, and it is the tighter of the two for small, dense blocks.
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import gammaln, xlogy
 
 from .._compute.compile import inlined, kernel, record_type
+from .._compute.lazy import cached_property
 from .._compute.partitions import intersect
 from .._compute.sparse import arrays, count_blocks
 from .._compute.types import BACKGROUND, Array

@@ -1,12 +1,12 @@
 """What the model knows about a graph before it has any labels."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from .._compute.compile import kernel, prefetch
 from .._compute.engine import Engine
+from .._compute.lazy import cached_property
 from .._compute.products import Product
 from .._compute.sparse import arrays, degrees, unweighted
 from .._compute.types import Array, Matrix

@@ -23,6 +23,7 @@ from .numbering import number
 from .result import CommunityResult, UnnamedNode
 from .roles import leaders
 
+_MANY_UNUSED_IDS = 100_000  # from so many on, they share one empty set
 _MANY_EDGES = 1.5  # times the median degree
 _PUBLISHED_FOUND_NOTHING = (
     "No set of nodes passed the published algorithm's test. Try the default, refine=True."
@@ -68,9 +69,11 @@ def build_result(
         record["leaders"] = names[rows].tolist()
 
     def by_id(sets: list[Array]) -> list[set[Any]]:
-        listed: list[set[Any]] = [set() for _ in range(n_ids)]
+        listed: list[Any] = [frozenset()] * n_ids
+        if n_ids - len(sets) < _MANY_UNUSED_IDS:
+            listed = [set() for _ in range(n_ids)]
         for label, rows in zip(ids.tolist(), sets, strict=True):
-            listed[label].update(names[rows].tolist())
+            listed[label] = set(names[rows].tolist())
         return listed
 
     nodes = names[graph.rows].tolist()  # the same objects as in the sets, not equal ones
@@ -93,6 +96,8 @@ def build_result(
         warn(CORRELATIONS)
     if previous:
         result.details["vanished"] = sorted(previous.used - set(ids.tolist()))
+        if not records:  # so that the ids come back after an empty answer
+            result._last_ids = previous.of_node
         if previous.names:
             result.details["previous_ids"] = previous.names
     if found.cores is not None:
@@ -169,7 +174,8 @@ def _node_values(
     graph: SparseGraph, found: Detection, labels: Array
 ) -> list[dict[str, Any]]:
     own = labels[graph.rows]
-    ids = np.arange(-1, labels.max(initial=0) + 1).astype(object)[own + 1]
+    distinct, place = np.unique(own, return_inverse=True)
+    ids = distinct.astype(object)[place]  # so that the nodes share the objects
     columns = ids.tolist(), (own == BACKGROUND).tolist(), found.score[graph.rows].tolist()
     values = [
         {"community": label, "background": outside, "score": score}

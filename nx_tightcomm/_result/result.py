@@ -4,12 +4,13 @@ import heapq
 import html
 from collections.abc import Mapping, Sequence
 from copy import copy
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from .._checks.arguments import warn
 from .._checks.extras import require
+from .._compute.lazy import cached_property
 from .._compute.types import BACKGROUND, Array
 from .columns import columns_of
 from .verdicts import advice, count_of_verdicts, printed_verdicts
@@ -93,6 +94,9 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     """The method, its options and the graph's fingerprint, if those decide the answer."""
     _weight: Any = None
     _call: str | None = None
+    _max_size: int | None = None
+    _last_ids: dict[Any, int] | None = None
+    """Of an answer without communities: each node's id in the last one that had any."""
     _memberships: dict[Any, tuple[int, ...]] | None = None
     _profiles: Array | None = None
     _samples: list[Any] | None = None
@@ -168,21 +172,30 @@ class CommunityResult(dict[Any, dict[str, Any]]):
 
         A node is in its most significant community. Background nodes come last, each
         in a set of its own. With `complete`, they join their nearest community instead,
-        if a path leads to one.
+        if a path leads to one. If a set then exceeds `max_size`, there is a warning.
         """
         if complete and self.nearest is None:
             raise ValueError(
                 "this result was stored without `nearest`; run the method again"
             )
         nearest = (self.nearest or {}) if complete else {}
-        parts: list[set[Any]] = [set() for _ in self.communities]
+        parts: dict[int, set[Any]] = {}
+        alone = []
         for node, values in self.items():
             label = nearest.get(node, values["community"])
             if label == BACKGROUND:
-                parts.append({node})
+                alone.append({node})
             else:
-                parts[label].add(node)
-        return [part for part in parts if part]
+                parts.setdefault(label, set()).add(node)
+        grown = {label for label in nearest.values() if label != BACKGROUND}
+        largest = max((len(parts[label]) for label in grown), default=0)
+        if self._max_size is not None and largest > self._max_size:
+            warn(
+                f"with the background, a set has {largest:,} nodes, and max_size was "
+                f"{self._max_size:,}; community_levels(G, max_size=..., complete=True) "
+                "places every node within the cap"
+            )
+        return [parts[label] for label in sorted(parts)] + alone
 
     def summary(self) -> list[dict[str, Any]]:
         """One record for each community.

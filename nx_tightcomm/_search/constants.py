@@ -12,6 +12,8 @@ THIN_MARGIN = 0.15
 """With less stability to spare, the support is weak: noise with a shape gets so far."""
 MAX_NEEDED_STABILITY = 0.95
 """The stability that will do for any shape, even in a tiny graph."""
+MIN_STABILITY = 0.25
+"""With less, a block is no community merely because it keeps most of its edges."""
 GEOMETRY_MIN_NODES = 100
 GEOMETRY_MIN_DEGREE = 4.5
 """In a smaller or sparser graph, no test could tell communities from a cloud of points.

@@ -7,11 +7,12 @@ Three questions are answered apart:
 3. Could geometry have given it? ``verdict.py`` says what follows from that.
 """
 
-from functools import cached_property, partial
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
+from .._compute.lazy import cached_property
 from .._compute.runtime import Runtime
 from .._compute.sparse import is_weighted
 from .._compute.trace import logger, step
@@ -126,9 +127,8 @@ class _Search:
         if not measured.beats_chance or self._verdict(measured).is_emptied:
             return Answer.empty(self.n_nodes)
         runs, labels = self.at_scale
-        found = self._fit(
-            labels, Grounds(self.options.level, is_stable=beats_geometry(measured))
-        )
+        is_stable = bool(np.max(measured.stability) > constants.MIN_STABILITY)
+        found = self._fit(labels, Grounds(self.options.level, is_stable))
         has_thin_margin = (
             beats_geometry(measured) and self._verdict(measured).support != CLEAR
         )
@@ -185,7 +185,9 @@ class _Search:
                     "does not" if measured.is_proven else "could",
                 ),
             )
-            if measured.is_proven or not (is_emptied or answer.fit):
+            # A lone clique closes triangles with its neighbours, and so is never proven.
+            is_lone = not answer.fit and 4 * found.sizes.sum() < self.n_nodes
+            if measured.is_proven or (is_lone and not is_emptied):
                 answer = Answer(found, found.confidence, support=support)
         return answer
 

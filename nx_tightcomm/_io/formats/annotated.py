@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import Any
 
-from ..._checks.annotated import graph_key, unique_names
+from ..._checks.annotated import graph_key, in_memory, unique_names
 from ..._checks.extras import require
 from ..._checks.values import as_text
 from ..records import AUTO, Options, Records, replace_weight
@@ -23,7 +23,7 @@ def is_hdf5(path: Path) -> bool:
 
 def read_annotated(cells: Any, options: Options) -> Records:
     """From an AnnData object."""
-    matrix = cells.obsp[_key(list(cells.obsp), options)]
+    matrix = in_memory(cells.obsp[_key(list(cells.obsp), options)])
     return _records(matrix, cells.obs_names.tolist(), options)
 
 

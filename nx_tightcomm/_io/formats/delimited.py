@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ..._checks.memory import check_memory
-from ..records import Options, Records, option, simplified
+from ..._checks.values import simplified
+from ..records import Options, Records, option
 from ..tables.cells import SPACE, Rows, advice_on_delimiter, count_lines, cut, pieces
 from ..tables.edges import EdgeRows
 from ..tables.header import as_matrix, drop_tight_comments, end_columns, take_header

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..records import Numbering, Options, Records, find_weight
+from ..records import AUTO, Numbering, Options, Records, find_weight
 from .numbers import Weights, is_number
 
 _SERIAL = re.compile(r"n?\d+(\.0)?")
@@ -74,6 +74,13 @@ def with_attributes(
     keys = [key for key in examples if key not in _BOOKKEEPING]
     records.unused = [str(key) for key in keys if is_number(str(examples[key]))]
     weight = find_weight(options.weight, list(map(str, keys)), distances=options.distances)
+    if (
+        weight is None
+        and options.distances
+        and options.weight == AUTO
+        and len(records.unused) == 1
+    ):
+        weight = list(map(str, keys)).index(records.unused[0])
     if weight is not None:
         cells = [own.get(keys[weight]) for own in data]
         records.weights = Weights(options.decimal, distances=options.distances).parse(

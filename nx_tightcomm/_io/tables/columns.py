@@ -7,16 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks.values import as_text
+from ..._checks.values import as_text, simplified
 from ..._compute.types import Array
-from ..records import (
-    AUTO,
-    Options,
-    doubt,
-    find_weight,
-    option,
-    simplified,
-)
+from ..records import AUTO, Options, doubt, find_weight, option
 from .ends import advised_weight, choose_ends
 from .header import is_two_sided
 from .looks import FEWEST_ROWS, NO_VALUE, holds_numbers, is_time, overlap, rises

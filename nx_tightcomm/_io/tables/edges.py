@@ -7,18 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..._checks.memory import check_memory
-from ..._checks.values import as_text, is_numeric
+from ..._checks.values import as_text, is_numeric, simplified
 from ..._compute.types import Array
-from ..records import (
-    NODE_BYTES,
-    Numbering,
-    Options,
-    Records,
-    doubt,
-    simplified,
-)
+from ..records import NODE_BYTES, Numbering, Options, Records, doubt
 from .cells import advice_on_delimiter
 from .columns import choose_roles, directions
+from .header import PARENT
 from .numbers import Weights, is_number
 from .table import TOTAL, Table, listed
 
@@ -103,10 +97,18 @@ class EdgeRows:
         return ends
 
     def _skip(self, cells: list[str], line: int) -> None:
-        """A row without two ends may be a sum or, as Neo4j has it, a node."""
+        """A row without two ends may be a sum or, as in Neo4j or at a root, a node."""
         is_sum = any(map(TOTAL.fullmatch, cells)) and any(map(is_number, cells))
         is_node = "labels" in map(simplified, self.head.names)
-        if not (is_sum or (is_node and not any(cells[end] for end in self.roles.ends))):
+        child, parent = self.roles.ends
+        is_root = bool(
+            cells[child] and PARENT.fullmatch(simplified(self.head.names[parent]))
+        )
+        if not (
+            is_sum
+            or is_root
+            or (is_node and not any(cells[end] for end in self.roles.ends))
+        ):
             advice = advice_on_delimiter(cells) if self.head.unit == "line" else ""
             raise ValueError(
                 f"{self.head.unit} {line} does not name two nodes; mend it{advice}"

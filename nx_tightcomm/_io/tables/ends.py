@@ -6,14 +6,15 @@ from itertools import combinations
 import numpy as np
 
 from ..._checks.data_tables import TWO_READINGS
-from ..._checks.values import is_numeric
-from ..records import AUTO, Options, doubt, find_name, find_weight, option, simplified
+from ..._checks.values import is_numeric, simplified
+from ..records import AUTO, Options, doubt, find_name, find_weight, option
 from .header import end_columns
 from .looks import (
     FEWEST_ROWS,
     holds_dates,
     holds_fractions,
     holds_numbers,
+    is_forest,
     is_time,
     look_like_ends,
     overlap,
@@ -36,6 +37,12 @@ def choose_ends(table: Table, options: Options) -> tuple[int, int]:
     if table.named and (named := end_columns(table.names)):
         return named
     tail, head = (1, 2) if _starts_with_row_names(table) else (0, 1)
+    if tail == 1 and table.names[0] and not table.n_index and is_forest(table, 0, 1):
+        raise ValueError(
+            f"from {table.place(0)} on, column 1 may number the edges, or name children "
+            f"whose parents are in column 2; say {_advice_for_ends(table, 0, 1)} for "
+            f"child and parent, or else {_advice_for_ends(table, 1, 2)}"
+        )
     are_amounts = holds_fractions(table, tail) or holds_fractions(table, head)
     if table.named and are_amounts and overlap(table, tail, head) <= 0.1:
         tail, head = _likeliest_ends(table) or (tail, head)

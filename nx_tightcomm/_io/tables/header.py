@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise, takewhile
 
-from ..records import doubt, option, simplified
+from ..._checks.values import simplified
+from ..records import doubt, option
 from .cells import SPACE, Rows, split
 from .numbers import MISSING, is_date, is_number
 
@@ -18,6 +19,7 @@ _SOURCE = re.compile(rf"(source|src|from|tail|sender|origin|bait){_SUFFIX}|{_END
 _TARGET = re.compile(
     rf"(target|tgt|dst|dest|destination|to|head|receiver|recipient|prey){_SUFFIX}|{_END}[2b]|v"
 )
+PARENT = re.compile(r"(parent|manager|supervisor|boss|reportsto)(id|name)?")
 _USERS = re.compile(
     r"(user|customer|client|reader|viewer|author|actor|student|person)(id)?"
 )
@@ -30,12 +32,15 @@ _MARKS = ("#", "%")
 def end_columns(names: list[str]) -> tuple[int, int] | None:
     """The columns with the usual names for an edge's two ends."""
     simple = list(map(simplified, names))
-    tail, head = (
-        next((i for i, name in enumerate(simple) if pattern.fullmatch(name)), None)
-        for pattern in (_SOURCE, _TARGET)
-    )
+    tail, head = _first(_SOURCE, simple), _first(_TARGET, simple)
     if tail is not None and head is not None:
         return tail, head
+    if (
+        len(simple) > 1
+        and simple[0] in ("id", "name", "node")
+        and PARENT.fullmatch(simple[1])
+    ):
+        return None if any(name.startswith("child") for name in simple) else (0, 1)
     # Neo4j's marks, which a start and an end in time lack, and pandas' unnamed levels.
     marked = [re.sub(r"\(.*", "", name).casefold() for name in names]
     for pair in ((":start_id", ":end_id"), ("_start", "_end"), ("level_0", "level_1")):
@@ -49,6 +54,10 @@ def end_columns(names: list[str]) -> tuple[int, int] | None:
     return next(
         ((i, i + 1) for i, pair in enumerate(pairwise(names)) if is_two_sided(*pair)), None
     )
+
+
+def _first(pattern: re.Pattern[str], names: list[str]) -> int | None:
+    return next((i for i, name in enumerate(names) if pattern.fullmatch(name)), None)
 
 
 def is_two_sided(tail: str, head: str) -> bool:

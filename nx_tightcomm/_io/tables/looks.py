@@ -1,6 +1,7 @@
 """What a table's columns look like, judged by their first cells."""
 
 import re
+from graphlib import CycleError, TopologicalSorter
 from itertools import pairwise
 
 from ..records import AUTO, find_weight
@@ -32,6 +33,23 @@ def look_like_ends(table: Table, first: int, second: int) -> bool:
     pairs = list(zip(table.texts[first], table.texts[second], strict=True))
     n_loops = sum(tail == head for tail, head in pairs)
     return overlap(table, first, second) > 0.2 and n_loops <= _MOST_LOOPS * len(pairs)
+
+
+def is_forest(table: Table, child: int, parent: int) -> bool:
+    """Whether each row gives a node its parent, so that all descend from one root.
+
+    Row numbers beside a sorted list of edges do so too, but they start with a loop.
+    """
+    parent_of = dict(zip(table.texts[child], table.texts[parent], strict=True))
+    parents = set(parent_of.values()) - NO_VALUE
+    n_roots = len(parents - parent_of.keys())
+    if len(parent_of) < len(table.texts[child]) or n_roots > 1 or len(parents) <= n_roots:
+        return False
+    try:
+        TopologicalSorter({node: [own] for node, own in parent_of.items()}).prepare()
+    except CycleError:
+        return False
+    return True
 
 
 def holds_numbers(table: Table, column: int) -> bool:

@@ -89,9 +89,8 @@ def read_matrix(table: Table, options: Options) -> Records | None:
             if _lists_edges(table):
                 return None
             raise ValueError(_advice(n, len(body)))
-    margins = all(own and TOTAL.fullmatch(str(own[-1])) for own in (rows, columns))
-    if rows and columns and margins and np.allclose(values[:-1].sum(axis=0), values[-1]):
-        values, rows, columns = values[:-1, :-1], rows[:-1], columns[:-1]
+    if rows and columns:
+        values, rows, columns = _without_totals(values, rows, columns)
     if table.crossed and options.bipartite is None and is_two_sided(*table.crossed):
         options = replace(options, bipartite=True)
     if rows and columns and len(rows) == len(columns) and not options.bipartite:
@@ -105,6 +104,37 @@ def read_matrix(table: Table, options: Options) -> Records | None:
             bipartite=True,
         )
     return records_of(values, rows, columns, options, table.place)
+
+
+def _without_totals(
+    values: Array, rows: list[Any], columns: list[Any]
+) -> tuple[Array, list[Any], list[Any]]:
+    """Leave out a row of sums, a column of sums, or both."""
+    row = _place_of_total(values, rows, columns)
+    column = _place_of_total(values.T, columns, rows)
+    if row is not None:
+        values, rows = np.delete(values, row, axis=0), rows[:row] + rows[row + 1 :]
+    if column is not None:
+        values = np.delete(values, column, axis=1)
+        columns = columns[:column] + columns[column + 1 :]
+    return values, rows, columns
+
+
+def _place_of_total(values: Array, names: list[Any], across: list[Any]) -> int | None:
+    """A first or last row that is called a total, and adds up or is no column's name.
+
+    A node may be called Total, so the name alone does not make a sum.
+    """
+    for place in (len(names) - 1, 0):
+        if not TOTAL.fullmatch(as_text(names[place])):
+            continue
+        if np.allclose(np.delete(values, place, axis=0).sum(axis=0), values[place], 1e-3):
+            return place
+        others = set(map(as_text, names)) - {as_text(names[place])}
+        if others == set(map(as_text, across)):
+            warn(f"{names[place]!r} is left out as a total; if it is a node, rename it")
+            return place
+    return None
 
 
 def _holds_measurements(
@@ -263,7 +293,9 @@ def _starts_with_ends(table: Table, body: list[int], options: Options) -> bool:
 
 
 def _lists_edges(table: Table) -> bool:
-    weight = find_weight(AUTO, table.names, distances=True)
+    weight = find_weight(AUTO, table.names)
+    if weight is None:
+        weight = find_weight(AUTO, table.names, distances=True)
     return table.named and (bool(end_columns(table.names)) or weight is not None)
 
 

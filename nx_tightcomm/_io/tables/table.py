@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from ..._checks.values import as_text
+from ..._compute.lazy import cached_property
 
 SAMPLE = 20_000
 """The rows that decide how a table is read."""
