@@ -92,6 +92,35 @@ def data_table(folder: Path, name: str) -> tuple[np.ndarray, np.ndarray]:
     )
 
 
+def layered(folder: Path) -> tuple[list[sparse.csr_array], np.ndarray]:
+    """The undirected layers of a folder in ``layered/`` or ``signed/``, and its labels."""
+    labels = dict(_rows(folder / "labels.tsv"))
+    row = {node: i for i, node in enumerate(labels)}
+    edges: dict[str, list[tuple[int, int, float]]] = {}
+    for tail, head, weight, *layer in _rows(folder / "edges.tsv"):
+        edges.setdefault("".join(layer), []).append((row[tail], row[head], float(weight)))
+    layers = []
+    for own in edges.values():
+        tails, heads, weights = zip(*own, strict=True)
+        half = sparse.csr_array((weights, (tails, heads)), shape=(len(row), len(row)))
+        layers.append(half + half.T)
+    names = np.array(list(labels.values()))
+    return layers, np.where(names != "", np.unique(names, return_inverse=True)[1], UNKNOWN)
+
+
+def seasons(folder: Path) -> tuple[list[nx.Graph], list[dict[str, str]]]:
+    """Each season of football, and its teams' conferences. Independents have ""."""
+    games = _rows(folder / "data/football_seasons/edges.tsv")
+    conferences = _rows(folder / "data/football_seasons/labels_by_time.tsv")
+    graphs, truths = [], []
+    for season in sorted({year for *_, year in games}):
+        G = nx.Graph((u, v) for u, v, year in games if year == season)
+        now = {v: c for v, c, year in conferences if year == season and v in G and c}
+        graphs.append(G)
+        truths.append({v: "" if "Independent" in c else c for v, c in now.items()})
+    return graphs, truths
+
+
 @cache
 def planted(folder: Path) -> SimpleNamespace:
     """The generators of tables, signed graphs and layers in ``planted.py``."""

@@ -1,6 +1,5 @@
 """Starting from earlier communities, and from a few known labels."""
 
-import csv
 import time
 from collections.abc import Iterator
 from functools import partial
@@ -15,7 +14,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 from nx_tightcomm import tight_community_detection
 
 from .common import FIRST_SEED, Plan, ami, labels_of, table
-from .datasets import PANEL, as_matrix
+from .datasets import PANEL, as_matrix, seasons
 from .peers import leiden, log_weights
 
 _BEFORE = np.where(np.arange(900) < 800, np.arange(900) // 100, -1)
@@ -89,18 +88,6 @@ def _small_changes(plan: Plan) -> Iterator[list[str]]:
 
 
 def _seasons(folder: Path) -> Iterator[list[str]]:
-    games, conferences = (
-        list(
-            csv.reader(
-                (folder / "data/football_seasons" / name)
-                .read_text("utf-8")
-                .splitlines()[1:],
-                delimiter="\t",
-            )
-        )
-        for name in ("edges.tsv", "labels_by_time.tsv")
-    )
-
     def from_previous(G: nx.Graph, earlier: dict) -> dict:
         return tight_community_detection(G, previous=earlier or None, seed=FIRST_SEED)
 
@@ -129,10 +116,7 @@ def _seasons(folder: Path) -> Iterator[list[str]]:
     }
     for name, find in runs.items():
         result, truth, scores, kept = {}, {}, [], []
-        for season in sorted({year for *_, year in games}):
-            G = nx.Graph((u, v) for u, v, year in games if year == season)
-            now = {v: c for v, c, year in conferences if year == season and v in G and c}
-            now = {v: "" if "Independent" in c else c for v, c in now.items()}
+        for G, now in zip(*seasons(folder), strict=True):
             found = find(G, result)
             scores.append(
                 adjusted_mutual_info_score(

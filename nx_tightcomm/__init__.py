@@ -12,7 +12,9 @@ from ._api import (
     correlation_modules,
     estimate_n_communities,
     l0lap_communities,
+    multilayer_communities,
     node_roles,
+    temporal_communities,
     tight_community_detection,
 )
 from ._result import CommunityResult
@@ -20,7 +22,7 @@ from ._result import UnnamedNode as _UnnamedNode  # noqa: F401 (pickles name it)
 from ._version import __version__ as __version__
 
 if _TYPE_CHECKING:
-    from ._io.reader import read_graph
+    from ._io.reader import read_graph, read_layers
 
 __all__ = [
     "CommunityResult",
@@ -31,8 +33,11 @@ __all__ = [
     "correlation_modules",
     "estimate_n_communities",
     "l0lap_communities",
+    "multilayer_communities",
     "node_roles",
     "read_graph",
+    "read_layers",
+    "temporal_communities",
     "tight_community_detection",
 ]
 
@@ -41,8 +46,8 @@ _MODULES = ("drawing", "enrichment", "generators", "metrics")
 
 def __getattr__(name: str) -> _Any:
     # These take longer to import than a small graph takes to cluster.
-    if name == "read_graph":
-        return _import_module(f"{__name__}._io.reader").read_graph
+    if name in ("read_graph", "read_layers"):
+        return getattr(_import_module(f"{__name__}._io.reader"), name)
     if name not in _MODULES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return _import_module(f"{__name__}.{name}")

@@ -23,6 +23,7 @@ CORE = [
     "_guided",
     "_levels",
     "_modules",
+    "_layers",
 ]
 FORBIDDEN = {method: OUTER | METHODS - {method} for method in METHODS}
 FORBIDDEN |= {name: OUTER | METHODS | set(CORE[i + 1 :]) for i, name in enumerate(CORE)}

@@ -11,11 +11,11 @@ from scipy.special import logit
 
 import literal
 from benchmarks import graphs
-from helpers import groups, matrix_of, weighted
+from helpers import CLIQUES, groups, matrix_of, weighted
 from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.partitions import Members
 from nx_tightcomm._compute.sets import inner_sums
-from nx_tightcomm._compute.sparse import blocks_of, by_row, incidence
+from nx_tightcomm._compute.sparse import blocks_of, by_row, compact, incidence
 from nx_tightcomm._model import messages, propagation, records
 from nx_tightcomm._model.acceptance import Grounds, accept_blocks
 from nx_tightcomm._model.choice import fit_or_start
@@ -267,3 +267,11 @@ def test_the_rates_keep_the_degrees():
     rates = np.outer(blocks["mixing"], blocks["mixing"])
     np.fill_diagonal(rates, blocks["inner_rate"])
     np.testing.assert_allclose(rates @ blocks["volume_share"], 1, rtol=1e-6)
+
+
+def test_a_block_in_two_pieces_is_two_communities():
+    start = np.arange(32, dtype=np.int32) // 8
+    start[start == 2] = 0  # the first and the third clique share no edge
+    assert groups(
+        blocks_of(fit(nx.ring_of_cliques(4, 8), compact(start)).labels)
+    ) == groups(CLIQUES)

@@ -108,5 +108,8 @@ def test_public_surface():
             "node_roles",
             "estimate_n_communities",
             "read_graph",
+            "read_layers",
+            "multilayer_communities",
+            "temporal_communities",
         }
     )

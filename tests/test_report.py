@@ -2,9 +2,12 @@
 
 import csv
 import os
+import re
 import shutil
 
+import matplotlib.pyplot as plt
 import networkx as nx
+import numpy as np
 import pytest
 from selenium import webdriver
 from selenium.webdriver.common.by import By
@@ -18,9 +21,11 @@ from nx_tightcomm import (
     community_levels,
     drawing,
     l0lap_communities,
+    multilayer_communities,
     tight_community_detection,
 )
 from nx_tightcomm._cli import main
+from nx_tightcomm._result.verdicts import advice
 
 pytestmark = pytest.mark.xdist_group("browser")
 
@@ -247,4 +252,182 @@ def test_given_groups_and_their_bridges(show):
     find("#search").send_keys("n2", Keys.ENTER)
     assert "Support: clear" in find("#panel").text
     find("#bridges summary").click()
-    assert "To #1: n1↔ n8" in find("#bridges").text
+    assert "To <b>1: n1↔ n8" in find("#bridges").text
+
+
+@pytest.fixture
+def saved(browser, tmp_path):
+    """Presses a button, and gives the path of the file that it saves."""
+
+    def saved(button, name):
+        saving = {"behavior": "allow", "downloadPath": str(tmp_path)}
+        browser.execute_cdp_cmd("Browser.setDownloadBehavior", saving)
+        browser.find_element(By.ID, button).click()
+        WebDriverWait(browser, 30).until(lambda _: (tmp_path / name).exists())
+        return tmp_path / name
+
+    return saved
+
+
+def rows_of(path):
+    with path.open(encoding="utf-8-sig") as file:
+        return list(csv.DictReader(file))
+
+
+def test_given_groups_go_by_the_users_labels(show, saved):
+    G = nx.ring_of_cliques(4, 8)
+    labels = {node: 1 + node // 8 for node in G} | {0: 5, 31: 5}
+    find = show(G, assess_communities(G, labels, seed=0))
+    assert find("#panel tbody button").text == "1"
+    find("#search").send_keys("31", Keys.ENTER)
+    assert find("#panel h2").text == "Group 5: 2 nodes"
+    last = rows_of(saved("save", "communities.csv"))[31]
+    assert [last[key] for key in ("community", "label", "support")] == ["5", "5", "none"]
+    table = rows_of(saved("save-table", "summary.csv"))
+    assert [(row["community"], row["size"]) for row in table] == list(
+        zip("12345", "78872", strict=True)
+    )
+
+
+def test_no_merger_is_advised_with_a_group_that_chance_could_give():
+    weak = {"community": 0, "label": "a", "support": "weak", "closest": 1}
+    weak |= {"evidence": 9, "stability": 0.5}
+    for support, is_advised in (("none", False), ("weak", True)):
+        other = weak | {"community": 1, "label": "b", "support": support, "closest": None}
+        assert ("a (with b)" in " ".join(advice([weak, other]))) == is_advised
+
+
+def test_a_click_opens_the_nearest_dot(show, browser):
+    G = nx.planted_partition_graph(2, 200, 0.04, 0.001, seed=0)
+    show(G, tight_community_detection(G, seed=0))
+    n_wrong = browser.execute_script("""
+        const opened = [];
+        map.onChoose = (label, node) => opened.push(node);
+        const [first, second] = map.scene.dots;
+        Object.assign(second, { x: first.x + 0.6, y: first.y });
+        const box = map.canvas.getBoundingClientRect();
+        for (const dot of map.scene.dots) {
+          map.look(dot.x, dot.y, 60);
+          const [x, y] = map.toScreen(dot);
+          const place = { clientX: box.x + x, clientY: box.y + y };
+          map.canvas.dispatchEvent(new MouseEvent("click", place));
+        }
+        return map.scene.dots.filter((dot, i) => dot.node !== opened[i]).length;
+    """)
+    assert n_wrong == 0
+
+
+def test_on_a_phone_a_choice_is_in_view_and_the_key_covers_nothing(show, browser):
+    browser.set_window_size(360, 700)
+    try:
+        find = show(NOVEL, tight_community_detection(NOVEL, seed=0))
+        assert (
+            find("#key").rect["y"]
+            >= find("#map").rect["y"] + find("#map").rect["height"] - 1
+        )
+        browser.execute_script("map.onChoose(0)")
+        top = "return document.querySelector('#panel h2').getBoundingClientRect().top"
+        assert (
+            0
+            < browser.execute_script(top)
+            < browser.execute_script("return innerHeight") - 30
+        )
+    finally:
+        browser.set_window_size(1200, 900)
+
+
+def test_small_q_values_keep_their_digits(show):
+    G = nx.ring_of_cliques(4, 8)
+    result = assess_communities(G, [range(8), range(8, 16)], independent=True, seed=0)
+    for record, value in zip(result._records, (0.00055, 3.2e-9), strict=True):
+        record["q_value"] = value
+    find = show(G, result)
+    for node, text in (("7", "q_value 0.00055"), ("15", "q_value 3.20e-9")):
+        find("#search").clear()
+        find("#search").send_keys(node, Keys.ENTER)
+        assert text in find("#panel").text
+
+
+def test_the_level_box_agrees_with_the_page_after_going_back(show, browser):
+    find = show(NOVEL, community_levels(NOVEL, seed=0))
+    Select(find("#level")).select_by_index(0)
+    browser.get("about:blank")
+    browser.back()
+    n_communities = Select(find("#level")).first_selected_option.text.split()[1]
+    assert f"found {n_communities} communities" in find("#found").text
+    browser.get_log("performance")
+    browser.refresh()
+
+
+def test_the_list_keeps_its_sort_and_its_place(show, browser):
+    G = nx.ring_of_cliques(60, 5)
+    find = show(G, tight_community_detection(G, seed=0))
+    for _ in range(2):
+        find("#panel th button").click()
+    browser.execute_script("byId('panel').scrollTop = 300; choose(7)")
+    find("#panel > button").click()
+    assert find("#panel tbody button").get_attribute("textContent") == "#59"
+    assert browser.execute_script("return byId('panel').scrollTop") == 300
+
+
+def test_the_commands_page_gives_the_commands_advice(tmp_path):
+    nx.write_edgelist(
+        nx.gnm_random_graph(100, 400, seed=0), tmp_path / "noise.txt", data=False
+    )
+    assert main([str(tmp_path / "noise.txt"), f"--report={tmp_path / 'r.html'}"]) == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "--null-model none" in page
+    assert not re.search("null_model|similarities", page)
+
+
+def test_each_background_node_has_its_own_reason(show):
+    G = nx.ring_of_cliques(8, 8)
+    G.add_edges_from(("hub", node) for node in range(0, 64, 4))
+    G.add_edge("one", "other")
+    G.add_node("alone")
+    find = show(G, tight_community_detection(G, seed=0))
+    for name, words in (
+        ("hub", "to 8 communities"),
+        ("other", "other nodes of the"),
+        ("alone", "no edges"),
+    ):
+        find("#search").clear()
+        find("#search").send_keys(name, Keys.ENTER)
+        assert words in find("#reason").text
+        assert "probability of being in a community is 0.0" in find("#reason").text
+
+
+def test_the_picture_is_large_and_has_a_key(show, saved, browser):
+    G = nx.ring_of_cliques(4, 8)
+    find = show(G, tight_community_detection(G, seed=0))
+    assert browser.execute_script("return map.scene.discs[0].texts[0]").startswith(
+        "#0 around "
+    )
+    pixels = plt.imread(saved("save-map", "communities.png"))
+    box = find("#map").rect
+    key = pixels[round(pixels.shape[1] * box["height"] / box["width"]) + 9 :]
+    assert pixels.shape[1] >= 3000
+    assert np.ptp(key[..., :3], axis=2).max() > 0.5  # it has colours
+
+
+def test_the_evidence_by_layer(show):
+    layers = {
+        "work": nx.ring_of_cliques(4, 8),
+        "chance": nx.gnm_random_graph(32, 90, seed=0),
+    }
+    find = show(layers, multilayer_communities(layers, seed=0))
+    assert [row.split()[:2] for row in find("#layers tbody").text.splitlines()] == [
+        ["work", "1"],
+        ["chance", "0"],
+    ]
+    find("#search").send_keys("31", Keys.ENTER)
+    assert "Evidence by layer" in find("#panel").text
+
+
+def test_large_ids_and_sides(show):
+    G = nx.davis_southern_women_graph()
+    earlier = tight_community_detection(G, seed=0).to_pandas().community.clip(0) + 900_000
+    find = show(G, tight_community_detection(G, previous=earlier, seed=0))
+    find("#search").send_keys("E1", Keys.ENTER)
+    assert find("#panel h2").text.startswith("Community #90000")
+    assert "right side" in find("#node").text

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nx_tightcomm._compute.engine import BUILT_IN, Engine
-from nx_tightcomm._graph.entries import Entries, warn_of_unknown_weight
+from nx_tightcomm._graph.entries import Entries, sides_of, warn_of_unknown_weight
 
 
 def engine(n_threads: int) -> Engine:
@@ -51,6 +51,9 @@ def entries(graph: Any, nodes: Sequence[Hashable], weights: list[Any] | None) ->
     ends = np.fromiter(
         chain.from_iterable(graph.get_edgelist()), np.int32, 2 * graph.ecount()
     )
-    return Entries.from_edges(
+    found = Entries.from_edges(
         nodes, ends[::2], ends[1::2], filled(weights), graph.is_directed()
     )
+    if "type" in graph.vs.attributes():
+        found.is_right = sides_of(graph.vs["type"])
+    return found

@@ -4,6 +4,7 @@ from .assess import assess_communities
 from .ccme import ccme_communities
 from .estimate import estimate_n_communities
 from .l0lap import l0lap_communities
+from .layers import multilayer_communities, temporal_communities
 from .modules import correlation_modules
 from .roles import community_graph, node_roles
 from .tcd import community_levels, tight_community_detection
@@ -16,6 +17,8 @@ __all__ = [
     "correlation_modules",
     "estimate_n_communities",
     "l0lap_communities",
+    "multilayer_communities",
     "node_roles",
+    "temporal_communities",
     "tight_community_detection",
 ]

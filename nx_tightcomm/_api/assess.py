@@ -20,6 +20,7 @@ def assess_communities(
     *,
     independent: bool = False,
     weight: Hashable | None = "weight",
+    negative: str = "error",
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
@@ -38,7 +39,7 @@ def assess_communities(
         Whether the groups were made without these edges: from metadata, say, or in another
         condition. They then get p-values. Never set it for clusters of this very graph,
         since a search finds groups with tiny p-values in any noise.
-    weight, seed, n_jobs, progress
+    weight, negative, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
 
     Returns
@@ -61,12 +62,14 @@ def assess_communities(
     check_choice("independent", independent, (False, True))
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
-    graph = to_sparse_graph(G, weight)
+    graph = to_sparse_graph(G, weight, negative)
     groups = to_groups(communities, G, graph)
     matrix = graph.undirected()
     if not matrix.nnz:
-        raise ValueError("the graph has no edges, so nothing can speak for any group")
+        raise ValueError(
+            "the graph has no edges of positive weight, so nothing can speak for any group"
+        )
     present = [rows for rows in groups.rows if len(rows)]
     runtime = Runtime(n_jobs, progress, graph.engine)
-    found = _assess.assess(matrix, present, bool(independent), rng, runtime)
+    found = _assess.assess(matrix, graph.foes, present, bool(independent), rng, runtime)
     return build_assessment(graph, matrix, found, groups)

@@ -18,7 +18,7 @@ from .._graph.labels import to_previous
 from .._result import CommunityResult
 from .._result.describe import build_result
 from .dispatch import dispatchable
-from .options import check_sizes
+from .options import check_repel, check_sizes
 
 
 @dispatchable
@@ -31,6 +31,7 @@ def ccme_communities(
     max_overlap: float = 0.9,
     min_size: int | None = None,
     weight: Hashable | None = "weight",
+    negative: str = "error",
     refine: bool = True,
     seed: Seed = None,
     n_jobs: int | None = None,
@@ -63,6 +64,8 @@ def ccme_communities(
         Smaller communities are dropped.
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
+    negative : {"error", "drop", "abs"}
+        Whether an edge of negative weight is refused, is left out, or counts by its size.
     refine : bool
         If True, searches start from the communities of
         :func:`tight_community_detection`, so that noise gives none, and heavy-tailed
@@ -105,9 +108,10 @@ def ccme_communities(
     check_choice("direction", direction, ("auto", *_ccme.DIRECTIONS))
     check_number("max_overlap", max_overlap, "(0, 1]")
     least = check_sizes(min_size)
+    check_repel(negative, may_repel=False)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
-    graph = to_sparse_graph(G, weight)
+    graph = to_sparse_graph(G, weight, negative)
     if graph.is_triangle and direction != "both":
         warn(
             "the matrix is triangular, so it is read as a graph whose edges all point one "

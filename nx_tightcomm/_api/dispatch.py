@@ -1,7 +1,7 @@
 """Making a function dispatchable, and steering its calls to our two backends."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from importlib import import_module
 from importlib.util import find_spec
@@ -18,6 +18,7 @@ from .._compute.runtime import Runtime
 from .._compute.threads import single_threaded_blas
 from .._compute.trace import step
 from .._graph import Routed, library_of
+from .._result import CommunityResult
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -50,13 +51,21 @@ def entry_point(function: Function) -> Function:
             if name not in (first, "n_jobs", "progress")
             and value is not signature.parameters[name].default
         ]
-        for result in found if isinstance(found, list) else [found]:
+        for result in _results_in(found):
             result._weight = given.get("weight", "weight")
+            result._negative = given.get("negative", "error")
             result._max_size = given.get("max_size")
             result._call = f"{module}.{function.__name__}({', '.join([first, *words])})"
         return found
 
     return cast(Function, run)
+
+
+def _results_in(found: Any) -> Iterable[Any]:
+    """One result, a list of levels, or a dictionary of snapshots."""
+    if isinstance(found, CommunityResult):
+        return [found]
+    return found if isinstance(found, list) else found.values()
 
 
 def _is_short(value: Any) -> bool:

@@ -18,7 +18,7 @@ from .._graph.labels import to_previous
 from .._result import CommunityResult
 from .._result.describe import build_result, no_smaller_than
 from .dispatch import dispatchable
-from .options import check_null_model, check_sizes
+from .options import check_null_model, check_repel, check_sizes
 
 
 @dispatchable
@@ -34,6 +34,7 @@ def l0lap_communities(
     min_size: int | None = None,
     max_size: int | None = None,
     weight: Hashable | None = "weight",
+    negative: str = "error",
     refine: bool = True,
     seed: Seed = None,
     n_jobs: int | None = None,
@@ -73,6 +74,8 @@ def l0lap_communities(
         As for :func:`tight_community_detection`.
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
+    negative : {"error", "drop", "abs", "repel"}
+        As for :func:`tight_community_detection`.
     refine : bool
         If True, a core is extracted from each of the finest blocks for which the model of
         :func:`tight_community_detection` has evidence, and the communities grow from the
@@ -115,13 +118,22 @@ def l0lap_communities(
     grid = None if etas is None else as_numbers("etas", etas, "[0, inf)")
     least = check_sizes(min_size, max_size, refine)
     check_null_model(null_model, refine)
+    check_repel(negative, refine)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
-    graph = to_sparse_graph(G, weight)
+    graph = to_sparse_graph(G, weight, negative)
     source = "l0lap", refine, (null_model, alpha, grid, least, max_size), graph.fingerprint
     earlier = to_previous(previous, G, graph, source)
     settings = _l0lap.Settings(
-        alpha, n_permutations, max_tested_size, grid, refine, max_size, earlier, null_model
+        alpha,
+        n_permutations,
+        max_tested_size,
+        grid,
+        refine,
+        max_size,
+        earlier,
+        null_model,
+        graph.foes,
     )
     matrix = graph.undirected()
     found = _l0lap.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))

@@ -30,3 +30,12 @@ def check_sizes(
                 f"max_size picks from the levels, so it cannot go with {other}"
             )
     return least
+
+
+def check_repel(negative: str, may_repel: bool) -> None:
+    """Only the model knows what a hostile tie means."""
+    if negative == "repel" and not may_repel:
+        raise ValueError(
+            'CCME and the published algorithms (refine=False) take no negative="repel"; '
+            "use TCD, tight_community_detection, with its defaults"
+        )

@@ -19,7 +19,7 @@ from .._graph.labels import to_known, to_previous
 from .._result import CommunityResult
 from .._result.describe import build_result, link_levels, no_smaller_than
 from .dispatch import dispatchable, entry_point
-from .options import check_null_model, check_sizes
+from .options import check_null_model, check_repel, check_sizes
 
 
 @dispatchable
@@ -38,6 +38,7 @@ def tight_community_detection(
     min_size: int | None = None,
     max_size: int | None = None,
     weight: Hashable | None = "weight",
+    negative: str = "error",
     refine: bool = True,
     seed: Seed = None,
     n_jobs: int | None = None,
@@ -99,6 +100,9 @@ def tight_community_detection(
     weight : str or None
         The edge attribute that holds the weight; 1 where it is missing, or if None.
         For AnnData, another name than the default is a key of ``obsp``.
+    negative : {"error", "drop", "abs", "repel"}
+        What an edge of negative weight means. With "repel" it speaks against sharing a
+        community; with "drop" it is left out; with "abs" its size counts.
     refine : bool
         False is the published algorithm: spectral clusters of the subsamples, and the
         sets of nodes that stay together in them.
@@ -125,7 +129,8 @@ def tight_community_detection(
     Raises
     ------
     ValueError
-        If a parameter is out of range, or a weight is negative or not a finite number.
+        If a parameter is out of range, or a weight is not a finite number, or is
+        negative while `negative` is "error".
     MemoryError
         Without `refine`, if `k` or `n_subsamples` is too large for the machine.
 
@@ -151,6 +156,7 @@ def tight_community_detection(
     check_number("subsample_fraction", subsample_fraction, "(0, 1]")
     least = check_sizes(min_size, max_size, refine, k)
     check_null_model(null_model, refine)
+    check_repel(negative, refine)
     for name, value in (("features", features), ("known", known)):
         if value is not None and not refine:
             raise ValueError(
@@ -162,12 +168,12 @@ def tight_community_detection(
         )
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
-    graph = to_sparse_graph(G, weight)
+    graph = to_sparse_graph(G, weight, negative)
     if k is not None and graph.nodes:
         check_integer("k", k, 1, len(graph.nodes))
         k = int(k)
     source = None
-    if k is None and known is None and features is None:
+    if k is None and known is None and features is None and graph.foes is None:
         options = null_model, alpha, n_subsamples, subsample_fraction, least, max_size
         source = "tcd", refine, options, graph.fingerprint
     earlier = to_previous(previous, G, graph, source)
@@ -184,6 +190,7 @@ def tight_community_detection(
         earlier,
         classes[0] if classes else None,
         null_model,
+        graph.foes,
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
@@ -207,6 +214,7 @@ def community_levels(
     null_model: str | None = "auto",
     min_size: int | None = None,
     weight: Hashable | None = "weight",
+    negative: str = "error",
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
@@ -215,7 +223,7 @@ def community_levels(
 
     Parameters
     ----------
-    G, features, null_model, min_size, weight, seed, n_jobs, progress
+    G, features, null_model, min_size, weight, negative, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
 
     Returns
@@ -237,10 +245,10 @@ def community_levels(
     check_null_model(null_model)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
-    graph = to_sparse_graph(G, weight)
+    graph = to_sparse_graph(G, weight, negative)
     matrix = graph.undirected()
     known = None if features is None else to_features(features, G, graph)
-    settings = _tcd.Settings(features=known, null_model=null_model)
+    settings = _tcd.Settings(features=known, null_model=null_model, foes=graph.foes)
     found = _tcd.detect_levels(
         matrix, settings, rng, Runtime(n_jobs, progress, graph.engine)
     )

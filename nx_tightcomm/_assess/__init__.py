@@ -10,6 +10,7 @@ from .._compute.runtime import Runtime
 from .._compute.sparse import compact, incidence, no_labels
 from .._compute.trace import step
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Rng
+from .._layers.signs import gain_by_foes
 from .._model.constants import LEVEL
 from .._model.network import Network
 from .._model.sets import measure_sets
@@ -24,7 +25,12 @@ from .support import support_of_fitted
 
 
 def assess(
-    matrix: Matrix, groups: list[Array], independent: bool, rng: Rng, runtime: Runtime
+    matrix: Matrix,
+    foes: Matrix | None,
+    groups: list[Array],
+    independent: bool,
+    rng: Rng,
+    runtime: Runtime,
 ) -> Detection:
     """Each of the k groups is sorted rows, and not empty. The graph has an edge."""
     n = matrix.shape[0]
@@ -33,6 +39,9 @@ def assess(
     with step("evidence and stability"):
         sets = Members.of_sets(groups)
         measures = measure_sets(network, sets)
+        if foes is not None:
+            of_foes = gain_by_foes(foes, incidence(groups, n), runtime)
+            measures = measures._replace(evidence=measures.evidence + of_foes)
         is_stranger = _strangers(matrix, rng, runtime)
         stability = stability_of(counts, sets, is_stranger, rng, runtime)
     columns: dict[str, list[Any]] = {

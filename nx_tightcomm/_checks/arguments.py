@@ -23,6 +23,8 @@ Seed: TypeAlias = (
     | None
 )
 
+NEGATIVE = ("error", "drop", "abs", "repel")
+"""What may become of an edge with a negative weight."""
 _SEED_BYTES = 16
 _LIBRARY_MODULES = ("nx_tightcomm", "networkx", "contextlib")
 

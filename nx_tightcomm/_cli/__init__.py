@@ -31,8 +31,9 @@ from .._result import CommunityResult
 from .arguments import PROGRAM, check_destinations, parse, say
 from .features import features_of
 from .labels import groups_of, known_of, previous_of
-from .modules import edges_of, modules_of, read_data
-from .output import write
+from .layers import run_on_layers
+from .modules import modules_of, read_data
+from .output import edges_of, write
 from .summary import level_table, what_was_found, what_was_read
 
 _METHODS: dict[str, Any] = {
@@ -107,8 +108,12 @@ def _run(args: argparse.Namespace) -> None:
         and args.output.suffix.lower() in (".graphml", ".gexf"),
         node_attributes=bool(args.features or args.known or args.assess),
         sheet=args.sheet,
+        layer=args.layers or args.snapshots,
     )
-    lines = _of_table(args, options) if args.correlate else _of_graph(args, options)
+    if options.layer:
+        lines = run_on_layers(args, options)
+    else:
+        lines = _of_table(args, options) if args.correlate else _of_graph(args, options)
     print(
         "\n".join(lines),
         file=sys.stderr if args.output == STANDARD_STREAM else sys.stdout,
@@ -155,7 +160,11 @@ def _find(
     if args.assess:
         groups = groups_of(args.assess, records, args.encoding)
         assessed = assess_communities(
-            graph, groups, independent=args.independent, seed=args.seed
+            graph,
+            groups,
+            independent=args.independent,
+            negative=args.negative,
+            seed=args.seed,
         )
         assessed._call = args.command
         return assessed, []
@@ -169,7 +178,11 @@ def _find(
         "previous": args.previous and previous_of(args.previous, records, args.encoding),
     }
     options = {name: value for name, value in given.items() if value is not None}
-    options |= {"seed": args.seed, "progress": sys.stderr.isatty()}
+    options |= {
+        "negative": args.negative,
+        "seed": args.seed,
+        "progress": sys.stderr.isatty(),
+    }
     if args.null_model != "auto":
         options["null_model"] = None if args.null_model == "none" else args.null_model
     levels = community_levels(graph, **options) if args.levels else []

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from .. import __version__
-from .._io.build import NEGATIVE
+from .._checks.arguments import NEGATIVE
 from .._io.formats.containers import STANDARD_STREAM
 from .._io.reader import FORMATS
 from .._io.records import AUTO
@@ -22,7 +22,7 @@ _ADDED = (
     ("min_size", "max_size", "bipartite", "negative"),
     ("previous", "known", "direction", "distances"),
     ("null_model", "sheet", "verbose", "compile", "assess", "independent", "roles"),
-    ("correlate", "samples", "spearman", "unsigned"),
+    ("correlate", "samples", "spearman", "unsigned", "layers", "snapshots"),
 )
 _OF_THE_SEARCH = (
     "method",
@@ -53,8 +53,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     for name in ("levels", "features", "known"):
         if getattr(args, name) and (args.method != "tcd" or args.no_refine):
             parser.error(f"--{name} is for --method tcd, without --no-refine")
-    if args.levels and (args.k is not None or args.max_size is not None):
-        parser.error("--levels gives every scale, so it takes neither -k nor --max-size")
+    if args.levels and args.k is not None:
+        parser.error("--levels gives every scale, so it takes no -k")
     if args.max_size is not None and args.method == "ccme":
         parser.error("--max-size is for --method tcd and l0lap")
     if args.levels and (args.previous or args.known):
@@ -69,6 +69,12 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         parser.error("--roles adds columns to the table, so it needs -o")
     if args.assess:
         _refuse(parser, args, _OF_THE_SEARCH, "--assess judges the groups as they are")
+    if args.layers or args.snapshots:
+        _check_layers(parser, args)
+    if args.negative == "repel" and (args.method == "ccme" or args.no_refine):
+        parser.error(
+            "--negative repel is for TCD (--method tcd) and l0lap, without --no-refine"
+        )
     if args.samples is not None:
         args.correlate = "columns"
     if args.correlate:
@@ -76,6 +82,25 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     elif args.spearman or args.unsigned:
         parser.error("--spearman and --unsigned go with --correlate")
     return args
+
+
+def _check_layers(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
+    flag = "--layers" if args.layers else "--snapshots"
+    others = [name for name in _OF_THE_SEARCH if name not in ("null_model", "min_size")]
+    _refuse(
+        parser,
+        args,
+        [*others, "assess", "correlate", "samples"],
+        f"{flag} runs TCD with its defaults",
+    )
+    if args.negative == "repel":
+        parser.error(f"{flag} takes no --negative repel")
+    if args.snapshots:
+        _refuse(parser, args, ["layers", "roles"], "--snapshots gives an answer for each")
+        if args.output and args.output.suffix.lower() in (".graphml", ".gexf"):
+            parser.error(
+                "--snapshots writes a row for each node and snapshot, as CSV, TSV or JSON"
+            )
 
 
 def _refuse(
@@ -215,6 +240,22 @@ def _parser() -> argparse.ArgumentParser:
     add("-v", "--verbose", action="store_true", help="show each step and its verdict")
     add("--compile", action=_Compile, nargs=0, help="compile for this machine, and exit")
     add("--version", action="version", version=f"{PROGRAM} {__version__}")
+    add = parser.add_argument_group("layers and time").add_argument
+    add(
+        "--layers",
+        nargs="?",
+        const=AUTO,
+        metavar="COLUMN",
+        help="find the communities that the layers share, and weigh the layers",
+    )
+    add(
+        "--snapshots",
+        nargs="?",
+        const=AUTO,
+        metavar="COLUMN",
+        help="follow the communities from one snapshot to the next",
+    )
+
     add = parser.add_argument_group("modules in a table of data").add_argument
     add(
         "--correlate",

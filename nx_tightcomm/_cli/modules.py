@@ -3,14 +3,11 @@
 import argparse
 import sys
 
-import numpy as np
-
 from .._api import correlation_modules
 from .._compute.trace import step
 from .._graph.data import Data
-from .._io.build import Edges
 from .._io.data_table import read_data_table
-from .._io.records import Options, Records
+from .._io.records import Options
 from .._result import CommunityResult
 
 
@@ -44,12 +41,3 @@ def modules_of(args: argparse.Namespace, data: Data) -> CommunityResult:
         seed=args.seed,
         progress=sys.stderr.isatty(),
     )
-
-
-def edges_of(result: CommunityResult) -> Edges:
-    """The graph that links each variable to its most correlated ones, for a graph file."""
-    assert result._links is not None
-    tails, heads, weights = result._links
-    ends = np.column_stack([tails, heads])
-    records = Records("table", list(result), ends, str)
-    return Edges(records, ends, weights.astype(float), np.arange(len(ends)), directed=False)

@@ -11,6 +11,7 @@ import numpy as np
 
 from .._io.build import Edges
 from .._result import SUPPORT_IN_WORDS, CommunityResult
+from .._result.verdicts import with_flags
 
 _COMMUNITIES_SHOWN, _MEMBERS_SHOWN, _STRETCHES_SHOWN = 12, 4, 20
 _WIDTH = 88
@@ -82,12 +83,12 @@ def _table_of_communities(edges: Edges, result: CommunityResult) -> Iterator[str
 
     def row(name: object, nodes: set[str]) -> str:
         best = heapq.nsmallest(_MEMBERS_SHOWN, nodes, key=lambda node: (-rank[node], node))
-        leading = ", ".join([*map(_printable, best), *["..."] * (len(nodes) > len(best))])
+        leading = ", ".join([*map(printable, best), *["..."] * (len(nodes) > len(best))])
         return f"{name:>10} {len(nodes):>8,}  {leading}"
 
     records = result.summary()
     for record in records[:_COMMUNITIES_SHOWN]:
-        notes = ", ".join(map(_printable, _notes_on(record)))
+        notes = ", ".join(map(printable, _notes_on(record)))
         label = record["community"]
         yield row(label, result.communities[label]) + (notes and f"  [{notes}]")
     if (n_more := len(records) - _COMMUNITIES_SHOWN) > 0:
@@ -123,11 +124,6 @@ def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:
         )
 
 
-def with_flags(advice: str) -> str:
-    """The advice of a function, for the command."""
-    advice = advice.replace("TCD with null_model", "--method tcd null_model")
-    return advice.replace("null_model=None", "--null-model none")
-
-
-def _printable(name: str) -> str:
+def printable(name: str) -> str:
+    """A name that cannot upset the terminal."""
     return name if name.isprintable() else repr(name)

@@ -54,9 +54,11 @@ def contract(graph: Graph, labels: Array, total: Array) -> Graph:
     k = len(total)
     first = np.empty(k, np.int32)
     following = np.empty(len(labels), np.int32)
+    seen_by = np.empty(k, np.int32)
     mass = np.empty(k, np.float64)
     for block in range(k):
         first[block] = _END
+        seen_by[block] = _END
         mass[block] = 0.0
     for node in range(len(labels) - 1, -1, -1):
         following[node] = first[labels[node]]
@@ -81,7 +83,8 @@ def contract(graph: Graph, labels: Array, total: Array) -> Graph:
                 if other == block:
                     continue
                 indices[end] = other
-                end += total[other] == 0  # a branch here would often be mispredicted
+                end += seen_by[other] != block  # a branch here would often be mispredicted
+                seen_by[other] = block
                 total[other] += graph.weights[entry]
             node = following[node]
         for entry in range(start, end):

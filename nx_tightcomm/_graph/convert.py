@@ -13,6 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from .._checks.annotated import graph_key, in_memory, is_annotated, unique_names
+from .._checks.arguments import NEGATIVE, check_choice
 from .._checks.frames import is_table
 from .._compute.compile import kernel, prefetch
 from .._compute.engine import BUILT_IN, Engine
@@ -60,6 +61,10 @@ class SparseGraph:
     """Whether it came as a matrix with entries on one side of the diagonal only."""
     are_correlations: bool
     """Whether it came as a matrix that could be one of correlations."""
+    is_right: Array | None
+    """In a bipartite graph that says so: each node's side, in the order of the nodes."""
+    foes: Matrix | None = None
+    """With ``negative="repel"``: the undirected graph of the negative edges' sizes."""
 
     @cached_property
     def names(self) -> Array:
@@ -102,12 +107,28 @@ def library_of(G: Any) -> str | None:
     return None
 
 
-def to_sparse_graph(G: Any, weight: Hashable | None) -> SparseGraph:
+def to_sparse_graph(
+    G: Any, weight: Hashable | None, negative: str = "error"
+) -> SparseGraph:
     """Convert the graph, which is neither changed nor remembered."""
     engine: Engine = BUILT_IN
     if isinstance(G, Routed):
         G, engine = G.graph, G.engine
-    entries = _read(G, weight)
+    check_choice("negative", negative, NEGATIVE)
+    entries = _read(G, weight, negative)
+    weights = None if negative == "error" else entries.numeric_weights(is_signed=True)
+    if weights is None or not np.any(weights < 0):
+        return _converted(entries, engine)
+    if negative == "abs":
+        return _converted(replace(entries, weights=np.abs(weights)), engine)
+    friends = _converted(entries.only(weights >= 0, weights), engine)
+    if negative == "drop":
+        return friends
+    foes = _converted(entries.only(weights < 0, -weights), engine).undirected()
+    return replace(friends, foes=foes if foes.nnz else None)
+
+
+def _converted(entries: Entries, engine: Engine) -> SparseGraph:
     matrix, unit = _simplify(entries)
     rows = np.arange(len(entries.nodes))
     order = sorted_order(entries.nodes)
@@ -126,6 +147,7 @@ def to_sparse_graph(G: Any, weight: Hashable | None) -> SparseGraph:
         engine=engine,
         is_triangle=is_triangle,
         are_correlations=entries.are_correlations,
+        is_right=entries.is_right,
     )
 
 
@@ -154,7 +176,7 @@ def _checked(matrix: Matrix, directed: bool | None) -> tuple[Matrix, bool]:
     return with_values(matrix, matrix.data * (matrix.data > lightest)), False
 
 
-def _read(G: Any, weight: Hashable | None) -> Entries:
+def _read(G: Any, weight: Hashable | None, negative: str) -> Entries:
     if callable(weight) or not isinstance(weight, Hashable):
         raise ValueError(
             "weight must be the name of an edge attribute or None, "
@@ -173,7 +195,7 @@ def _read(G: Any, weight: Hashable | None) -> Entries:
     if is_table(G):
         from .tables import from_table
 
-        return from_table(G, weight)
+        return from_table(G, weight, negative)
     if library := library_of(G):
         return import_module(f"nx_tightcomm_{library}._backend").read(G, weight)
     raise TypeError(
@@ -192,7 +214,7 @@ def _simplify(entries: Entries) -> tuple[Matrix, float]:
         and np.diff(entries.indptr).min() >= 0
     ):
         raise ValueError("the sparse matrix is damaged: its indices are out of range")
-    weights = entries.numeric_weights()
+    weights = entries.numeric_weights(is_signed=False)
     # Without weights, the double precision that keeps their unit out would be wasted.
     alike = weights is None or (n_entries > 0 and 0 < weights.min() == weights.max())
     values = (

@@ -1,7 +1,7 @@
 """A graph as a library hands it over, and the checks on its weights."""
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,11 @@ from .._compute.sparse import grouped
 from .._compute.types import Array
 
 DEFAULT_WEIGHT = "weight"
+_NEGATIVE = (
+    "weights must be finite numbers of at least 0, unless tight_community_detection or "
+    'read_graph is told what a negative one means: negative="repel" for a hostile tie, '
+    '"drop" to leave it out, or "abs" to take its size'
+)
 
 
 @dataclass
@@ -27,6 +32,8 @@ class Entries:
     """False: each edge is listed at both ends. None: directed unless symmetric."""
     are_correlations: bool = False
     """Whether they come from a matrix that could be one of correlations."""
+    is_right: Array | None = None
+    """In a bipartite graph that says so: each node's side."""
 
     @classmethod
     def from_edges(
@@ -44,6 +51,7 @@ class Entries:
                 weights,
                 lambda i: (nodes[tails[i]], nodes[heads[i]]),
                 lambda: tails == heads,
+                is_signed=True,
             )
         if not directed:
             tails, heads = np.append(tails, heads), np.append(heads, tails)
@@ -52,16 +60,24 @@ class Entries:
             values = values.take(places, mode="wrap")
         return cls(nodes, indptr, indices, values, directed)
 
-    def numeric_weights(self) -> Array | None:
+    def numeric_weights(self, is_signed: bool) -> Array | None:
         """The weights as floats, or an error that names the first bad edge."""
         if self.weights is None:
             return None
         try:
-            return _checked(self.weights, self._edge, self._loops)
+            return _checked(self.weights, self._edge, self._loops, is_signed)
         except ValueError as error:
             if not self.are_correlations:
                 raise
             raise ValueError(f"{error}. {CORRELATIONS}") from None
+
+    def only(self, is_kept: Array, weights: Array) -> "Entries":
+        """The marked entries, with other weights."""
+        kept = np.flatnonzero(is_kept)
+        indptr = np.searchsorted(kept, self.indptr)
+        return replace(
+            self, indptr=indptr, indices=self.indices[kept], weights=weights[kept]
+        )
 
     def _loops(self) -> Array:
         return self.indices == np.repeat(np.arange(len(self.nodes)), np.diff(self.indptr))
@@ -69,6 +85,14 @@ class Entries:
     def _edge(self, entry: int) -> tuple[Hashable, Hashable]:
         row = int(np.searchsorted(self.indptr, entry, side="right")) - 1
         return self.nodes[row], self.nodes[self.indices[entry]]
+
+
+def sides_of(values: list[Any]) -> Array | None:
+    """Whether each node is on the right, if the values are all 0 or 1, and both occur."""
+    are_sides = all(isinstance(own, int | np.integer | np.bool_) for own in values) and set(
+        values
+    ) == {0, 1}
+    return np.array(values, dtype=bool) if are_sides else None
 
 
 def warn_of_unknown_weight(weight: Any, present: Callable[[], Iterable[Any]]) -> None:
@@ -94,18 +118,20 @@ def _checked(
     weights: Sequence[Any] | Array,
     edge_at: Callable[[int], Any],
     loops: Callable[[], Array],
+    is_signed: bool,
 ) -> Array:
     values = _as_floats(weights)
-    if len(values) and not (values.min() >= 0 and values.max() < np.inf):
+    least = -np.finfo(float).max if is_signed else 0
+    if len(values) and not (values.min() >= least and values.max() < np.inf):
         values = np.where(loops(), 0, values)  # they are ignored, whatever they weigh
-        if (valid := (values >= 0) & (values < np.inf)).all():
+        if (valid := (values >= least) & (values < np.inf)).all():
             return values
         bad = int(np.argmin(valid))
         value = weights[bad]
         raise ValueError(
             f"edge {edge_at(bad)!r} has weight "
             f"{value.item() if isinstance(value, np.generic) else value!r}; "
-            "weights must be finite numbers of at least 0"
+            + (_NEGATIVE if -np.inf < values[bad] < 0 else "weights must be finite numbers")
         )
     return values
 

@@ -53,13 +53,22 @@ class EarlierIds:
 
 
 def to_previous(
-    previous: Any, G: Any, graph: SparseGraph, source: tuple[Any, ...] | None
+    previous: Any,
+    G: Any,
+    graph: SparseGraph,
+    source: tuple[Any, ...] | None,
+    may_be_foreign: bool = False,
 ) -> Previous | None:
-    """A new node is ``UNKNOWN``. ``source`` is what a result of this call will remember."""
+    """A new node is ``UNKNOWN``. ``source`` is what a result of this call will remember.
+
+    Unless ``may_be_foreign``, it is an error if ``previous`` has no node of the graph.
+    """
     if previous is None:
         return None
     earlier = _earlier_ids(previous, G, graph)
-    rows = _rows("previous", earlier.of_node, graph)
+    rows = np.array([graph.row_of.get(node, -1) for node in earlier.of_node], dtype=int)
+    if not may_be_foreign:
+        _check_rows("previous", rows, earlier.of_node, graph)
     is_here = rows >= 0
     ids = np.full(len(graph.nodes), UNKNOWN, dtype=np.int32)
     ids[rows[is_here]] = np.fromiter(earlier.of_node.values(), np.int32)[is_here]
@@ -134,7 +143,8 @@ def to_known(known: Any, G: Any, graph: SparseGraph) -> tuple[Array, list[Hashab
     given = labelled_nodes("known", as_dict("known", known, allowed, graph))
     if not given:
         raise ValueError("known gives no node a label")
-    rows = _rows("known", given, graph)
+    rows = np.array([graph.row_of.get(node, -1) for node in given], dtype=int)
+    _check_rows("known", rows, given, graph)
     if n_absent := np.sum(rows < 0):
         warn(f"known has labels for {n_absent:,} nodes that are not in the graph")
     labels = list(given.values())
@@ -209,12 +219,12 @@ def _entry(value: Any, key: str) -> Any:
     return value.get(key, value) if isinstance(value, Mapping) else value
 
 
-def _rows(name: str, given: Mapping[Any, Any], graph: SparseGraph) -> Array:
-    """The row of each given node; -1 if the graph lacks it."""
-    rows = np.array([graph.row_of.get(node, -1) for node in given], dtype=int)
+def _check_rows(
+    name: str, rows: Array, given: Mapping[Any, Any], graph: SparseGraph
+) -> None:
+    """``rows`` has the row of each given node, or -1 if the graph lacks it."""
     if len(rows) and graph.nodes and rows.max() < 0:
         raise ValueError(
             f"{name} names no node of the graph: it has {next(iter(given))!r}, and the "
             f"graph has {graph.nodes[0]!r}"
         )
-    return rows

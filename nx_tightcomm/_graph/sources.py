@@ -1,6 +1,6 @@
 """Reading the adjacency lists out of networkx graphs and matrices."""
 
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from itertools import chain, repeat
 from operator import methodcaller
 from typing import Any
@@ -9,8 +9,15 @@ import networkx as nx
 import numpy as np
 from scipy import sparse
 
+from .._checks.arguments import warn
 from .._checks.data_tables import TWO_READINGS, are_correlations
-from .entries import Entries, warn_of_named_weight, warn_of_unknown_weight
+from .entries import (
+    DEFAULT_WEIGHT,
+    Entries,
+    sides_of,
+    warn_of_named_weight,
+    warn_of_unknown_weight,
+)
 
 
 def from_networkx(G: nx.Graph, weight: Hashable | None) -> Entries:
@@ -44,7 +51,34 @@ def from_networkx(G: nx.Graph, weight: Hashable | None) -> Entries:
             weights = [data.get(weight, 1) for data in attributes]
     elif attributes:
         warn_of_unknown_weight(weight, lambda: chain.from_iterable(attributes))
-    return Entries(nodes, indptr, indices, weights, G.is_directed())
+    if attributes and weight == DEFAULT_WEIGHT:
+        _warn_of_unread(attributes, weights)
+    entries = Entries(nodes, indptr, indices, weights, G.is_directed())
+    if nodes and "bipartite" in G.nodes[nodes[0]]:
+        entries.is_right = sides_of([side for _, side in G.nodes(data="bipartite")])
+    return entries
+
+
+def _warn_of_unread(edges: list[Mapping[Any, Any]], weights: list[Any] | None) -> None:
+    """The edges' signs and layers are not passed over in silence."""
+    if "sign" in edges[0]:
+        foes = (
+            i
+            for i, own in enumerate(edges)
+            if str(own.get("sign")).startswith(("-", "neg"))
+        )
+        if (foe := next(foes, None)) is not None and not (
+            weights and str(weights[foe]).startswith("-")
+        ):
+            warn(
+                "the edges' attribute 'sign' is not read; to let foes repel, "
+                'give weight="sign" and negative="repel", or put the signs into the weights'
+            )
+    if "layer" in edges[0] and any(own.get("layer") != edges[0]["layer"] for own in edges):
+        warn(
+            "the edges have the attribute 'layer', and the layers are summed; "
+            'nx_tightcomm.multilayer_communities(G, layer="layer") weighs them'
+        )
 
 
 def from_matrix(matrix: Any, weight: Hashable | None) -> Entries:

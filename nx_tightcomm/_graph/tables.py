@@ -4,19 +4,22 @@ from collections.abc import Hashable
 from typing import Any
 
 from .._io.build import DirectionError, Edges, simple_edges
+from .._io.layers import warn_of_sum
+from .._io.reader import read_edges_by_layer
 from .._io.records import AUTO, Options
 from .._io.tables.frames import read_table
 from .entries import DEFAULT_WEIGHT, Entries
 
 
-def from_table(table: Any, weight: Hashable | None) -> Entries:
+def from_table(table: Any, weight: Hashable | None, negative: str) -> Entries:
     """Read a data frame or a list of edges. It is directed if the two directions differ."""
     try:
         records = read_table(table, Options(AUTO if weight == DEFAULT_WEIGHT else weight))
+        warn_of_sum(records)
         try:
-            return from_edges(simple_edges(records, None, "error"))
+            return from_edges(simple_edges(records, None, negative))
         except DirectionError:
-            return from_edges(simple_edges(records, True, "error"))
+            return from_edges(simple_edges(records, True, negative))
     except ValueError as error:
         if "(--" not in str(error):
             raise
@@ -32,4 +35,19 @@ def from_edges(edges: Edges) -> Entries:
         edges.records.names, tails, heads, edges.weights, edges.directed
     )
     entries.are_correlations = edges.records.are_correlations
+    entries.is_right = edges.records.is_right
     return entries
+
+
+def layers_of_table(
+    table: Any, layer: Hashable | None, weight: Hashable | None
+) -> dict[Any, Entries]:
+    """From a table of edges with a column of layers, or from a stack of matrices."""
+    options = Options(
+        AUTO if weight == DEFAULT_WEIGHT else weight, layer=AUTO if layer is None else layer
+    )
+    try:
+        layers = read_edges_by_layer(table, options, None, "error")
+    except DirectionError:
+        layers = read_edges_by_layer(table, options, True, "error")
+    return {name: from_edges(edges) for name, edges in layers.items()}

@@ -8,11 +8,10 @@ import numpy as np
 from .._checks.data_tables import CORRELATIONS
 from .._checks.memory import check_memory
 from .._compute.compile import kernel, prefetch
-from .._compute.sparse import grouped
+from .._compute.sparse import blocks_of, grouped
 from .._compute.types import Array
 from .records import NODE_BYTES, Records, option
 
-NEGATIVE = ("error", "drop", "abs")
 _NETWORKX_EDGE_BYTES = 400
 
 
@@ -35,13 +34,16 @@ class Edges:
         check_memory(needed, f"a networkx graph of {len(self.ends):,} edges")
         G = nx.DiGraph() if self.directed else nx.Graph()
         G.add_nodes_from((name, records.node_data.get(name, {})) for name in names)
+        if records.has_sides and (is_right := records.is_right) is not None:
+            nx.set_node_attributes(
+                G, dict(zip(names, map(int, is_right), strict=True)), "bipartite"
+            )
         # Filling the adjacency directly takes a third of the time of add_edges_from.
         outgoing = list(G._adj.values())
         incoming = list(G._pred.values()) if self.directed else outgoing
         totals = np.ones(len(self.ends)) if self.weights is None else self.weights
-        least = (
-            1 if records.weights is None else -1
-        )  # without weights, only repeats get one
+        # Without weights, only the repeated edges get one.
+        least = 1 if records.weights is None else -np.inf
         for tail, head, total in zip(*self.ends.T.tolist(), totals.tolist(), strict=True):
             data = {"weight": total} if total > least else {}
             outgoing[tail][names[head]] = incoming[head][names[tail]] = data
@@ -62,6 +64,8 @@ class DirectionError(ValueError):
 
 def simple_edges(records: Records, directed: bool | None, negative: str) -> Edges:
     """Repeated records add up, but an undirected edge and its mirror image count once."""
+    if len(records.layer_names) > 1:
+        return _sum_of_layers(records, directed, negative)
     directed = records.directed if directed is None else directed
     records, record, weights = usable_records(records, negative)
     ends = records.ends if len(record) == len(records.ends) else records.ends[record]
@@ -83,9 +87,11 @@ def simple_edges(records: Records, directed: bool | None, negative: str) -> Edge
     back = tails[later] != tails[first]
     forward = values[repeated] + np.bincount(edge, values[later] * ~back)
     backward = np.bincount(edge, values[later] * back)
-    totals, least = np.maximum(forward, backward), np.minimum(forward, backward)
+    is_forward = np.abs(forward) >= np.abs(backward)
+    totals = np.where(is_forward, forward, backward)
+    least = np.where(is_forward, backward, forward)
     if weights is not None:
-        differing = (least > 0) & (totals - least > 1e-9 * totals)
+        differing = (least != 0) & (np.abs(totals - least) > 1e-9 * np.abs(totals))
         if differing.any() and directed is None:
             bad = int(record[later[back & (edge == np.argmax(differing))].min()])
             tail, head = (records.names[end] for end in records.ends[bad])
@@ -103,6 +109,37 @@ def simple_edges(records: Records, directed: bool | None, negative: str) -> Edge
         None if uniform else values[is_first],
         record[is_first],
         bool(directed),
+    )
+
+
+def _sum_of_layers(records: Records, directed: bool | None, negative: str) -> Edges:
+    """An edge and its mirror image count once only within one layer."""
+    records = _with_two_sides(records) if records.two_sided else records
+    assert records.layers is not None
+    rows = blocks_of(records.layers + 1)
+    flat = replace(records, layers=None, layer_names=[], edge_data={})
+    parts = [simple_edges(flat.only(own), directed, negative) for own in rows]
+    record = np.concatenate(
+        [own[part.record] for own, part in zip(rows, parts, strict=True)]
+    )
+    order = np.argsort(record, kind="stable")
+    ends = np.vstack([part.ends for part in parts])[order]
+    weights = [
+        np.ones(len(own.ends)) if own.weights is None else own.weights for own in parts
+    ]
+    is_directed = parts[0].directed
+    pairs = ends if is_directed else np.sort(ends, axis=1)
+    later, first = _repeats(pairs[:, 0], pairs[:, 1], len(records.names))
+    totals = np.concatenate(weights)[order]
+    np.add.at(totals, first, totals[later])
+    kept = np.delete(np.arange(len(ends)), later)
+    is_uniform = records.weights is None and totals.max(initial=1) == 1
+    return Edges(
+        records,
+        ends[kept],
+        None if is_uniform else totals[kept],
+        record[order][kept],
+        is_directed,
     )
 
 
@@ -138,16 +175,17 @@ def _list_repeats(indptr: Array, places: Array, others: Array, seen: Array) -> i
 def _without_negatives(records: Records, negative: str) -> tuple[Array, Array | None]:
     """The records that stay, and their weights."""
     record, weights = np.arange(len(records.ends), dtype=np.int32), records.weights
-    if weights is None or not (below := weights < 0).any():
+    if weights is None or negative == "repel" or not (below := weights < 0).any():
         return record, weights
     if negative == "error":
         bad = int(np.argmax(below))
         raise ValueError(
             f"{records.place(bad)} has the negative weight '{weights[bad]:g}'; leave such "
             f"edges out with {option('negative', 'drop')}, take their size with "
-            f"{option('negative', 'abs')}, or ignore weights with {option('weight', None)}"
-            + f". {CORRELATIONS}"
-            * records.are_correlations
+            f"{option('negative', 'abs')}, read them as hostile ties with "
+            f"{option('negative', 'repel')}, or ignore weights with "
+            + option("weight", None)
+            + f". {CORRELATIONS}" * records.are_correlations
         )
     return (
         (record, np.abs(weights))
@@ -165,4 +203,6 @@ def _with_two_sides(records: Records) -> Records:
         for node in nodes[order].tolist()
     ]
     ends = np.argsort(order).astype(np.int32)[number].reshape(-1, 2)
-    return replace(records, names=names, ends=ends, directed=False, two_sided=False)
+    return replace(
+        records, names=names, ends=ends, directed=False, two_sided=False, has_sides=True
+    )

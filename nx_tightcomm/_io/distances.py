@@ -77,6 +77,10 @@ def nearest_edges(records: Records, negative: str) -> Edges:
     )
     is_zero = (records.weights < 0) & (records.weights >= -rounding)
     records = replace(records, weights=np.where(is_zero, 0, records.weights))
+    if negative == "repel":
+        raise ValueError(
+            f"distances have no sign, so {option('negative', negative)} is not for them"
+        )
     records, record, distances = usable_records(records, negative)
     assert distances is not None
     pairs = np.sort(records.ends[record], axis=1)

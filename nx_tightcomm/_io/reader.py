@@ -4,21 +4,20 @@ import io
 import os
 import re
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import networkx as nx
 import numpy as np
 from scipy import sparse
 
 from .._checks.annotated import is_annotated
-from .._checks.arguments import check_choice
+from .._checks.arguments import NEGATIVE, check_choice
 from .._checks.frames import is_table
 from .._compute.collection import collection_paused
-from .build import NEGATIVE, Edges, simple_edges
+from .build import Edges, simple_edges
 from .distances import nearest_edges
-from .formats import arrays, gdf, lists, matrix_market, pajek, parquet, workbook
+from .formats import arrays, gdf, lists, matrix_market, multinet, pajek, parquet, workbook
 from .formats.annotated import HDF5, is_hdf5, read_annotated, read_h5ad
 from .formats.containers import STANDARD_STREAM, check_size, read_bytes
 from .formats.delimited import read_edge_list
@@ -26,6 +25,7 @@ from .formats.json_formats import read_json
 from .formats.markup import GML_START, read_gml, read_networkx_edge_list
 from .formats.text import check_lines, decode
 from .formats.xml_formats import read_xml
+from .layers import split, warn_of_sum
 from .records import AUTO, Options, Records
 from .tables.frames import read_table
 
@@ -54,7 +54,8 @@ _TEXT = {
     "xgmml": _Format(read_xml, ".xgmml", cost=20),
     "json": _Format(read_json, "", r'\A\s*(\[\s*)?(\{\s*"|\[\s*\[)', 25),
     "mtx": _Format(matrix_market.read_matrix_market, ".mtx", r"(?i)\A\s*%%?MatrixMarket"),
-    "pajek": _Format(pajek.read_pajek, "", r"(?im)^[ \t]*\*vertices(\s+\d|[ \t]*$)"),
+    "pajek": _Format(pajek.read_pajek, "", pajek.SIGNATURE),
+    "mpx": _Format(multinet.read_mpx, ".mpx", multinet.SIGNATURE),
     "gml": _Format(read_gml, ".gml", f"(?m){GML_START.pattern}"),
     "gdf": _Format(gdf.read_gdf, "", r"(?i)\A\s*nodedef>"),
     "networkx": _Format(
@@ -75,6 +76,7 @@ _BINARY = {
 }
 FORMATS = (*_TEXT, *_BINARY)
 _SNIFFED = 2**16
+Built = TypeVar("Built")
 
 
 def read_graph(
@@ -108,15 +110,15 @@ def read_graph(
     format : str, optional
         ``"edgelist"``, ``"matrix"``, ``"adjlist"``, ``"graphml"``, ``"gexf"``, ``"gml"``,
         ``"xgmml"``, ``"json"``, ``"pajek"``, ``"mtx"``, ``"sif"``, ``"lgl"``, ``"gdf"``,
-        ``"networkx"``, ``"xlsx"``, ``"parquet"`` or ``"npz"``.
+        ``"mpx"``, ``"networkx"``, ``"xlsx"``, ``"parquet"`` or ``"npz"``.
     sheet : str or int, optional
         The sheet of a workbook, by name or by number from 1. By default, the only one that
         holds edges, or the one that is called edges.
     bipartite : bool, optional
         Whether the two ends are different kinds of node, such as users and items. They are
         then named ``"left 1"`` and ``"right 1"``, so that equal ids stay apart.
-    negative : {"error", "drop", "abs"}
-        What becomes of an edge with a negative weight.
+    negative : {"error", "drop", "abs", "repel"}
+        What becomes of an edge with a negative weight. With "repel" it keeps that weight.
     distances : bool
         Whether smaller values mean closer. Each node is then linked to its 15 nearest, or
         to a fifth of the nodes if those are fewer. A missing or infinite one is no edge.
@@ -142,7 +144,7 @@ def read_graph(
     networkx.Graph or networkx.DiGraph
         A file's nodes are strings, as written, and weights are in the attribute ``weight``.
         Repeated edges add up, but an undirected edge that is listed in both directions
-        counts once. ``G.graph`` says what was read.
+        counts once. Layers are summed, with a warning. ``G.graph`` says what was read.
 
     Raises
     ------
@@ -179,10 +181,106 @@ def read_graph(
         return edges.to_networkx()
 
 
+def read_layers(
+    source: Any,
+    *,
+    layer: str | int | tuple[str | int, str | int] | None = None,
+    format: str | None = None,
+    sheet: str | int | None = None,
+    bipartite: bool | None = None,
+    negative: str = "error",
+    distances: bool = False,
+    directed: bool | None = None,
+    weight: str | int | None = AUTO,
+    columns: Sequence[str | int] | None = None,
+    header: bool | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+) -> dict[Any, nx.Graph]:
+    """Read a graph for each layer, or each snapshot, of a file or a table.
+
+    Parameters
+    ----------
+    source : str, path, data frame or array
+        A table of edges with a column of layers or times; an ``.mpx``, Infomap or Pajek
+        file; a workbook with a sheet for each layer; or a stack of matrices.
+    layer : str, int or pair, optional
+        The column or edge attribute with the layers, by name or by number from 1. Give a
+        pair if each end has its own. By default, the one column with a usual name. A file
+        without a header needs both this and `columns`.
+    format, sheet, bipartite, negative, distances, directed, weight, columns, header
+        As for :func:`read_graph`.
+    delimiter, decimal, encoding
+        As for :func:`read_graph`.
+
+    Returns
+    -------
+    dict
+        From each layer's name to its graph. Numbers and dates are in rising order. A layer
+        has the nodes with an edge in it. Loops, and links between layers, are left out.
+
+    Raises
+    ------
+    ValueError
+        As for :func:`read_graph`; and if there are no layers, or nearly as many as edges.
+
+    Examples
+    --------
+    >>> from pathlib import Path
+    >>> from nx_tightcomm import read_layers
+    >>> _ = Path("ties.csv").write_text("from,to,layer\\nAnn,Bo,work\\nBo,Cy,lunch\\n")
+    >>> {name: list(G.edges) for name, G in read_layers("ties.csv").items()}
+    {'work': [('Ann', 'Bo')], 'lunch': [('Bo', 'Cy')]}
+    """
+    options = Options(
+        weight=weight,
+        columns=columns,
+        header=header,
+        delimiter=delimiter,
+        decimal=decimal,
+        bipartite=bipartite,
+        format=format,
+        encoding=encoding,
+        distances=distances,
+        sheet=sheet,
+        layer=AUTO if layer is None else layer,
+    )
+    layers = read_edges_by_layer(source, options, directed, negative)
+    with collection_paused():
+        return {name: edges.to_networkx() for name, edges in layers.items()}
+
+
 def read_edges(
     source: Any, options: Options, directed: bool | None, negative: str
 ) -> Edges:
     """What ``read_graph`` reads, as arrays."""
+
+    def summed(records: Records) -> Edges:
+        warn_of_sum(records)
+        return _edges(options, directed, negative, records)
+
+    return _read(source, options, negative, summed)
+
+
+def read_edges_by_layer(
+    source: Any, options: Options, directed: bool | None, negative: str
+) -> dict[Any, Edges]:
+    """What ``read_layers`` reads, as arrays."""
+
+    def apart(records: Records) -> dict[Any, Edges]:
+        return {
+            name: _edges(options, directed, negative, own)
+            for name, own in split(records).items()
+        }
+
+    return _read(source, options, negative, apart)
+
+
+def _read(
+    source: Any, options: Options, negative: str, edges: Callable[[Records], Built]
+) -> Built:
+    """``edges`` builds what is wanted, and its errors name the file too."""
     check_choice("decimal", options.decimal, (None, ".", ","))
     check_choice("format", options.format, (None, *FORMATS))
     check_choice("negative", negative, NEGATIVE)
@@ -191,7 +289,6 @@ def read_edges(
     if columns is not None and (isinstance(columns, str) or len(columns) != 2):
         raise ValueError(f"columns must be two names or numbers, not {columns!r}")
     check_choice("distances", options.distances, (True, False))
-    edges = partial(_edges, options, directed, negative)
     if is_annotated(source):
         return edges(read_annotated(source, options))
     if is_table(source):

@@ -44,11 +44,13 @@ class Options:
     node_attributes: bool = False
     """Whether the columns of an h5ad file's ``obs`` are wanted."""
     sheet: str | int | None = None
+    layer: Any = None
+    """The column of the layers, or ``AUTO``, if the layers are wanted apart."""
 
     @property
     def may_be_matrix(self) -> bool:
         """Whether the caller has left it open that a table is an adjacency matrix."""
-        return self.format != "edgelist" and self.columns is None
+        return self.format != "edgelist" and self.columns is None and self.layer is None
 
 
 @dataclass
@@ -83,6 +85,47 @@ class Records:
     encoding: str | None = None
     are_correlations: bool = False
     """Whether they come from a matrix that could be one of correlations."""
+    has_sides: bool = False
+    """Whether the source or the caller has said that there are two kinds of node."""
+    layers: Array | None = None
+    """int32. Each record's layer, or -1 if it joins two layers."""
+    layer_names: list[Any] = field(default_factory=list)
+
+    @property
+    def is_right(self) -> Array | None:
+        """For each node, whether it is a head; None unless no tail is ever a head."""
+        is_tail, is_head = (
+            np.bincount(end, minlength=len(self.names)) > 0 for end in self.ends.T
+        )
+        return is_head if len(self.ends) > 1 and not np.any(is_tail & is_head) else None
+
+    def only(self, kept: Array) -> "Records":
+        """With only the records at these places."""
+
+        def taken(values: Array | None) -> Array | None:
+            return None if values is None else values[kept]
+
+        return replace(
+            self,
+            ends=self.ends[kept],
+            place=lambda i: self.place(int(kept[i])),
+            both_ways=taken(self.both_ways),
+            weights=taken(self.weights),
+            layers=taken(self.layers),
+            edge_data={key: [own[i] for i in kept] for key, own in self.edge_data.items()},
+        )
+
+    def with_layers(
+        self, of_tails: Iterable[Hashable], of_heads: Iterable[Hashable] | None = None
+    ) -> "Records":
+        """Give each record the layer of its ends. A node's link to its own copy goes."""
+        numbering = Numbering()
+        self.layers = numbering.of(of_tails)
+        if of_heads is not None:
+            self.layers[self.layers != numbering.of(of_heads)] = -1
+        self.layer_names = numbering.names
+        is_coupling = (self.layers < 0) & (self.ends[:, 0] == self.ends[:, 1])
+        return self.only(np.flatnonzero(~is_coupling)) if is_coupling.any() else self
 
     def drop_keys(self) -> None:
         """Numbers that count each pair's edges from 0 are a multigraph's keys."""

@@ -6,15 +6,17 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TextIO
 
+from .._result.columns import columns_of, columns_through_time
 from .build import Edges
 from .formats.graph_writer import Columns, gexf, graphml, typed
 
 EXTENSIONS = (".csv", ".tsv", ".json", ".graphml", ".gexf")
+_DIALECTS = {".csv": "excel", ".tsv": "excel-tab"}
 
 # Where the separator is a semicolon, a spreadsheet starts a cell after one, quoted or not.
 # A name that looks guarded already gets a further apostrophe, so that no two become alike.
@@ -48,11 +50,9 @@ def write_result(
     """
     with path.open("w", encoding="utf-8", newline="") as file:
         if path.suffix == ".json":
-            _write_json(result, levels, columns, file)
-        elif path.suffix in (".csv", ".tsv"):
-            write_table(
-                result, columns, file, "excel" if path.suffix == ".csv" else "excel-tab"
-            )
+            _dump(_document(result, levels, columns), file)
+        elif path.suffix in _DIALECTS:
+            write_table(result, columns, file, _DIALECTS[path.suffix])
         else:
             of_nodes, of_edges, renamed = _graph_columns(edges, dict(columns))
             file.writelines(
@@ -62,15 +62,25 @@ def write_result(
     return {}
 
 
-def write_table(
-    result: Any, columns: Columns, file: TextIO, dialect: str = "excel"
-) -> None:
+def write_series(results: Mapping[str, Any], path: Path) -> None:
+    """A result for each snapshot, as JSON or as one table."""
+    with path.open("w", encoding="utf-8", newline="") as file:
+        if path.suffix == ".json":
+            documents = {
+                name: _document(own, (), columns_of(own)) for name, own in results.items()
+            }
+            _dump({"snapshots": documents}, file)
+        else:
+            write_table(*columns_through_time(results), file, _DIALECTS[path.suffix])
+
+
+def write_table(nodes: Any, columns: Columns, file: TextIO, dialect: str = "excel") -> None:
     """A row for each node. A spreadsheet takes what follows an apostrophe as text."""
     writer = csv.writer(file, dialect)
-    if "label" in columns:
-        columns = columns | {"label": [guarded(str(own or "")) for own in columns["label"]]}
+    for key in columns.keys() & {"label", "snapshot"}:
+        columns = columns | {key: [guarded(str(own or "")) for own in columns[key]]}
     writer.writerow(["node", *columns])
-    names = map(guarded, result)
+    names = map(guarded, nodes)
     writer.writerows(zip(names, *columns.values(), strict=True))
 
 
@@ -84,7 +94,7 @@ def unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and guarded(cell[1:]) == cell else cell
 
 
-def _write_json(result: Any, levels: Sequence[Any], columns: Columns, file: TextIO) -> None:
+def _document(result: Any, levels: Sequence[Any], columns: Columns) -> dict[str, Any]:
     columns = columns | {"memberships": list(result.memberships.values())}
     rows = zip(result, zip(*columns.values(), strict=True), strict=True)
     document = {
@@ -98,6 +108,10 @@ def _write_json(result: Any, levels: Sequence[Any], columns: Columns, file: Text
         document["levels"] = [
             {"details": own.details, "summary": own.summary()} for own in levels
         ]
+    return document
+
+
+def _dump(document: dict[str, Any], file: TextIO) -> None:
     file.write(json.dumps(document, ensure_ascii=False) + "\n")
 
 

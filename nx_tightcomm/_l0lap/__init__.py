@@ -20,6 +20,7 @@ from .._compute.trace import step
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Previous, Rng
 from .._guided.previous import find_from
 from .._guided.refit import refit
+from .._layers.signs import with_signs
 from .._levels.capped import is_too_large, no_larger_than
 from .._levels.support import support_of_parts
 from .._model.acceptance import Grounds, accept_blocks
@@ -50,6 +51,7 @@ class Settings:
     max_size: int | None
     previous: Previous | None
     null_model: str | None
+    foes: Matrix | None
 
 
 def detect(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:
@@ -65,13 +67,18 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> 
     """Extract a core from each of the model's finest blocks, and let the cores grow."""
     options = Options(finest=True, level=settings.alpha, null_model=settings.null_model)
     answer = find_from(matrix, settings.previous, options, rng, runtime)
-    details = {"reason": with_advice(answer.reason), "support": answer.support}
     found = answer.fit
     eta = np.full(matrix.shape[0], np.nan)  # (n,) NaN outside the cores
     if found and settings.previous is None:  # else they have grown before
         with step("extracting and growing the cores"):
             eta, cores = extract_cores(matrix, found.labels, settings.etas, runtime.engine)
             found = _grown(matrix, found.labels, cores, settings.alpha, runtime)
+    if settings.foes is not None:
+        grown = replace(answer, fit=found)
+        answer = with_signs(matrix, settings.foes, grown, None, options, rng, runtime)
+        eta[answer.fit.labels == BACKGROUND] = np.nan
+        found = answer.fit
+    details = {"reason": with_advice(answer.reason), "support": answer.support}
     if settings.max_size and is_too_large(found, settings.max_size):
         whole = replace(answer, fit=found)
         found = no_larger_than(settings.max_size, matrix, found, rng, runtime)
@@ -91,7 +98,7 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> 
         statistics, found.evidence.tolist(), core_sets, strict=True
     ):
         record["evidence"] = evidence
-        record["eta"] = float(np.median(eta[core]))
+        record["eta"] = float(np.median(eta[core])) if len(core) else 0.0
     return Detection(
         communities,
         found.membership,
@@ -149,7 +156,8 @@ def _statistics(
     matrix: Matrix, communities: list[Array], p_values: list[Any]
 ) -> list[dict[str, Any]]:
     members = incidence(communities, matrix.shape[0])
-    tightness = inner_sums(matrix, members).weight / (members @ strengths(matrix))
+    volume = np.maximum(members @ strengths(matrix), np.finfo(float).tiny)
+    tightness = inner_sums(matrix, members).weight / volume
     return [
         {"tightness": t, "p_value": p}
         for t, p in zip(tightness.tolist(), p_values, strict=True)

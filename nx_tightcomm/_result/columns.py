@@ -1,13 +1,15 @@
 """A result as a table, with a row for each node."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 
-def columns_of(result: Any, levels: Sequence[Any] = ()) -> dict[str, list[Any]]:
+def columns_of(result: Any, levels: Sequence[Any] = ()) -> dict[str, Sequence[Any]]:
     """In the order in which releases have added them. A stored result may lack some."""
     keys = [key for key in next(iter(result.values()), ()) if key != "label"]
-    columns = {key: [values[key] for values in result.values()] for key in keys}
+    columns: dict[str, Sequence[Any]] = {
+        key: [values[key] for values in result.values()] for key in keys
+    }
     columns["memberships"] = [
         " ".join(map(str, ids)) for ids in result.memberships.values()
     ]
@@ -38,4 +40,23 @@ def columns_of(result: Any, levels: Sequence[Any] = ()) -> dict[str, list[Any]]:
             ]
     if result.loadings is not None:
         columns["loading"] = list(result.loadings.values())
+    if (is_right := result._arrays.get("is_right")) is not None:
+        columns["side"] = ["right" if own else "left" for own in is_right]
     return columns
+
+
+def columns_through_time(
+    results: Mapping[Any, Any],
+) -> tuple[list[Any], dict[str, Sequence[Any]]]:
+    """A row for each node and snapshot: the nodes, and the columns."""
+    tables = {name: columns_of(result) for name, result in results.items() if result}
+    keys = [
+        key
+        for key in next(iter(tables.values()), ())
+        if all(key in own for own in tables.values())
+    ]
+    columns: dict[str, Sequence[Any]] = {
+        key: [cell for own in tables.values() for cell in own[key]] for key in keys
+    }
+    columns["snapshot"] = [name for name, result in results.items() for _ in result]
+    return [node for result in results.values() for node in result], columns

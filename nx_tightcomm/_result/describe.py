@@ -68,6 +68,12 @@ def build_result(
     for record, rows in zip(records, best_connected, strict=True):
         record["leaders"] = names[rows].tolist()
 
+    if graph.is_right is not None:
+        is_right = graph.is_right[np.argsort(graph.rows)]
+        for record, rows in zip(records, found.communities, strict=True):
+            record["right"] = int(is_right[rows].sum())
+            record["left"] = len(rows) - record["right"]
+
     def by_id(sets: list[Array]) -> list[set[Any]]:
         listed: list[Any] = [frozenset()] * n_ids
         if n_ids - len(sets) < _MANY_UNUSED_IDS:
@@ -121,6 +127,8 @@ def build_result(
     result._arrays = {
         key: own[graph.rows] for key, own in arrays.items() if own is not None
     }
+    if graph.is_right is not None:
+        result._arrays = {**result._arrays, "is_right": graph.is_right}
     return result
 
 
@@ -139,10 +147,11 @@ def build_assessment(
 
 
 def graph_of(G: Any, result: Any, weight: Hashable | None) -> SparseGraph:
-    """The graph of a result. If ``G`` is a table of data, the result has kept its graph."""
+    """The graph of a result. A result of a table or of layers has kept its own."""
     links = getattr(result, "_links", None)
-    if links is None or isinstance(G, nx.Graph) or library_of(G):
-        return to_sparse_graph(G, weight)
+    is_graph = isinstance(G, nx.Graph) or library_of(G)
+    if links is None or (is_graph and result.details["method"] == "modules"):
+        return to_sparse_graph(G, weight, getattr(result, "_negative", "error"))
     tails, heads, weights = links
     entries = Entries.from_edges(list(result), tails, heads, weights, directed=False)
     return to_sparse_graph(entries, weight)

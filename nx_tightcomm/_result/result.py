@@ -93,6 +93,7 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     _source: tuple[Any, ...] | None = None
     """The method, its options and the graph's fingerprint, if those decide the answer."""
     _weight: Any = None
+    _negative: str = "error"
     _call: str | None = None
     _max_size: int | None = None
     _last_ids: dict[Any, int] | None = None

@@ -26,7 +26,8 @@ def count_of_verdicts(records: list[Record]) -> str:
 
 def advice(records: list[Record]) -> Iterator[str]:
     """Which groups to trust, which to merge, and which to disregard."""
-    name_of = {record["community"]: _name(record) for record in records}
+    # To merge with a group that chance could give would gain nothing.
+    name_of = {own["community"]: _name(own) for own in records if own["support"] != "none"}
     headings = {
         "clear": "Trust these",
         "small": "These are found again in subsamples, but are too small to prove more",
@@ -39,7 +40,7 @@ def advice(records: list[Record]) -> Iterator[str]:
         verdict = record["support"]
         if verdict == "weak" and _lacks_only_evidence(record):
             verdict = "small"
-        elif verdict == "weak" and record["closest"] is not None:
+        elif verdict == "weak" and record["closest"] in name_of:
             name += f" (with {name_of[record['closest']]})"
         names[verdict].append(name)
     for verdict, heading in headings.items():
@@ -85,3 +86,9 @@ def _lacks_only_evidence(record: Record) -> bool:
 def _name(record: Record) -> str:
     name = str(record["label"])
     return name if name.isprintable() else repr(name)
+
+
+def with_flags(advice: str) -> str:
+    """The advice of a function, for the command."""
+    advice = advice.replace("TCD with null_model", "--method tcd null_model")
+    return advice.replace("null_model=None", "--null-model none")

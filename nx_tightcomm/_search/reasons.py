@@ -16,6 +16,10 @@ RANDOM = (
     "No group of nodes holds together better than chance would make it, given the "
     "degrees. Other structure, such as two sides or a core, is not looked for."
 )
+ONLY_IN_THE_SUM = (
+    "The sum of the layers has groups only because the layers hold different nodes. Within "
+    "the layers, no group holds together better than chance would make it."
+)
 
 
 def with_advice(reason: str | None, advice: str = REGARDLESS) -> str | None:

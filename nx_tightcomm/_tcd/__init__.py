@@ -12,6 +12,9 @@ from .._guided.given_k import with_k
 from .._guided.known import with_known
 from .._guided.previous import find_from
 from .._guided.support import support_of
+from .._layers.multilayer import find_in_layers
+from .._layers.signs import with_signs
+from .._layers.stack import Stack
 from .._levels.capped import is_too_large, no_larger_than
 from .._levels.finest import finest_holding
 from .._levels.hierarchy import Level, hierarchy
@@ -25,7 +28,7 @@ from .._search.verdict import NONE, prevailing
 from . import published
 from .settings import Settings, nodes_shown
 
-__all__ = ["Settings", "detect", "detect_levels"]
+__all__ = ["Settings", "detect", "detect_in_layers", "detect_levels"]
 
 _FEATURES_NAMED = 5
 _NOT_BORNE_OUT = (
@@ -68,6 +71,28 @@ def detect_levels(
     return described
 
 
+def detect_in_layers(
+    stack: Stack, weights: Array | None, settings: Settings, rng: Rng, runtime: Runtime
+) -> tuple[Detection, Matrix]:
+    """The communities that the layers share, and the weighted sum of the layers.
+
+    ``weights`` has one for each layer, unless they are to be learnt.
+    """
+    options = Options(null_model=settings.null_model)
+    found = find_in_layers(stack, weights, settings.previous, options, rng, runtime)
+    level = Level(found.answer.fit, found.stability, support=None, is_default=True)
+    detection = _describe(settings, found.answer, level, nodes_shown(stack.n_nodes, rng))
+    for record, gains in zip(detection.statistics, found.gains.T.tolist(), strict=True):
+        record["evidence_by_layer"] = gains
+    detection.details["layers"] = [
+        {"weight": weight, "evidence": evidence}
+        for weight, evidence in zip(
+            found.weights.tolist(), found.gains.sum(axis=1).tolist(), strict=True
+        )
+    ]
+    return detection, found.matrix
+
+
 def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Answer:
     options = Options(
         null_model=settings.null_model,
@@ -80,6 +105,10 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> A
     answer = found
     if settings.k is not None:
         answer = with_k(matrix, answer, settings.k, rng, runtime)
+    if settings.foes is not None:
+        answer = with_signs(
+            matrix, settings.foes, answer, settings.k, options, rng, runtime
+        )
     if settings.features is not None:
         features = settings.features.matrix
         answer = add_features(matrix, features, answer, settings.k, options, rng, runtime)
@@ -87,7 +116,7 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> A
         if count_blocks(settings.known) == 1:
             answer = finest_holding(matrix, answer, settings.known == 0, rng, runtime)
         answer = with_known(matrix, answer, settings.known, options.level, runtime)
-    if settings.k is not None or settings.known is not None:
+    if settings.known is not None or (settings.k is not None and settings.foes is None):
         answer.support = support_of(matrix, answer.fit, found, options.level)
     return answer
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._compute.types import Array, Features, Previous, Rng
+from .._compute.types import Array, Features, Matrix, Previous, Rng
 
 _NODES_SHOWN = 500
 
@@ -24,6 +24,8 @@ class Settings:
     previous: Previous | None = None
     known: Array | None = None
     null_model: str | None = "auto"
+    foes: Matrix | None = None
+    """The graph of the negative edges, if they repel."""
 
 
 def nodes_shown(n: int, rng: Rng) -> Array:

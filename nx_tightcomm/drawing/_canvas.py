@@ -36,7 +36,8 @@ def axes(ax: Any) -> Any:
 
 def aligned(G: Any, result: CommunityResult) -> tuple[list[Any], Matrix, Array]:
     """The nodes, their edges and their communities, in one order."""
-    graph = graph_of(G, result, None)
+    # Only its weights tell a friend from a foe.
+    graph = graph_of(G, result, None if result._negative == "error" else result._weight)
     return graph.names.tolist(), unweighted(graph.undirected()), labels_in(graph, result)
 
 

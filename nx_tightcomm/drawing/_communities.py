@@ -41,8 +41,10 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
     result = result if isinstance(result, CommunityResult) else _of_sets(G, result)
     names, matrix, labels = aligned(G, result)
     hubs = np.flatnonzero([node in (result.hubs or ()) for node in names])
+    place_of = {record["community"]: i for i, record in enumerate(result._records)}
+    labels = np.array([place_of.get(own, BACKGROUND) for own in labels.tolist()], np.int32)
     position, centres, radii = community_layout(matrix, labels, hubs)
-    styles = _styles(centres, radii, len(result.communities))
+    styles = _styles(centres, radii, len(place_of))
     points = np.column_stack([position.real, position.imag])
     _draw_edges(ax, matrix, points)
 
@@ -57,7 +59,11 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
         ax.scatter(*own.T, s=area, linewidths=0, snap=False, **styles[alike[0]])
     ax.scatter(*points[labels == BACKGROUND].T, s=0.6 * area, color=GREY, linewidths=0)
     rings = {
-        row: styles[next(c for c in result.memberships[node] if c != labels[row])]["color"]
+        row: next(
+            styles[place_of[c]]["color"]
+            for c in result.memberships[node]
+            if place_of[c] != labels[row]
+        )
         for row, node in enumerate(names)
         if result[node].get("n_communities", 0) > 1
     }
@@ -85,7 +91,7 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
 
 
 def _styles(centres: Array, radii: Array, n_ids: int) -> list[Style]:
-    """For each id. Discs that lie side by side differ in colour."""
+    """For each community. Discs that lie side by side differ in colour."""
     styles = [style_of(label) for label in range(n_ids)]
     for label, colour in enumerate(disc_colours(centres, radii, len(COLOURS))):
         styles[label]["color"] = COLOURS[colour]
@@ -138,9 +144,8 @@ def _add_legend(
     ax: Any, result: CommunityResult, styles: list[Style], n_overlapping: int
 ) -> None:
     entries: list[tuple[str, dict[str, Any]]] = [
-        (f"community {label} ({len(members):,})", styles[label])
-        for label, members in enumerate(result.communities)
-        if members
+        (f"community {record['community']} ({record['size']:,})", style)
+        for record, style in zip(result._records, styles, strict=True)
     ]
     if (unlisted := len(entries) - _LEGEND_ENTRIES) > 0:
         entries[_LEGEND_ENTRIES:] = [(f"and {unlisted:,} more", {})]

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from ..._checks.arguments import warn
 from ..._checks.memory import check_memory
 from ..._checks.values import simplified
 from ..records import Options, Records, option
@@ -55,6 +56,10 @@ def read_rows(
     records = listing.records("edge list")
     if konect := next(filter(None, map(_KONECT.match, rows.comments)), None):
         records.directed = konect[1] == "asym"
+        if "dynamic" in konect.string and records.weights is not None:
+            warn(
+                "in this dynamic KONECT file, -1 removes an edge, and is read as its weight"
+            )
         # In a bipartite file, each side counts its nodes from 1.
         records.two_sided |= konect[1] == "bip" and options.bipartite is None
     elif said := next(filter(None, map(_DIRECTION.fullmatch, rows.comments)), None):

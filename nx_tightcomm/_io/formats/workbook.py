@@ -11,7 +11,8 @@ from typing import NamedTuple, NoReturn
 from ..._checks.extras import require
 from ..._checks.memory import check_memory
 from ..._checks.values import as_text
-from ..records import Options, Records, composed, find_weight, option
+from ..layers import joined
+from ..records import AUTO, Options, Records, composed, find_weight, option
 from ..tables.cells import Rows
 from ..tables.header import end_columns
 from ..tables.table import TOTAL
@@ -40,10 +41,14 @@ def read_workbook(data: bytes, options: Options) -> Records:
         titles = [
             title for title in titles if _holds_edges(sheets[title], options)
         ] or titles
+    if len(titles) > 1 and options.layer == AUTO:
+        flat = replace(options, layer=None)
+        return joined({title: _read_sheet(sheets[title], flat) for title in titles})
     if len(titles) > 1:
         raise ValueError(
             f"the workbook has the sheets {', '.join(titles)}; choose the one with the "
-            f"edges, as in {option('sheet', titles[0])}"
+            f"edges, as in {option('sheet', titles[0])}, or take them as layers with "
+            "read_layers (--layers)"
         )
     if not titles:
         raise ValueError("the file lists no edges")
@@ -63,7 +68,7 @@ def _holds_edges(sheet: _Sheet, options: Options) -> bool:
     """Whether it can be read, as anything but a table of nodes or of notes."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            records = _read_sheet(deepcopy(sheet), options)
+            records = _read_sheet(deepcopy(sheet), replace(options, layer=None))
     except ValueError:
         return any(map(end_columns, sheet.rows.rows[:3]))
     tails = records.ends[:, 0]

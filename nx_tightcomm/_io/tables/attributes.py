@@ -7,8 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..records import AUTO, Numbering, Options, Records, find_weight
+from ..._checks.values import as_text
+from ..records import AUTO, Numbering, Options, Records, find_name, find_weight
 from .numbers import Weights, is_number
+from .signs import apply_signs, signed_columns
+from .table import SAMPLE
 
 _SERIAL = re.compile(r"n?\d+(\.0)?")
 _BOOKKEEPING = ("id", "key", "networkx_key")
@@ -81,12 +84,28 @@ def with_attributes(
         and len(records.unused) == 1
     ):
         weight = list(map(str, keys)).index(records.unused[0])
+    of_signs = None
+    key_of = {str(key): key for key in keys}
+    if options.weight is not None and not options.distances:
+        unread = {
+            name: [as_text(own.get(key)) for own in data[:SAMPLE]]
+            for place, (name, key) in enumerate(key_of.items())
+            if place != weight
+        }
+        of_signs, of_weights = signed_columns(unread, has_weights=weight is not None)
+        weight = weight if of_weights is None else keys.index(key_of[of_weights])
     if weight is not None:
         cells = [own.get(keys[weight]) for own in data]
         records.weights = Weights(options.decimal, distances=options.distances).parse(
             cells, records.place
         )
         records.weight_name = str(keys[weight])
+    if of_signs is not None:
+        apply_signs(records, [own.get(key_of[of_signs]) for own in data], of_signs)
     if options.attributes:
         records.edge_data = {str(key): [own.get(key) for own in data] for key in examples}
+    layer = "layer" if options.layer in (None, AUTO) else options.layer
+    if layer in key_of or options.layer not in (None, AUTO):
+        key = keys[find_name(layer, list(key_of))]
+        return records.with_layers(own.get(key) for own in data)
     return records

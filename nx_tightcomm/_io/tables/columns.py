@@ -1,4 +1,4 @@
-"""The one step that picks a table's columns: the two ends, the weight and the direction."""
+"""The one step that picks a table's columns: the two ends, the weight and the others."""
 
 import re
 from collections.abc import Sequence
@@ -12,7 +12,9 @@ from ..._compute.types import Array
 from ..records import AUTO, Options, doubt, find_weight, option
 from .ends import advised_weight, choose_ends
 from .header import is_two_sided
+from .layers import layer_columns
 from .looks import FEWEST_ROWS, NO_VALUE, holds_numbers, is_time, overlap, rises
+from .signs import signed_columns
 from .table import Table
 
 _YEAR = re.compile(r"(19|20)\d\d")
@@ -35,13 +37,20 @@ class Roles:
     """Says of each edge whether it is directed."""
     two_sided: bool
     unused: list[str]
+    layers: tuple[int, ...]
+    """The column of the layers, or one for each end."""
+    signs: int | None
 
 
 def choose_roles(table: Table, options: Options, weight_first: bool) -> Roles:
     """Pick the columns, or ask. ``weight_first`` is for formats that say so."""
     names, simple = table.names, list(map(simplified, table.names))
-    ends = choose_ends(table, options)
-    numeric = [c for c in range(len(names)) if c not in ends and holds_numbers(table, c)]
+    layers = layer_columns(table, options)
+    ends = choose_ends(table, options, layers)
+    if options.layer is None and set(layers) & set(ends):
+        layers = ()
+    others = [c for c in range(len(names)) if c not in (*ends, *layers)]
+    numeric = [c for c in others if holds_numbers(table, c)]
     two_kinds = is_two_sided(*(names[end] for end in ends))
     guessed = options.weight == AUTO and not table.named
     if guessed:
@@ -61,6 +70,14 @@ def choose_roles(table: Table, options: Options, weight_first: bool) -> Roles:
         if options.distances and len(named := [c for c in numeric if names[c]]) == 1:
             likely = named
         weight = next(iter(likely), None) if weight is None else weight
+    if options.layer is None and weight in layers:
+        layers = ()
+    signs = None
+    if table.named and options.weight is not None and not options.distances:
+        unread = {names[c]: table.texts[c] for c in others if c != weight and names[c]}
+        of_signs, of_weights = signed_columns(unread, has_weights=weight is not None)
+        signs = None if of_signs is None else names.index(of_signs)
+        weight = weight if of_weights is None else names.index(of_weights)
     if weight in ends:
         raise ValueError(f"{names[weight]!r} holds nodes, so it cannot be the weight")
     if options.bipartite is None and two_kinds and overlap(table, *ends):
@@ -75,7 +92,9 @@ def choose_roles(table: Table, options: Options, weight_first: bool) -> Roles:
     kinds = (c for c, name in enumerate(simple) if name in ("type", "tipo", "typ"))
     kind = next((c for c in kinds if _states_direction(table.texts[c])), None)
     unused = [names[c] for c in numeric if names[c]]
-    return Roles(ends, weight, guessed, kind, bool(options.bipartite), unused)
+    return Roles(
+        ends, weight, guessed, kind, bool(options.bipartite), unused, layers, signs
+    )
 
 
 def directions(cells: Sequence[Any]) -> Array:

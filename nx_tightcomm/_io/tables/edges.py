@@ -14,6 +14,7 @@ from .cells import advice_on_delimiter
 from .columns import choose_roles, directions
 from .header import PARENT
 from .numbers import Weights, is_number
+from .signs import apply_signs
 from .table import TOTAL, Table, listed
 
 
@@ -34,8 +35,11 @@ class EdgeRows:
         self.others: dict[int, list[Any]] = defaultdict(list)
         self.skipped: list[int] = []
         wanted = range(len(head.columns)) if options.attributes else ()
-        kind = () if self.roles.kind is None else (self.roles.kind,)
-        self.kept = {*wanted, *kind} - set(self.roles.ends)
+        read = (self.roles.kind, self.roles.signs, *self.roles.layers)
+        self.kept = {*wanted, *(c for c in read if c is not None)} - set(self.roles.ends)
+        self._wants_attributes = options.attributes
+        if set(self.roles.layers) & set(self.roles.ends):
+            raise ValueError("one column cannot hold both the layers and an end")
 
     def add(self, columns: list[Any], lines: Array) -> None:
         """Add rows, apart from those that are known to be no edges."""
@@ -79,9 +83,14 @@ class EdgeRows:
         if roles.kind is not None:
             directed = directions(self.others.pop(roles.kind))
             records.directed, records.both_ways = bool(directed.any()), ~directed
-        records.edge_data = {
-            names[c]: v for c, v in sorted(self.others.items()) if names[c]
-        }
+        if roles.signs is not None:
+            apply_signs(records, self.others[roles.signs], names[roles.signs])
+        if self._wants_attributes:
+            records.edge_data = {
+                names[c]: v for c, v in sorted(self.others.items()) if names[c]
+            }
+        if roles.layers:
+            return records.with_layers(*(self.others[c] for c in roles.layers))
         return records
 
     def _ends(self, columns: list[Any]) -> list[Any]:

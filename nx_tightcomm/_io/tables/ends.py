@@ -17,6 +17,7 @@ from .looks import (
     is_forest,
     is_time,
     look_like_ends,
+    most_alike,
     overlap,
     rises,
 )
@@ -29,13 +30,16 @@ _MANY_MEASUREMENTS = 4  # beside the two columns that would be the ends
 _MAX_COLUMNS = 30  # that are compared with each other
 
 
-def choose_ends(table: Table, options: Options) -> tuple[int, int]:
+def choose_ends(table: Table, options: Options, layers: tuple[int, ...]) -> tuple[int, int]:
     """As the caller says, by their usual names, or else the first two that may be ends."""
     if options.columns is not None:
         tail, head = (find_name(c, table.names, table.n_index) for c in options.columns)
         return tail, head
     if table.named and (named := end_columns(table.names)):
         return named
+    if options.layer is not None and min(layers) < 2 < len(table.names):
+        advice = _advice_for_ends(table, *_first_two_beside(table, layers))
+        raise ValueError(f"name the two ends, as in {advice}")
     tail, head = (1, 2) if _starts_with_row_names(table) else (0, 1)
     if tail == 1 and table.names[0] and not table.n_index and is_forest(table, 0, 1):
         raise ValueError(
@@ -53,6 +57,11 @@ def choose_ends(table: Table, options: Options) -> tuple[int, int]:
             _check_for_layers(table, tail, head)
         _check_ends(table, tail, head)
     return tail, head
+
+
+def _first_two_beside(table: Table, layers: tuple[int, ...]) -> list[int]:
+    columns = [c for c, name in enumerate(table.names) if name and c not in layers]
+    return [*columns, 0, 1][:2]
 
 
 def _likeliest_ends(table: Table) -> tuple[int, int] | None:
@@ -157,9 +166,14 @@ def _check_for_layers(table: Table, tail: int, head: int) -> None:
     n_numeric = sum(
         holds_numbers(table, c) and not is_time(table.texts[c]) for c in columns
     )
-    if n_numeric < 4 or not (likeliest := _likeliest_ends(table)):
+    whole = [c for c in columns if not holds_fractions(table, c)]
+    if n_numeric < 4 or len(whole) < 2:
         return
-    if _n_values(table, *likeliest) > 2 * _n_values(table, tail, head):
+    # The rows that couple a node to itself in another layer are loops.
+    likeliest = most_alike(table, whole)
+    if overlap(table, *likeliest) > 0.2 and _n_values(table, *likeliest) > 2 * _n_values(
+        table, tail, head
+    ):
         raise ValueError(
             f"{table.place(0)} has several numbers and no header, and the first two hardly "
             f"are the ends; name the columns, as in {_advice_for_ends(table, *likeliest)}"

@@ -95,7 +95,7 @@ def _read_tuples(edges: Sequence[Any], options: Options) -> Records:
     ends = numbering.of_edges((edge[0] for edge in edges), (edge[1] for edge in edges))
     records = Records("list", numbering.names, ends, lambda i: f"edge {edges[i][:2]}")
     records.two_sided = bool(options.bipartite)
-    with_attributes(records, data, options)
+    records = with_attributes(records, data, options)
     if all(isinstance(edge[-1], int) for edge in edges):
         records.drop_keys()
     return records

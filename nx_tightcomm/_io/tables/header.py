@@ -15,9 +15,11 @@ _TITLE_ROWS = 20
 _SAMPLE = 1000
 _END = r"(node|vertex|gene|protein|interactor|id|name|user|item|col|column|v)"
 _SUFFIX = r"(node|vertex)?(id|name)?"
-_SOURCE = re.compile(rf"(source|src|from|tail|sender|origin|bait){_SUFFIX}|{_END}[1a]|u")
+_SOURCE = re.compile(
+    rf"(source|src|from|tail|sender|origin|bait){_SUFFIX}|nodefrom|{_END}[1a]|u"
+)
 _TARGET = re.compile(
-    rf"(target|tgt|dst|dest|destination|to|head|receiver|recipient|prey){_SUFFIX}|{_END}[2b]|v"
+    rf"(target|tgt|dst|dest|destination|to|head|receiver|recipient|prey){_SUFFIX}|nodeto|{_END}[2b]|v"
 )
 PARENT = re.compile(r"(parent|manager|supervisor|boss|reportsto)(id|name)?")
 _USERS = re.compile(

@@ -1,8 +1,9 @@
 """What a table's columns look like, judged by their first cells."""
 
 import re
+from collections.abc import Sequence
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from ..records import AUTO, find_weight
 from .numbers import is_date, is_number
@@ -33,6 +34,15 @@ def look_like_ends(table: Table, first: int, second: int) -> bool:
     pairs = list(zip(table.texts[first], table.texts[second], strict=True))
     n_loops = sum(tail == head for tail, head in pairs)
     return overlap(table, first, second) > 0.2 and n_loops <= _MOST_LOOPS * len(pairs)
+
+
+def most_alike(table: Table, columns: Sequence[int]) -> tuple[int, int]:
+    """The two columns that share the most values, and most of their values."""
+
+    def likeness(pair: tuple[int, int]) -> float:
+        return overlap(table, *pair) ** 2 * min(len(set(table.texts[c])) for c in pair)
+
+    return max(combinations(columns, 2), key=likeness)
 
 
 def is_forest(table: Table, child: int, parent: int) -> bool:

@@ -47,7 +47,7 @@ def write_report(
         raise FileNotFoundError(f"{Path(path).parent} is not a folder")
     page, style, *scripts = (
         files(__name__).joinpath(name).read_text(encoding="utf-8")
-        for name in ("page.html", "page.css", "map.js", "parts.js", "page.js")
+        for name in ("page.html", "page.css", "map.js", "parts.js", "save.js", "page.js")
     )
     script = "\n".join(scripts)
     # With < escaped, no name can end the element that the data stands in.

@@ -1,6 +1,7 @@
 """What the page shows, as plain data."""
 
 import base64
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from ..._compute.sparse import (
     no_labels,
     unweighted,
 )
-from ..._compute.types import Array, Matrix
+from ..._compute.types import BACKGROUND, Array, Matrix
 from ..._graph import SparseGraph
 from ..._result import CommunityResult
 from ..._result.describe import graph_of, labels_in
@@ -36,7 +37,7 @@ _FIGURES = (
 
 
 def content(G: Any, levels: list[CommunityResult], title: str | None) -> dict[str, Any]:
-    """Nodes are rows of the graph's matrix."""
+    """Nodes are rows of the graph's matrix, and communities places in the summary."""
     default = next((i for i, own in enumerate(levels) if own.details.get("default")), 0)
     result = levels[default] if levels else None
     graph = graph_of(G, result, None if result is None else result._weight)
@@ -76,7 +77,7 @@ def content(G: Any, levels: list[CommunityResult], title: str | None) -> dict[st
         or [_level(graph, pattern, None, 0, whole)],
         "start": shown.index(default) if levels else 0,
         **(
-            {"sureness": {}, "core": [], "changes": {}}
+            {"sureness": {}, "core": [], "changes": {}, "layers": []}
             if result is None
             else _of_answer(graph, result)
         ),
@@ -90,8 +91,15 @@ def _what_was_read(graph: SparseGraph, result: CommunityResult | None) -> str:
             f"A table of {result.details['n_samples']:,} samples and {n:,} variables. "
             "The map links each variable to its most correlated ones."
         )
+    if result is not None and (layers := result.details.get("layers")):
+        return f"{len(layers):,} layers on {n:,} nodes. The map shows their weighted sum."
     kind = "directed" if graph.directed else "undirected"
     n_edges = graph.matrix.nnz // (1 if graph.directed else 2)
+    if graph.foes is not None:
+        return (
+            f"A graph of {n:,} nodes, with {n_edges:,} positive {kind} edges and "
+            f"{graph.foes.nnz // 2:,} hostile pairs. The map shows the positive edges."
+        )
     return f"A graph of {n:,} nodes and {n_edges:,} {kind} edges."
 
 
@@ -118,6 +126,16 @@ def _of_answer(graph: SparseGraph, result: CommunityResult) -> dict[str, Any]:
         "loadings": result.loadings and [round(result.loadings[node], 3) for node in names],
         "core": graph.rows_of(set().union(*result.cores or ())).tolist(),
         "changes": changes(result),
+        "score": _packed(np.round([100 * result[node]["score"] for node in names]))
+        if result.confidence
+        else None,
+        "sides": _packed(graph.is_right[np.argsort(graph.rows)])
+        if graph.is_right is not None
+        else None,
+        "layers": [
+            [str(own["name"]), _rounded(own["weight"]), _rounded(own["evidence"])]
+            for own in result.details.get("layers", [])
+        ],
     }
 
 
@@ -129,10 +147,17 @@ def _level(
     whole: bool,
 ) -> dict[str, Any]:
     n, found = len(graph.nodes), CommunityResult() if result is None else result
-    labels = no_labels(n) if result is None else labels_in(graph, result)
-    sets = [graph.rows_of(nodes) for nodes in getattr(found, "communities", ())]
-    by_id = {record["community"]: record for record in getattr(found, "_records", ())}
-    records = [by_id.get(label, {}) for label in range(len(sets))]
+    records = getattr(found, "_records", [])
+    ids = [record["community"] for record in records]
+    place_of = {own: place for place, own in enumerate(ids)}
+
+    def places(labels: Iterable[int]) -> Array:
+        return np.array([place_of.get(own, BACKGROUND) for own in labels], dtype=np.int32)
+
+    labels = no_labels(n) if result is None else places(labels_in(graph, result).tolist())
+    sets = [graph.rows_of(found.communities[own]) for own in ids]
+    by_id = dict(enumerate(records))
+    are_given = result is not None and result.details["method"] == "assess"
     members = incidence(sets, n)
     links = (members @ matrix @ members.T).tocsr()
     radii = np.sqrt(degrees(members)) + 0.3
@@ -156,9 +181,18 @@ def _level(
         "note": "" if result is None else note_of(result),
         **verdict(result, n),
         "labels": _packed(labels + 1),
+        "ids": ids,
+        "titles": [
+            str(own["label"]) if are_given else f"#{own['community']}" for own in records
+        ],
+        "areGiven": are_given,
         "nearest": _packed(
-            np.array([nearest.get(node, -1) + 1 for node in graph.names[labels < 0]])
+            places(nearest.get(node, -1) for node in graph.names[labels < 0]) + 1
         ),
+        "byLayer": [
+            list(map(_rounded, own.get("evidence_by_layer", {}).values()))
+            for own in records
+        ],
         "hubs": hubs.tolist(),
         "colours": disc_colours(centres, radii, len(COLOURS)).tolist(),
         "also": np.column_stack([members.indices[also], owner[also]]).tolist(),
@@ -177,7 +211,9 @@ def _level(
         },
         "support": {i: r["support"] for i, r in by_id.items() if "support" in r},
         "closest": {
-            i: r["closest"] for i, r in by_id.items() if r.get("closest") is not None
+            i: place_of[r["closest"]]
+            for i, r in by_id.items()
+            if r.get("closest") is not None
         },
         "neighbours": [_neighbours(links, label) for label in range(len(sets))],
     }

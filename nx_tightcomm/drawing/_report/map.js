@@ -79,8 +79,10 @@ class CommunityMap {
     });
     canvas.addEventListener("click", (event) => {
       const [x, y] = this.toWorld(event);
-      const hit = (thing) => Math.hypot(thing.x - x, thing.y - y) <= (thing.r ?? 0.8);
-      const thing = this.scene.dots.find(hit) ?? this.scene.discs.find(hit);
+      const distance = (thing) => Math.hypot(thing.x - x, thing.y - y);
+      const nearestHit = (things) =>
+        things.filter((thing) => distance(thing) <= (thing.r ?? 0.8)).sort((a, b) => distance(a) - distance(b))[0];
+      const thing = nearestHit(this.scene.dots) ?? nearestHit(this.scene.discs);
       if (travelled < 5 && thing) this.onChoose(thing.label, thing.node);
     });
     canvas.addEventListener("wheel", (event) => {
@@ -126,13 +128,14 @@ class CommunityMap {
     this.strokeAll(pen, ofKind("marked"), "#000", 0.8);
   }
 
-  draw() {
-    const { canvas, scale } = this;
+  /** On the map itself, or on another canvas with so many pixels for each of the map's. */
+  draw(canvas = this.canvas, sharpness = devicePixelRatio) {
+    const { scale } = this;
     const { discs, dots, chosen, marked } = this.scene;
-    const [width, height] = [canvas.clientWidth, canvas.clientHeight];
-    [canvas.width, canvas.height] = [width * devicePixelRatio, height * devicePixelRatio];
+    const [width, height] = [this.canvas.clientWidth, this.canvas.clientHeight];
+    [canvas.width, canvas.height] = [width * sharpness, height * sharpness];
     const pen = canvas.getContext("2d");
-    pen.scale(devicePixelRatio, devicePixelRatio);
+    pen.scale(sharpness, sharpness);
     pen.fillStyle = "#fff";
     pen.fillRect(0, 0, width, height);
     const onScreen = (thing) => {
@@ -208,14 +211,13 @@ class CommunityMap {
         const [a, b] = this.toScreen(disc);
         return Math.hypot(Math.max(Math.abs(a - x) - half, 0), Math.max(Math.abs(b - y) - 6, 0)) >= disc.r * scale;
       });
-    // A caption stands beside its disc where there is room. Else the id alone does.
+    // A caption stands beside its disc where there is room. Else its title alone does.
     for (const disc of seenDiscs.filter((disc) => disc.r * scale > 7).slice(0, 200)) {
       const [x, y] = this.toScreen(disc);
       const radius = disc.r * scale;
-      const texts = disc.label < 0 ? [disc.caption] : [`#${disc.label}: ${short(disc.caption)}`, `#${disc.label}`];
       const fitsInside = (_x, _y, half) => empty(disc) && half < radius;
       const beside = (text) => [-1, 1].some((side) => write(text, [x, y + side * (radius + 9)], "bold 12px", coversNoDisc));
-      texts.some((text) => write(text, [x, y], "bold 12px", fitsInside) || beside(text));
+      disc.texts.some((text) => write(text, [x, y], "bold 12px", fitsInside) || beside(text));
     }
     const named = seenDots.filter((dot) => scale > 11 && (chosen === undefined || dot.chosen));
     for (const dot of named.sort((a, b) => b.size - a.size).slice(0, 300)) name(dot, "11px");

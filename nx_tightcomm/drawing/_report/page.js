@@ -24,13 +24,16 @@ heads.forEach((head, edge) => [head, tails[edge]].forEach((end) => (strength[end
 const sureness = Object.entries(data.sureness).map(([name, values]) => [name, unpack(values)]);
 const core = new Set(data.core);
 const colourOf = (label) => (label < 0 ? GREY : data.colours[level.colours[label] ?? label % data.colours.length]);
-const titleOf = (label) => (label < 0 ? "Background" : `#${label}`);
+const titleOf = (label) => (label < 0 ? "Background" : level.titles[label]);
 const nameOf = (node) => make("bdi", {}, data.names[node]);
 const labelOf = (node) => level.labels[node] - 1;
 const isDefault = () => level.number === data.levels[data.start].number;
-const amount = (value) => count(Number(value.toPrecision(3)));
+const [score, sides] = [data.score, data.sides].map((values) => values && unpack(values));
+const sideOf = (node) => (sides[node] ? "right" : "left");
+const isNarrow = () => byId("panel").offsetTop > byId("map-box").offsetTop;
 const map = new CommunityMap(byId("map"), colourOf, choose);
 let level, marked, plainNames;
+let list; // the table of all communities with its sort, and where the reader has left it
 
 function communityButton(label, node, ...children) {
   const swatch = make("span", { className: "swatch" });
@@ -46,9 +49,17 @@ function captionOf(label) {
   return label < 0 ? "background" : (level.known[label] ?? level.features[label]?.[0] ?? data.names[leading(label)[0]]);
 }
 
+/** What the map writes beside a disc, the fullest first. */
+function textsOf(label) {
+  if (label < 0) return ["background"];
+  if (level.areGiven) return [`group ${short(titleOf(label))}`];
+  const named = level.known[label] ?? level.features[label]?.[0];
+  return [`${titleOf(label)} ${named === undefined ? `around ${short(captionOf(label))}` : `\u201c${short(named)}\u201d`}`, titleOf(label)];
+}
+
 function roleOf(node) {
   const others = level.others.get(node) ?? [];
-  return [level.hubs.has(node) && "hub", core.has(node) && "core", others.length && `in ${others.length + 1} communities`].filter(Boolean).join(", ");
+  return [sides && `${sideOf(node)} side`, level.hubs.has(node) && "hub", core.has(node) && "core", others.length && `in ${others.length + 1} communities`].filter(Boolean).join(", ");
 }
 
 const isUnstable = (label) => (level.figures.stability?.[label] ?? 1) < STABLE;
@@ -65,14 +76,16 @@ function showLevel(place) {
     level.others.set(node, [...(level.others.get(node) ?? []), label]);
   }
   level.members.forEach((members) => members.sort((a, b) => strength[b] - strength[a]));
-  level.ids = [...level.discs.keys()].filter((label) => level.members[label + 1].length);
+  level.places = [...level.discs.keys()];
+  list = undefined;
+  byId("level").value = place;
   byId("found").textContent = level.found;
   byId("sure").textContent = level.sure;
-  byId("sure-title").textContent = level.ids.length ? "How sure" : "Why";
+  byId("sure-title").textContent = level.places.length ? "How sure" : "Why";
   byId("key").textContent = [
     lightness ? "size: strength · width: weight" : "size: edges", data.names.length > SMALL_GRAPH && "grey band: edges between communities",
     level.members[0].length && "○ background", level.hubs.size && "◇ hub",
-    level.ids.some(isUnstable) && "dashed rim: unstable community",
+    level.places.some(isUnstable) && "dashed rim: unstable community",
     core.size && "black centre: core", own.also.length && "outer ring: a further community",
   ].filter(Boolean).join(" · ");
   marked === undefined ? showList() : choose(labelOf(marked), marked, false);
@@ -110,7 +123,7 @@ function linksAmong(discs) {
 
 function showScene(chosen) {
   const whole = level.points.length > 0;
-  const discs = level.ids.map((label) => ({ x: level.discs[label][0], y: level.discs[label][1], r: level.discs[label][2], label, caption: captionOf(label), unstable: isUnstable(label) }));
+  const discs = level.places.map((label) => ({ x: level.discs[label][0], y: level.discs[label][1], r: level.discs[label][2], label, texts: textsOf(label), unstable: isUnstable(label) }));
   const inside = new Set(chosen === undefined ? [] : level.members[chosen + 1]);
   const typical = strength.reduce((sum, own) => sum + own, 0) / strength.length || 1;
   const dot = (node) => ({
@@ -123,7 +136,7 @@ function showScene(chosen) {
   if (!whole && level.members[0].length) {
     const r = Math.sqrt(level.members[0].length) + 0.3;
     const edge = discs.reduce((most, disc) => Math.max(most, Math.hypot(disc.x, disc.y) + disc.r), 0);
-    discs.push({ x: (edge + 1.1 * r) * Math.SQRT1_2, y: (edge + 1.1 * r) * Math.SQRT1_2, r, label: BACKGROUND, caption: captionOf(BACKGROUND) });
+    discs.push({ x: (edge + 1.1 * r) * Math.SQRT1_2, y: (edge + 1.1 * r) * Math.SQRT1_2, r, label: BACKGROUND, texts: textsOf(BACKGROUND) });
   }
   const disc = discs.find(({ label }) => label === chosen);
   if (!whole && disc) {
@@ -135,10 +148,9 @@ function showScene(chosen) {
   disc && !isSmall ? map.showDisc(disc) : map.showAll();
 }
 
-function showList() {
-  marked = undefined;
+function tableOfCommunities() {
   const { stability } = level.figures;
-  const named = (label) => level.known[label] ?? level.features[label]?.[0];
+  const named = (label) => (level.areGiven ? undefined : (level.known[label] ?? level.features[label]?.[0]));
   const columns = [
     { title: "Community", key: (label) => label, cell: (label) => communityButton(label, undefined, titleOf(label)) },
     numberColumn("Size", (label) => level.members[label + 1].length),
@@ -149,28 +161,48 @@ function showList() {
       cell: (label) => [...(named(label) ? [make("b", {}, make("bdi", {}, named(label)), ": ")] : []), ...joined(leading(label).map(nameOf), ", ")],
     },
   ];
-  byId("panel").replaceChildren(table(columns, [...(level.members[0].length ? [BACKGROUND] : []), ...level.ids]));
+  return table(columns, [...(level.members[0].length ? [BACKGROUND] : []), ...level.places]);
+}
+
+function showList() {
+  marked = undefined;
+  list ??= { element: tableOfCommunities(), top: 0, pageTop: scrollY };
+  byId("panel").replaceChildren(list.element);
+  byId("panel").scrollTop = list.top;
+  if (isNarrow()) scrollTo(0, list.pageTop);
   showScene(undefined);
+}
+
+const layerColumn = { title: "Layer", key: (layer) => layer, cell: (layer) => make("bdi", {}, data.layers[layer][0]) };
+
+function showLayers() {
+  const figure = (title, place) => numberColumn(title, (layer) => data.layers[layer][place], amount);
+  byId("layers").append(table([layerColumn, figure("Weight", 1), figure("Evidence", 2)], [...data.layers.keys()]));
+  document.querySelectorAll(".layers").forEach((element) => (element.hidden = !data.layers.length));
 }
 
 function describe(label) {
   if (label < 0) {
     const finer = level.number < data.levels[data.start].number ? " At this level, so are those that are left over when their community is divided." : "";
-    return [make("p", { className: "hint" }, `Nodes are background if their edges are too few, or lead everywhere, as those of hubs do.${finer}`)];
+    return [make("p", { className: "hint" }, `The background is the nodes that belong to no community. Choose one to see why.${finer}`)];
   }
   const figures = Object.entries(level.figures).map(([key, values]) =>
-    make("span", { title: MEANINGS[key] }, `${key} ${values[label]?.toLocaleString("en") ?? "unknown"}`));
+    make("span", { title: MEANINGS[key] }, `${key} ${values[label] === null ? "unknown" : amount(values[label])}`));
   const parts = [
-    ...(label in level.known ? [make("p", {}, "Known as ", make("bdi", {}, level.known[label]))] : []),
+    ...(label in level.known && !level.areGiven ? [make("p", {}, "Known as ", make("bdi", {}, level.known[label]))] : []),
     ...(label in level.support ? [make("p", {}, `Support: ${level.support[label]}`)] : []),
     ...(label in level.closest ? [make("p", { className: "links" }, "Least distinct from ", communityButton(level.closest[label], undefined, titleOf(level.closest[label])))] : []),
     make("p", {}, ...joined(figures, " · ")),
     make("details", { className: "hint" }, make("summary", {}, "What these mean"), ...Object.keys(level.figures).map((key) => make("p", {}, MEANINGS[key]))),
   ];
+  if (data.layers.length) {
+    const columns = [layerColumn, numberColumn("Evidence", (layer) => level.byLayer[label][layer], amount)];
+    parts.push(make("h3", {}, "Evidence by layer, in nats"), table(columns, [...data.layers.keys()]));
+  }
   const features = level.features[label] ?? [];
   if (features.length) parts.push(make("h3", {}, "Telling features"), make("p", {}, ...joined(features.map((name) => make("bdi", {}, name)), ", ")));
   const near = level.neighbours[label];
-  const links = near.flatMap((other, i) => (i % 2 ? [] : communityButton(other, undefined, `#${other}: ${count(near[i + 1])} edge${near[i + 1] > 1 ? "s" : ""}`)));
+  const links = near.flatMap((other, i) => (i % 2 ? [] : communityButton(other, undefined, `${titleOf(other)}: ${count(near[i + 1])} edge${near[i + 1] > 1 ? "s" : ""}`)));
   if (links.length) parts.push(make("h3", {}, "Neighbouring communities"), make("div", { className: "links" }, ...links));
   return [...parts, ...bridgesOf(label)];
 }
@@ -198,6 +230,22 @@ function bridgesOf(label) {
   return rows.length ? [make("details", { id: "bridges" }, make("summary", {}, "Bridges to them"), ...rows)] : [];
 }
 
+/** Why a node is in the background, from the share of its weight that goes to each label. */
+function reasonOf(node, shares) {
+  if (level.areGiven) return "It is in none of the given groups.";
+  const reached = [...shares].filter(([label]) => label >= 0).sort((a, b) => b[1] - a[1]);
+  const percent = (part) => `${Math.round(100 * part)}%`;
+  let where = "It has no edges.";
+  if (reached.length > 1) {
+    where = `Its edges lead to ${reached.length} communities, and only ${percent(reached[0][1])} to the first, ${titleOf(reached[0][0])}.`;
+  } else if (reached.length) {
+    const [[label, part]] = reached;
+    where = `Of its ${count(degree[node])} edge${degree[node] === 1 ? "" : "s"}, a share of ${percent(part)} leads to ${titleOf(label)}, which is too little to place it.`;
+  } else if (shares.size) where = "All its edges lead to other nodes of the background.";
+  else if (degree[node]) where = `It has ${count(degree[node])} edges, which this page does not hold.`;
+  return score && isDefault() ? `${where} Its probability of being in a community is ${(score[node] / 100).toFixed(2)}.` : where;
+}
+
 /** Why a node is where it is. */
 function explain(node) {
   const neighbours = [];
@@ -216,6 +264,7 @@ function explain(node) {
   return make("section", { id: "node" },
     make("h3", {}, nameOf(node)),
     make("p", {}, facts.filter(Boolean).join(" · ")),
+    ...(labelOf(node) < 0 ? [make("p", { id: "reason" }, reasonOf(node, shares))] : []),
     ...(nearest < 0 ? [] : [make("p", { className: "links" }, "Its nearest community: ", communityButton(nearest, undefined, titleOf(nearest)))]),
     ...(neighbours.length ? [
       make("p", { className: "links" }, `Its ${lightness ? "weight goes" : "edges go"} to: `, ...[...shares].sort((a, b) => b[1] - a[1]).slice(0, 8).map(share)),
@@ -235,16 +284,18 @@ function choose(label, node, focus = true) {
     ...(members.some(roleOf) ? [{ title: "Role", key: (member) => roleOf(member) || "~", cell: roleOf }] : []),
   ];
   const panel = byId("panel");
+  if (list?.element.isConnected) Object.assign(list, { top: panel.scrollTop, pageTop: scrollY });
   panel.replaceChildren(
-    button(() => (showList(), panel.focus()), "← All communities"),
+    button(() => (showList(), panel.focus({ preventScroll: true })), "← All communities"),
     ...(node === undefined ? [] : [explain(node)]),
-    make("h2", {}, `${label < 0 ? "" : "Community "}${titleOf(label)}: ${count(members.length)} nodes`),
+    make("h2", {}, `${label < 0 ? "" : level.areGiven ? "Group " : "Community "}${titleOf(label)}: ${count(members.length)} nodes`),
     ...describe(label),
     make("h3", {}, "Members"),
     table(columns, node === undefined ? members : [node, ...members.filter((other) => other !== node)], node),
   );
   panel.scrollTop = 0;
   if (focus) panel.focus({ preventScroll: true });
+  if (focus && isNarrow()) scrollBy(0, panel.getBoundingClientRect().top - innerHeight / 3);
   showScene(label);
 }
 
@@ -252,7 +303,7 @@ function showChanges() {
   const change = (ids) => {
     const [before, after] = [ids.slice(0, ids.indexOf(-1)), ids.slice(ids.indexOf(-1) + 1)];
     const arrow = before.length && after.length ? " → " : "";
-    return make("span", {}, before.map(titleOf).join(" + "), arrow, ...after.map((label) => communityButton(label, undefined, titleOf(label))));
+    return make("span", {}, before.map((id) => `#${id}`).join(" + "), arrow, ...after.map((id) => communityButton(level.ids.indexOf(id), undefined, `#${id}`)));
   };
   const kinds = Object.entries(data.changes).filter(([, list]) => list.length);
   byId("changes").append(...kinds.map(([kind, list]) => make("div", {}, `${kind}: `, ...joined(list.map(change), " · "))));
@@ -271,19 +322,6 @@ function search() {
   byId("matches").replaceChildren(...shown, found.length ? rest : "No node has that in its name.");
 }
 
-function save() {
-  const others = data.levels.length > 1 ? data.levels.map(({ labels }) => unpack(labels)) : [];
-  const figures = isDefault() ? sureness.toReversed() : [];
-  const ids = data.names.map(() => []);
-  level.members.slice(1).forEach((members, label) => members.forEach((node) => ids[node].push(label)));
-  const header = ["node", "community", "background", "memberships", ...figures.map(([name]) => name), ...others.map((_, i) => `level_${data.levels[i].number}`)];
-  const rows = data.names.map((name, node) => [
-    csvCell(name), labelOf(node), labelOf(node) < 0 ? "True" : "False", ids[node].join(" "), ...figures.map(([, values]) => values[node] / 100), ...others.map((labels) => labels[node] - 1),
-  ]);
-  const text = `\ufeff${[header, ...rows].map((row) => row.join(",")).join("\r\n")}\r\n`;
-  download(new Blob([text], { type: "text/csv" }), "communities.csv");
-}
-
 document.title = byId("title").textContent = data.title;
 byId("version").textContent = `(${data.version})`;
 byId("read").textContent = data.read;
@@ -296,10 +334,14 @@ byId("level").append(...data.levels.map(({ number, discs, note }, value) =>
 byId("level").onchange = (event) => showLevel(Number(event.target.value));
 byId("search").oninput = search;
 byId("search").onkeydown = (event) => void (event.key === "Enter" && byId("matches").querySelector("button")?.click());
-byId("save").onclick = save;
-byId("save-map").onclick = () => byId("map").toBlob((blob) => download(blob, "communities.png"));
+byId("save").onclick = saveNodes;
+byId("save-table").onclick = saveCommunities;
+byId("save-map").onclick = savePicture;
 byId("zoom-in").onclick = () => map.zoom(1.4);
 byId("zoom-out").onclick = () => map.zoom(1 / 1.4);
 byId("zoom-all").onclick = () => map.showAll();
 showLevel(data.start);
 showChanges();
+showLayers();
+// On the way back to this page, a browser may restore the level box by itself.
+addEventListener("pageshow", () => (byId("level").value = data.levels.findIndex(({ number }) => number === level.number)));

@@ -53,14 +53,5 @@ function table(columns, given, current) {
 
 const numberColumn = (title, key, text = count) => ({ title, key, number: true, cell: (item) => (key(item) < 0 ? "" : text(key(item))) });
 
-/** A spreadsheet takes what follows an apostrophe as text. With semicolons, one starts a cell. */
-function csvCell(name) {
-  const safe = name.replace(/^(?![-+]?\d+(\.\d+)?$)(?='*(\s*[=+\-@]|[\t\r]))|(?<=[;\r\n])(?='*[\s"]*[=+\-@])/g, "'");
-  return `"${safe.replaceAll('"', '""')}"`;
-}
-
-function download(blob, name) {
-  const href = URL.createObjectURL(blob);
-  make("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60000);
-}
+/** Three significant digits, however small the number is. */
+const amount = (value) => (value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(2) : value.toLocaleString("en", { maximumSignificantDigits: 3 }));

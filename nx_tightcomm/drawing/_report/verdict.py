@@ -5,7 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from ..._result import SUPPORT_IN_WORDS, CommunityResult
-from ..._result.verdicts import advice, count_of_verdicts
+from ..._result.verdicts import advice, count_of_verdicts, with_flags
 
 _NO_REASON = (
     "No group of nodes holds together better than chance, or the shape of the data alone, "
@@ -17,10 +17,12 @@ _METHODS = {"tcd": "TCD", "ccme": "CCME", "l0lap": "L0Lap"}
 def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
     """What was found, and how sure that is."""
     if result is None or not any(result.communities):
-        return {
-            "found": f"No communities: all {n:,} nodes are background.",
-            "sure": (result is not None and result.details.get("reason")) or _NO_REASON,
-        }
+        reason = _NO_REASON
+        if result is not None:
+            reason = result.details.get("reason") or reason
+            is_of_the_command = (result._call or "").startswith("nx-tightcomm")
+            reason = with_flags(reason) if is_of_the_command else reason
+        return {"found": f"No communities: all {n:,} nodes are background.", "sure": reason}
     if result.details["method"] == "assess":
         records = result.summary()
         return {"found": count_of_verdicts(records), "sure": " ".join(advice(records))}
