@@ -41,7 +41,7 @@ __all__ = [
     "tight_community_detection",
 ]
 
-_MODULES = ("drawing", "enrichment", "generators", "metrics")
+_MODULES = ("cluster", "drawing", "enrichment", "generators", "metrics", "tl")
 
 
 def __getattr__(name: str) -> _Any:

@@ -170,7 +170,9 @@ def test_unit_of_weight(find, factor):
 @pytest.mark.parametrize("value", [-1, np.nan, np.inf, "heavy", [1], 1j, 10**400])
 def test_bad_weight_is_named(find, value, request):
     if value is np.nan and request.node.callspec.id.startswith("igraph"):
-        request.applymarker(pytest.mark.xfail(reason="in igraph, NaN is no value", strict=True))
+        request.applymarker(
+            pytest.mark.xfail(reason="in igraph, NaN is no value", strict=True)
+        )
     G = ring()
     G.edges[2, 3]["weight"] = value
     with pytest.raises(ValueError, match=re.escape(f"edge (2, 3) has weight {value!r}")):

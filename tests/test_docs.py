@@ -20,7 +20,16 @@ PAGES = [
     ROOT / "benchmarks/README.md",
     *sorted((ROOT / "docs").glob("*.md")),
 ]
-MODULES = ["", ".drawing", ".enrichment", ".generators", ".metrics", "_igraph"]
+MODULES = [
+    "",
+    ".cluster",
+    ".tl",
+    ".drawing",
+    ".enrichment",
+    ".generators",
+    ".metrics",
+    "_igraph",
+]
 
 
 @pytest.fixture(autouse=True)

@@ -93,7 +93,7 @@ for call in (
 
 
 def test_public_surface():
-    modules = {"drawing", "enrichment", "generators", "metrics"}
+    modules = {"cluster", "drawing", "enrichment", "generators", "metrics", "tl"}
     public = {key for key in dir(nx_tightcomm) if not key.startswith("_")} - modules
     assert (
         public

@@ -91,7 +91,9 @@ def test_kernels_compile_where_nothing_can_be_cached():
     nowhere = eval("lambda x: x + 1")  # has no file to cache beside
     with pytest.raises(RuntimeError, match="cannot cache"):
         numba.njit(cache=True)(nowhere)
-    assert kernel(nowhere)(1) == 2
+    compiled = kernel(nowhere)
+    assert compiled(1) == 2
+    assert compiled.compile("int64(int64)")(1) == 2
 
 
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
@@ -140,7 +142,7 @@ import io, sys
 import numpy as np
 from nx_tightcomm._compute.compile import bisect
 sys.stderr = type("OutStream", (io.StringIO,), {{"__module__": {stream!r}}})()
-bisect(np.arange(3.0), 0, 3, 1.0)
+bisect(np.arange(1e5), 0, 3, 1.0)
 print("compiling" in sys.stderr.getvalue())
 """
     assert python(code, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}) == str(is_told)
@@ -154,6 +156,8 @@ main(["--compile"])
     after = f"""
 import networkx as nx, numpy as np, nx_tightcomm as t
 from numba.core import event
+from nx_tightcomm._compute.cold_start import always_compile
+always_compile()
 G = nx.planted_partition_graph(4, 150, 0.1, 0.01, seed=1)
 nx.write_edgelist(G, {str(tmp_path / "edges.txt")!r}, data=False)
 with event.install_recorder("numba:compile") as compiled:

@@ -114,10 +114,11 @@ def test_only_the_model_lets_foes_repel(method, refine):
 
 
 def test_weights_that_cancel_are_contracted_once():
-    half = sparse.csr_array(
-        ([1, -1, 1, -1, 2], ([0] * 5, range(1, 6))), (6, 6), dtype=np.float32
+    star = np.zeros((6, 6), np.float32)
+    star[0, 1:] = star[1:, 0] = 1, -1, 1, -1, 2
+    blocks = contracted(
+        sparse.csr_array(star), np.array([0, 1, 1, 1, 1, 1], dtype=np.int32)
     )
-    blocks = contracted(half + half.T, np.array([0, 1, 1, 1, 1, 1], dtype=np.int32))
     assert (blocks.nnz, blocks[0, 1]) == (2, 2)
 
 

@@ -11,6 +11,8 @@ from types import ModuleType
 from typing import Any
 
 FUNCTIONS = ("tight_community_detection", "ccme_communities", "l0lap_communities")
+OF_NETWORKX = ("louvain_communities", "leiden_communities", "modularity")
+"""The functions of networkx itself that the igraph backend answers."""
 _OFFERED = (*FUNCTIONS, "community_levels")
 _IN_HELP = """
 Added by nx-tightcomm, which can leave a node in no community:
@@ -46,8 +48,8 @@ def igraph_info() -> dict[str, Any]:
         "backend_name": "igraph",
         "project": "nx-tightcomm",
         "package": "nx_tightcomm_igraph",
-        "short_summary": "Runs the methods of nx-tightcomm on igraph graphs.",
-        "functions": {name: {} for name in FUNCTIONS},
+        "short_summary": "Louvain, Leiden and modularity in igraph; igraph input.",
+        "functions": {name: {} for name in (*FUNCTIONS, *OF_NETWORKX)},
     }
 
 

@@ -7,6 +7,7 @@ from .. import _tcd
 from .._checks.arguments import (
     Seed,
     as_generator,
+    check_choice,
     check_integer,
     check_n_jobs,
     check_number,
@@ -86,8 +87,9 @@ def tight_community_detection(
         than this. Without `refine`, the share of the
         subsamples that may disagree with what is called tight.
     n_subsamples : int
-        The most subsamples; fewer are drawn once the choice is settled. Without `refine`,
-        their number.
+        The most subsamples; fewer are drawn once the choice is settled. Below 50 it also
+        caps the runs, which saves time and lowers the agreement between seeds. Without
+        `refine`, their number.
     subsample_fraction : float
         The share of the nodes in each subsample.
     degree_corrected : bool
@@ -213,6 +215,8 @@ def community_levels(
     features: Any = None,
     null_model: str | None = "auto",
     min_size: int | None = None,
+    max_size: int | None = None,
+    complete: bool = False,
     weight: Hashable | None = "weight",
     negative: str = "error",
     seed: Seed = None,
@@ -225,14 +229,21 @@ def community_levels(
     ----------
     G, features, null_model, min_size, weight, negative, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
+    max_size : int, optional
+        No community of the finest level is larger. If need be, one more level is added, and
+        the pieces that are cut only for this cap have the ``support`` "none".
+    complete : bool
+        Whether every node that has an edge is placed at every level. A node of the
+        background then joins its nearest community, and keeps its low ``score``. Even noise
+        is divided, with the support "none".
 
     Returns
     -------
     list of CommunityResult
         The finest level first; none, if the graph is noise. Each community lies in one of
         the next level, which is its ``parent`` in ``summary()``. In ``details``, a level
-        has its ``stability``, whether it is ``significant``, and whether it is the
-        ``default``: what :func:`tight_community_detection` returns with the same seed.
+        has its ``stability`` and ``support``, whether it is ``significant``, and whether it
+        is the ``default``: what :func:`tight_community_detection` returns with that seed.
 
     Examples
     --------
@@ -241,14 +252,23 @@ def community_levels(
     >>> [(len(level.communities), level.details["default"]) for level in levels]
     [(4, True), (2, False)]
     """
-    least = check_sizes(min_size)
+    least = check_sizes(min_size, max_size)
+    check_choice("complete", complete, (False, True))
+    if complete and least > 1:
+        raise ValueError("complete places every node, so it cannot go with min_size")
     check_null_model(null_model)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight, negative)
     matrix = graph.undirected()
     known = None if features is None else to_features(features, G, graph)
-    settings = _tcd.Settings(features=known, null_model=null_model, foes=graph.foes)
+    settings = _tcd.Settings(
+        features=known,
+        null_model=null_model,
+        foes=graph.foes,
+        max_size=max_size,
+        complete=bool(complete),
+    )
     found = _tcd.detect_levels(
         matrix, settings, rng, Runtime(n_jobs, progress, graph.engine)
     )

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.stats import false_discovery_control
 
 from .._compute.partitions import Members
 from .._compute.runtime import Runtime
@@ -50,6 +49,8 @@ def assess(
         "closest": closest_groups(counts, incidence(groups, n)),
     }
     if independent:
+        from scipy.stats import false_discovery_control  # slow to import
+
         with step("the permutation test"):
             p_value = p_values(tempered(matrix), groups, rng, runtime)
         q_value = false_discovery_control(p_value)

@@ -13,11 +13,13 @@ from .._api import (
     l0lap_communities,
     tight_community_detection,
 )
+from .._compute.cold_start import always_compile
 from .._io.reader import read_graph
 
 
 def compile_everything() -> None:
     """A kernel compiles for the types that it meets, so each kind of call is made once."""
+    always_compile()
     weighted = nx.les_miserables_graph()
     directed = nx.planted_partition_graph(3, 40, 0.3, 0.02, seed=0, directed=True)
     noise = nx.gnm_random_graph(200, 600, seed=0)

@@ -1,29 +1,44 @@
 """How hot loops are compiled."""
 
-import sys
+import hashlib
+import os
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import cgutils, config, event
+from numba.core import cgutils, config
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import intrinsic
+
+from .cold_start import interpret_while_cold
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# Sums may be reordered into vector instructions; infinities keep their meaning.
+# Without fastmath, a kernel rounds as plain Python does, and alike on every processor.
 _OPTIONS: dict[str, Any] = {
     "nogil": True,
-    "fastmath": {"reassoc", "contract", "nsz"},
     "error_model": "numpy",
     "_nrt": False,
     "no_cfunc_wrapper": True,
 }
 
 
+def _digest_of_the_sources() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.hexdigest()
+
+
+_SOURCES = _digest_of_the_sources()
+
+
 def kernel(function: Function) -> Function:
-    """Compile on first use, without the GIL, and cache on disk where that is possible.
+    """Compile when that pays, without the GIL, and cache on disk where that is possible.
 
     A kernel checks no bounds, and makes no arrays.
     """
@@ -36,10 +51,17 @@ def allocating_kernel(function: Function) -> Function:
 
 
 def _compiled(function: Function, options: dict[str, Any]) -> Function:
-    try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # numba found no folder that it may write to
-        return cast(Function, numba.njit(**options)(function))
+    if vars(config)["DISABLE_JIT"]:
+        return function
+    compiled: Any = numba.njit(**options)(function)
+    with suppress(RuntimeError):  # numba finds no folder that it may write to
+        compiled.enable_caching()
+        # numba would check only the kernel's own file. A kernel also holds the constants
+        # and the kernels that it takes from other files. numba compares the version before
+        # it unpickles the rest, which may name classes that an upgrade has removed.
+        compiled._cache._cache_file._version += f"+{_SOURCES}"
+    interpret_while_cold(compiled)
+    return cast(Function, compiled)
 
 
 def inlined(function: Function) -> Function:
@@ -80,31 +102,12 @@ def _no_prefetch(array: Any, position: int) -> None:
 prefetch: Any = _no_prefetch if vars(config)["DISABLE_JIT"] else _prefetch
 
 
-def _is_watched() -> bool:
-    """Whether a person reads standard error: in a terminal, or in a Jupyter kernel."""
-    if sys.stderr is None:
-        return False
-    is_notebook = type(sys.stderr).__module__.startswith("ipykernel")
-    return is_notebook or sys.stderr.isatty()
-
-
-class _Notice(event.Listener):
-    """Tells a terminal or a notebook, once, why the first call ever is slow."""
-
-    has_told = False
-
-    def on_start(self, compiling: Any) -> None:
-        module = str(compiling.data["dispatcher"].py_func.__module__)
-        if module.startswith("nx_tightcomm") and not self.has_told and _is_watched():
-            self.has_told = True
-            notice = "nx-tightcomm: compiling for this machine, which is done once"
-            print(notice, file=sys.stderr, flush=True)
-
-    def on_end(self, compiling: Any) -> None:
-        """Nothing more to say."""
-
-
-event.register("numba:compile", _Notice())
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock while it is held
+    os.register_at_fork(
+        before=global_compiler_lock.acquire,
+        after_in_parent=global_compiler_lock.release,
+        after_in_child=global_compiler_lock._lock._at_fork_reinit,
+    )
 
 
 @kernel

@@ -152,7 +152,7 @@ def _renumber(
     for row in range(len(nodes)):
         for entry in range(indptr[nodes[row]], indptr[nodes[row] + 1]):
             other = number[indices[entry]]
-            new_indices[end] = other
+            new_indices[end] = max(other, 0)
             new_data[end] = data[entry]
             end += other != BACKGROUND  # in a random subset, a branch would be mispredicted
         new_indptr[row + 1] = end

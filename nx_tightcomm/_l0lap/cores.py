@@ -36,7 +36,8 @@ def extract_cores(
     If each leaves fewer than three nodes, the block is its own core, at an η of 0.
     """
     k = count_blocks(labels)
-    strength = strengths(matrix)
+    # With hostile ties, a member may have no positive edge.
+    strength = np.maximum(strengths(matrix), np.finfo(np.float32).tiny)
     inner = within_blocks(matrix, labels)
     if etas is None:
         tightness = block_sums(labels, strengths(inner)) / block_sums(labels, strength)

@@ -43,7 +43,7 @@ def no_larger_than(
     parts[is_left_over] = count_blocks(parts) + np.arange(is_left_over.sum())
     between = runtime.engine.contracted(within_blocks(counts, fit.labels), parts)
     volume = block_sums(parts, strengths(counts))
-    labels = relabel(parts, _joined(between, block_sums(parts), volume, max_size))
+    labels = relabel(parts, joined(between, block_sums(parts), volume, max_size))
     is_fragment = (block_sums(labels) < MIN_SIZE) & (block_sums(labels, is_left_over) > 0)
     labels = keep_blocks(labels, ~is_fragment)
 
@@ -71,7 +71,7 @@ def _small_parts(max_size: int, counts: Matrix, labels: Array, rng: Rng) -> Arra
     return small
 
 
-def _joined(between: Matrix, size: Array, volume: Array, max_size: int) -> Array:
+def joined(between: Matrix, size: Array, volume: Array, max_size: int) -> Array:
     """(p,) Labels for p parts, from the (p, p) weights between them.
 
     As in average linkage, the two with the most weight over chance are joined first. A

@@ -4,6 +4,8 @@ They are a sum of terms: a prior by degree, and the log likelihood ratios of the
 triangles, of where its edges land, and of a degree far below the members'.
 """
 
+import math
+
 import numpy as np
 from scipy.special import expit, logit
 
@@ -137,9 +139,9 @@ def _add_triangles(
         observed = triangles.observed[node]
         by_chance = triangles.expected[node]
         extra = closed_share * _possible_with_members(node, triangles, degree, posterior)
-        terms[node] += (observed + shape) * np.log1p(extra / (shape + by_chance))
+        terms[node] += (observed + shape) * math.log1p(extra / (shape + by_chance))
         if observed > 0:
-            terms[node] -= observed * np.log1p(extra / (by_chance + 1e-9))
+            terms[node] -= observed * math.log1p(extra / (by_chance + 1e-9))
 
 
 @inlined

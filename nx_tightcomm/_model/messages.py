@@ -342,7 +342,7 @@ def _add_priors(
         if priors.has_features:
             log_prior -= priors.log_norm[node]
             for axis in range(priors.points.shape[1]):
-                log_prior += priors.points[node, axis] * priors.slopes[block, axis]
+                log_prior += float(priors.points[node, axis] * priors.slopes[block, axis])
             prior = math.exp(log_prior)
         if block == anchor:
             log_prior += bonus

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
-from scipy.stats import rankdata
 
 from .._compute.types import Array
 
@@ -93,6 +92,8 @@ def unit(vectors: Array) -> Array:
 
 def _quantiles(table: Array, is_observed: Array) -> tuple[Array, Array]:
     """(n, s) each. The share of its row that is below a value, and that is not above it."""
+    from scipy.stats import rankdata  # slow to import
+
     missing_last = np.where(is_observed, table, np.inf)
     n_observed = is_observed.sum(axis=1, keepdims=True)
     below = (rankdata(missing_last, "min", axis=1) - 1) / n_observed

@@ -15,6 +15,7 @@ from .._compute.sparse import arrays, block_sums, compact, count_blocks, with_va
 from .._compute.types import BACKGROUND, Array, Rng
 from .._louvain.scan import scan
 from . import constants
+from .options import Options
 from .scale import Scale, min_draws
 from .subsamples import Problem
 
@@ -31,24 +32,50 @@ class _RunPlan(NamedTuple):
 
 
 def make_runs(
-    problem: Problem, scale: Scale, resolution: float, rough: bool, runtime: Runtime
+    problem: Problem, scale: Scale, resolution: float, options: Options, runtime: Runtime
 ) -> list[Array]:
     """(n,) each. Partitions at about the resolution: the more they disagree, the more."""
     n = len(problem.mass)
-    spread = 2 * constants.RUN_SPREAD if rough else constants.RUN_SPREAD
+    spread = 2 * constants.RUN_SPREAD if options.rough else constants.RUN_SPREAD
+    most = constants.MAX_RUNS * min(options.n_subsamples / Options.n_subsamples, 1)
+    n_free = (
+        constants.FREE_RUNS if problem.counts.nnz >= constants.MIN_FUSED_ENTRIES else most
+    )
     runs: list[Array] = []
     wanted = min_draws(n)
     while len(runs) < wanted:
-        plans = [
-            _plan(problem, scale, resolution * 2 ** (spread * _offset(number)), number)
-            for number in range(len(runs), wanted)
-        ]
-        runs += runtime.map(_run, problem, plans, "runs", problem.work / 2)
-        if not rough:
-            disagreement = 1 - node_stability(runs[0], runs[1:]).mean()
-            wanted = _round_up_to_even(disagreement / constants.DISAGREEMENT_PER_RUN)
-            wanted = min(wanted, constants.MAX_RUNS)
+        is_free = len(runs) < n_free
+        numbers = range(len(runs), min(wanted, ceil(n_free)) if is_free else wanted)
+        resolutions = {own: resolution * 2 ** (spread * _offset(own)) for own in numbers}
+        if is_free:
+            plans = [
+                _plan(problem, scale, own, number) for number, own in resolutions.items()
+            ]
+            runs += runtime.map(_run, problem, plans, "runs", problem.work / 2)
+        else:
+            runs += _fused_runs(problem, runs[: constants.FREE_RUNS], resolutions, runtime)
+        if not options.rough:
+            disagreement = 1 - node_stability(runs[0], runs[1 : constants.FREE_RUNS]).mean()
+            wanted = _round_up_to_even(
+                min(disagreement / constants.DISAGREEMENT_PER_RUN, most)
+            )
     return runs
+
+
+def _fused_runs(
+    problem: Problem, runs: list[Array], resolutions: dict[int, float], runtime: Runtime
+) -> list[Array]:
+    """(n,) each. By their numbers, on the graph of the sets that no earlier run parts."""
+    fused = reduce(intersect, runs)
+    counts = runtime.engine.contracted(problem.counts, fused)
+    smaller = problem._replace(counts=counts, mass=block_sums(fused, problem.mass))
+    plans = [
+        _RunPlan(number, _down_to(own, problem)[-_STEPS_PER_RUN:], start=None)
+        for number, own in resolutions.items()
+    ]
+    return [
+        own[fused] for own in runtime.map(_run, smaller, plans, "runs", smaller.work / 2)
+    ]
 
 
 def consensus(

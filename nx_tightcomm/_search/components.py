@@ -13,7 +13,7 @@ from .._model.acceptance import accept_components
 from .._model.components import Components
 from .._model.fit import Fit
 from . import reasons
-from .answer import Answer, Part, Searched
+from .answer import Answer, Part
 from .divide import best_division, divide
 from .geometry import shows_geometry
 from .options import Options
@@ -47,7 +47,7 @@ def find(matrix: Matrix, options: Options, rng: Rng, runtime: Runtime) -> Answer
     if not answer.fit:
         answer.reason = _reason(components, searched)
         answer.searched = [
-            Searched(part.nodes, part.answer.searched[0].subsamples) for part in searched
+            part.answer.searched[0]._replace(nodes=part.nodes) for part in searched
         ]
     return answer
 

@@ -13,7 +13,7 @@ THIN_MARGIN = 0.15
 MAX_NEEDED_STABILITY = 0.95
 """The stability that will do for any shape, even in a tiny graph."""
 MIN_STABILITY = 0.25
-"""With less, a block is no community merely because it keeps most of its edges."""
+"""With less, a graph may be random but for a few dense communities."""
 GEOMETRY_MIN_NODES = 100
 GEOMETRY_MIN_DEGREE = 4.5
 """In a smaller or sparser graph, no test could tell communities from a cloud of points.
@@ -29,6 +29,8 @@ SHARPNESS = 5
 """The power of a partition's score that is its weight."""
 MIN_DRAWS = 4
 """The fewest subsamples, and the fewest runs."""
+WHOLE_SCANS = 8
+"""So many subsamples are scanned at every resolution, and measure the communities."""
 LARGE_GRAPH = 50_000
 """From so many nodes on, half as many will do: each is an average in itself."""
 SCALE_TOLERANCE = 0.05
@@ -40,6 +42,10 @@ PRIOR_VARIANCE = 8
 
 MAX_RUNS = 64
 """The most runs whose co-membership says who belongs together."""
+FREE_RUNS = 16
+"""In a large graph, later runs keep together the nodes that none of so many has parted."""
+MIN_FUSED_ENTRIES = 20_000
+"""A graph with fewer entries is too small for that to save time."""
 DISAGREEMENT_PER_RUN = 0.01
 """The disagreement that one run makes up for."""
 RUN_SPREAD = 0.5
@@ -68,6 +74,8 @@ FIT_GAIN = 0.2
 """The nats for each node that a fit may add to what the quick look shows."""
 MIN_SIZE_WITH_PARTS = 12
 """No smaller community is searched for parts."""
+PARTS_LEEWAY = 0.2
+"""The stability that parts may lack in the graph's subsamples, and yet be searched."""
 PLAIN_EVIDENCE = 0.5
 """Nats for each node that the quick look must show, for a community to be searched."""
 FINEST_STABILITY = 0.5

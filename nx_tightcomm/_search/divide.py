@@ -49,7 +49,7 @@ def divide(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Ans
             answer = search.with_faint_blocks(answer)
         if search.background_is_modular(answer):
             answer = search.untested_consensus()
-        elif not beats_geometry(search.scale.measured):
+        elif not search.scale.is_found_again:
             answer.fit = without_random_remainder(search.network, answer.fit, options.level)
     return search.completed(answer)
 
@@ -127,8 +127,7 @@ class _Search:
         if not measured.beats_chance or self._verdict(measured).is_emptied:
             return Answer.empty(self.n_nodes)
         runs, labels = self.at_scale
-        is_stable = bool(np.max(measured.stability) > constants.MIN_STABILITY)
-        found = self._fit(labels, Grounds(self.options.level, is_stable))
+        found = self._fit(labels, Grounds(self.options.level, self.scale.is_found_again))
         has_thin_margin = (
             beats_geometry(measured) and self._verdict(measured).support != CLEAR
         )
@@ -207,7 +206,7 @@ class _Search:
         nodes = np.arange(self.n_nodes, dtype=np.int32)
         # Thousands of communities may have no parts, and their subsamples serve nobody.
         if answer.fit or not self.options.within_community:
-            answer.searched = [Searched(nodes, self.scale.subsamples)]
+            answer.searched = [Searched(nodes, self.scale.subsamples, self.scale.scans[:2])]
         if not answer.fit:
             answer.support = NONE
             answer.reason = reasons.of_scale(
@@ -228,7 +227,7 @@ class _Search:
     def _consensus(self, resolution: float) -> _Consensus:
         with step("the consensus"):
             runs = make_runs(
-                self.problem, self.scale, resolution, self.options.rough, self.runtime
+                self.problem, self.scale, resolution, self.options, self.runtime
             )
             labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
         logger.debug("%d runs around resolution %.3g", len(runs), resolution)

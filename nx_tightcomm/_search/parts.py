@@ -2,6 +2,7 @@
 
 One resolution serves a whole component, and merges the groups that are small for it: the
 resolution limit (Fortunato and Barthélemy 2007). A search within a community has none.
+It is made only where the finer partitions of the subsamples show parts already.
 """
 
 from dataclasses import replace
@@ -28,6 +29,8 @@ def divide_further(
         labels = answer.fit.labels
         is_candidate = _may_have_parts(matrix, labels, options, runtime)
         is_candidate &= block_sums(labels, is_new) > 0
+        shown = answer.stability_of_parts(keep_blocks(labels, is_candidate))
+        is_candidate[is_candidate] = shown >= strict.min_stability - constants.PARTS_LEEWAY
         searched = divide_each(
             matrix, keep_blocks(labels, is_candidate), strict, seed, runtime
         )

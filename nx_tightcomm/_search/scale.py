@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from .verdict import Measurements, beats_geometry, verdict
 
 _TRIALS = 64
 """Draws of the subsamples' error."""
+_NEGLIGIBLE_WEIGHT = 0.02
 _BARE_MARGIN = 1e-3
 """Parts of a community must be plain, so there no margin is raised to be ample."""
 
@@ -63,6 +64,11 @@ class Scale:
         steps = self.evidence > 0
         return Measurements(self.has_evidence, self.stability[steps], self.needed[steps])
 
+    @property
+    def is_found_again(self) -> bool:
+        """Whether subsamples show anything of a partition that has evidence."""
+        return bool(np.any(self.measured.stability > constants.MIN_STABILITY))
+
     def measured_at(self, resolution: float) -> Measurements:
         """Of the partition nearest to it, once the graph is known not to be random."""
         step = np.argmin(np.abs(np.log(self.resolutions / resolution)))
@@ -84,12 +90,15 @@ def choose_scale(
 
     while True:
         agreements = draws.agreements(is_compared)
-        margin = agreements.mean(axis=0) - needed
+        stability = agreements.mean
+        margin = stability - needed
         if not has_evidence:
             break
-        count = len(agreements)
-        variance = agreements.var(axis=0) + constants.PRIOR_VARIANCE / (n * count)
-        error = np.sqrt(variance / count)
+        count = len(draws.subsamples)
+        variance = agreements.variance + constants.PRIOR_VARIANCE / (
+            n * agreements.n_scanned
+        )
+        error = np.sqrt(variance / agreements.n_scanned)
         if count == options.n_subsamples:
             break
         # Parts must be plain, so the search for them ends once they are unlikely.
@@ -98,7 +107,10 @@ def choose_scale(
         margins = rng.normal(margin, error, (_TRIALS, len(margin)))
         if _is_settled(measures, margins, options):
             break
-        draws.grow_to(min(2 * count, options.n_subsamples))
+        first_step = 0
+        if count >= constants.WHOLE_SCANS:
+            first_step = _finest_in_doubt(measures, margins, options)
+        draws.grow_to(min(2 * count, options.n_subsamples), first_step)
 
     resolution = 1.0
     if has_evidence:
@@ -108,7 +120,7 @@ def choose_scale(
         subsamples=draws.subsamples,
         resolutions=resolutions,
         evidence=measures.evidence,
-        stability=agreements.mean(axis=0),
+        stability=stability,
         needed=needed,
         resolution=float(resolution),
         has_evidence=has_evidence,
@@ -123,6 +135,14 @@ def min_draws(n: int) -> int:
     return constants.MIN_DRAWS // 2 if n >= constants.LARGE_GRAPH else constants.MIN_DRAWS
 
 
+class _Agreements(NamedTuple):
+    """(r,) each. Of the subsamples that were scanned at each resolution."""
+
+    n_scanned: Array
+    mean: Array
+    variance: Array
+
+
 class _Draws:
     """The subsamples so far, and scans of the whole graph: the root of their number."""
 
@@ -130,22 +150,28 @@ class _Draws:
         self._problem = problem
         self._runtime = runtime
         self._agreements: list[Array] = []
+        self._first_steps: list[int] = []
         self.scans: list[Scan] = []
         self.subsamples: list[Subsample] = []
 
-    def grow_to(self, count: int) -> None:
+    def grow_to(self, count: int, first_step: int = 0) -> None:
+        """The new subsamples skip the resolutions before that step."""
         new_scans = range(len(self.scans), round(count**0.5))
         new_subsamples = range(len(self.subsamples), count)
         jobs: list[Callable[[Problem], Any]] = [
             *(partial(_scan_whole, number=number) for number in new_scans),
-            *(partial(draw_subsample, number=number) for number in new_subsamples),
+            *(
+                partial(draw_subsample, number=number, first_step=first_step)
+                for number in new_subsamples
+            ),
         ]
         made = self._runtime.map(_do, self._problem, jobs, "subsamples", self._problem.work)
         self.scans += made[: len(new_scans)]
         self.subsamples += made[len(new_scans) :]
+        self._first_steps += [first_step] * len(new_subsamples)
 
-    def agreements(self, is_compared: Array) -> Array:
-        """(subsamples, r) Of each subsample with one of the scans, which take turns."""
+    def agreements(self, is_compared: Array) -> _Agreements:
+        """Of each subsample with one of the scans, which take turns."""
         steps = np.flatnonzero(is_compared)
 
         def compare(number: int) -> Array:
@@ -157,7 +183,13 @@ class _Draws:
         new = range(len(self._agreements), len(self.subsamples))
         work = len(steps) * len(self._problem.mass)
         self._agreements += self._runtime.here(compare, new, work)
-        return np.array(self._agreements)
+        values = np.array(self._agreements)
+        was_scanned = np.arange(len(is_compared)) >= np.array(self._first_steps)[:, None]
+        count = was_scanned.sum(axis=0)
+        mean = (values * was_scanned).sum(axis=0) / count
+        return _Agreements(
+            count, mean, ((values - mean) ** 2 * was_scanned).sum(axis=0) / count
+        )
 
 
 def _do(problem: Problem, job: Callable[[Problem], Any]) -> Any:
@@ -207,7 +239,19 @@ def _is_settled(measures: Measures, margins: Array, options: Options) -> bool:
 
 
 def _blend(values: Array, measures: Measures, margins: Array, options: Options) -> Array:
-    """For each row of the (trials, r) margins, a geometric mean of the (r,) values.
+    """For each row of the (trials, r) margins, a geometric mean of the (r,) values."""
+    return 2 ** (_weights(measures, margins, options) @ np.log2(values))
+
+
+def _finest_in_doubt(measures: Measures, margins: Array, options: Options) -> int:
+    """The step before the finest one that has weight, or the best margin, in some trial."""
+    has_weight = _weights(measures, margins, options).max(axis=0) > _NEGLIGIBLE_WEIGHT
+    most_stable = np.where(measures.evidence > 0, margins, -np.inf).argmax(axis=1)
+    return max(int(min(has_weight.argmax(), most_stable.min())) - 1, 0)
+
+
+def _weights(measures: Measures, margins: Array, options: Options) -> Array:
+    """(trials, r) The weight of each resolution. Each row adds up to 1.
 
     Evidence favours fine partitions, and modularity coarse ones. A partition's score is
     their product times the root of its spare stability, which is a fit to experience. Its
@@ -224,7 +268,7 @@ def _blend(values: Array, measures: Measures, margins: Array, options: Options) 
     raised = margins + np.maximum(ample - best, 0)
     score = merit * np.sqrt(np.maximum(raised, 0))
     weights = (score / score.max(axis=1, keepdims=True)) ** constants.SHARPNESS
-    return 2 ** (weights @ np.log2(values) / weights.sum(axis=1))
+    return weights / weights.sum(axis=1, keepdims=True)
 
 
 def _trace(scale: Scale, measures: Measures) -> None:

@@ -65,6 +65,17 @@ class Subsample:
             Series(whole.partitions, whole.row_at.take(steps), self.nodes),
             Series(self.scan.partitions, self.scan.row_at.take(steps), places),
             n_labels=whole.partitions.shape[1],
+        )[0]
+
+    def agreements_within(self, whole: Scan, labels: Array) -> Array:
+        """(k, r) The same at every step, among the members of each block of (n,) labels."""
+        members = Members.of(labels.take(self.nodes), count_blocks(labels))
+        places = members.nodes[: members.bounds[-1]]
+        return adjusted_rand_indices(
+            Series(whole.partitions, whole.row_at, self.nodes.take(places)),
+            Series(self.scan.partitions, self.scan.row_at, places),
+            n_labels=whole.partitions.shape[1],
+            bounds=members.bounds,
         )
 
     def best_matches(self, sets: Members, is_stranger: Array) -> Array:
@@ -96,8 +107,11 @@ class Subsample:
         return votes
 
 
-def draw_subsample(problem: Problem, number: int) -> Subsample:
-    """Each number gives its own subset, whichever thread or worker draws it."""
+def draw_subsample(problem: Problem, number: int, first_step: int = 0) -> Subsample:
+    """Each number gives its own subset, whichever thread or worker draws it.
+
+    The resolutions before ``first_step`` are skipped, and get the finest partition found.
+    """
     rng = np.random.default_rng([problem.seed, number])
     whole = problem.graph
     n = len(whole.mass)
@@ -108,7 +122,9 @@ def draw_subsample(problem: Problem, number: int) -> Subsample:
     )
     strength = sums_of_rows(indptr, weights)
     graph = Graph(indptr, indices, weights, mass_of(strength, strength.sum()))
-    found = scan(graph, problem.resolutions, rng)
+    found = scan(graph, problem.resolutions[first_step:], rng)
+    if first_step:
+        found.row_at = np.pad(found.row_at, (first_step, 0))
 
     pieces = pieces_of_rows(indptr, indices, np.zeros(n_drawn, np.int32))
     if not pieces.any():

@@ -1,5 +1,6 @@
 """Tight community detection (Deng et al. 2024): arrays in, arrays out."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from .._layers.multilayer import find_in_layers
 from .._layers.signs import with_signs
 from .._layers.stack import Stack
 from .._levels.capped import is_too_large, no_larger_than
+from .._levels.complete import completed, within_cap
 from .._levels.finest import finest_holding
 from .._levels.hierarchy import Level, hierarchy
 from .._levels.support import support_of_parts
@@ -56,9 +58,20 @@ def detect_levels(
 ) -> list[Detection]:
     """The default answer among the levels of a nested hierarchy, finest first."""
     answer = _answer(matrix, settings, rng, runtime)
-    if not answer.fit:
+    if settings.complete and not answer.fit:
+        answer = _answer(matrix, replace(settings, null_model=None), rng, runtime)
+    if not (answer.fit or (settings.complete and matrix.nnz)):
         return []
-    levels = hierarchy(matrix, answer, rng, runtime)
+    network = Network(matrix, runtime.engine)
+    levels = [Level(answer.fit, np.empty(0), support=None, is_default=True)]
+    if answer.fit:
+        levels = hierarchy(matrix, answer, rng, runtime)
+    if settings.complete:
+        levels = completed(network, answer, levels)
+    if settings.max_size and is_too_large(levels[0].fit, settings.max_size):
+        levels.insert(
+            0, within_cap(network, answer, levels[0], settings.max_size, settings.complete)
+        )
     shown = nodes_shown(matrix.shape[0], rng)
     described = []
     for level in levels:

@@ -26,6 +26,8 @@ class Settings:
     null_model: str | None = "auto"
     foes: Matrix | None = None
     """The graph of the negative edges, if they repel."""
+    complete: bool = False
+    """Whether each level must hold every node that has an edge."""
 
 
 def nodes_shown(n: int, rng: Rng) -> Array:

@@ -1,0 +1,151 @@
+"""The first call, before anything is compiled, and the cache after an upgrade."""
+
+import os
+import subprocess
+import sys
+import sysconfig
+import zipfile
+from pathlib import Path
+
+import pytest
+
+import nx_tightcomm
+from helpers import python
+
+PACKAGE = Path(nx_tightcomm.__file__).parent
+SMALL_GRAPHS = """
+import networkx as nx, numpy as np, nx_tightcomm as t
+from numba.core import event
+from nx_tightcomm._compute import cold_start
+
+{preparation}
+bridged = nx.ring_of_cliques(3, 5)
+bridged.add_edges_from(("both", node) for node in (1, 2, 6, 7))  # an exact tie
+graphs = [nx.karate_club_graph(), nx.davis_southern_women_graph(), bridged]
+graphs += [nx.florentine_families_graph(), nx.path_graph(6), nx.grid_2d_graph(3, 4)]
+for seed in range(5):
+    G = nx.planted_partition_graph(3, 8, 0.7, 0.08, seed, directed=seed == 0)
+    weights = np.random.default_rng(seed).lognormal(0, seed % 3, G.size())
+    nx.set_edge_attributes(G, dict(zip(G.edges, weights)), "weight")
+    graphs.append(G)
+with event.install_recorder("numba:compile") as compiled:
+    for seed, G in enumerate(graphs):
+        for method in t.tight_community_detection, t.ccme_communities, t.l0lap_communities:
+            print([own["community"] for own in method(G, seed=seed).values()])
+print(len(compiled.buffer))
+"""
+
+
+def with_cache_in(folder):
+    return os.environ | {"NUMBA_CACHE_DIR": str(folder)}
+
+
+def test_a_seed_gives_the_same_labels_interpreted_and_compiled(tmp_path):
+    patient = "cold_start._SECONDS_FOR_ONE = cold_start._SECONDS_FOR_ALL = 999"
+    *interpreted, n_compiled = python(
+        SMALL_GRAPHS.format(preparation=patient), env=with_cache_in(tmp_path)
+    ).splitlines()
+    *compiled, _ = python(
+        SMALL_GRAPHS.format(preparation="cold_start.always_compile()")
+    ).splitlines()
+    assert (len(interpreted), n_compiled) == (33, "0")
+    assert interpreted == compiled
+
+
+def test_a_first_call_compiles_nothing_and_loads_little(tmp_path):
+    code = """
+import sys, networkx as nx
+nx.community.tight_community_detection(nx.karate_club_graph(), seed=0)
+print({"scipy.stats", "sklearn", "pandas"} & set(sys.modules))
+"""
+    assert python(code, env=with_cache_in(tmp_path)) == "set()"
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+@pytest.mark.parametrize(
+    ("work", "is_compiled"),
+    [
+        ("bisect(np.arange(9.0), 0, 9, 1.0)", False),
+        ("bisect(np.arange(1e5), 0, 9, 1.0)", True),
+        ("while not bisect.signatures: bisect(np.arange(9.0), 0, 9, 1.0)", True),
+    ],
+    ids=["small", "large", "long"],
+)
+def test_what_is_compiled(work, is_compiled, tmp_path):
+    code = f"""
+import numpy as np
+from nx_tightcomm._compute import cold_start
+from nx_tightcomm._compute.compile import bisect
+cold_start._SECONDS_FOR_ONE = 0.02
+{work}
+print(bool(bisect.signatures))
+"""
+    assert python(code, env=with_cache_in(tmp_path), timeout=120) == str(is_compiled)
+
+
+def test_what_python_refuses_is_left_to_the_compiled_kernel():
+    code = """
+import numpy as np
+from nx_tightcomm._compute.compile import kernel
+
+@kernel
+def count_and_invert(values):
+    values[0] += 1
+    values[1] = 1 / values[1]
+
+count_and_invert(values := np.zeros(2))
+print(values.tolist())
+"""
+    assert python(code) == "[1.0, inf]"
+
+
+def test_an_upgrade_runs_no_old_kernel(tmp_path):
+    """Two releases differ in a constant only, which a kernel takes from another file."""
+    kernel = """
+from ._compute.compile import kernel
+from ._answer import ANSWER
+
+@kernel
+def answer():
+    return ANSWER
+"""
+    call = """
+from nx_tightcomm._compute.cold_start import always_compile
+from nx_tightcomm._probe import answer
+always_compile()
+print(answer(), sum(answer.stats.cache_hits.values()))
+"""
+    files = {
+        str(path.relative_to(PACKAGE.parent)): path.read_text(encoding="utf-8")
+        for path in PACKAGE.rglob("*.py")
+    }
+    files["nx_tightcomm/_probe.py"] = kernel
+    prefix = tmp_path / "installed"
+    site = sysconfig.get_path("purelib", vars={"base": prefix})
+    environment = os.environ | {"PYTHONPATH": site, "NUMBA_CACHE_DIR": ""}
+
+    for version in (1, 2):
+        files["nx_tightcomm/_answer.py"] = f"ANSWER = {version}"
+        install = [sys.executable, "-m", "pip", "install", "--upgrade", "--no-compile"]
+        install += ["--no-index", "--prefix", prefix, wheel_of(files, version, tmp_path)]
+        subprocess.run(install, env=environment, check=True, capture_output=True)
+        # Some installers keep the times of files, and leave numba nothing to notice.
+        os.utime(Path(site, "nx_tightcomm", "_probe.py"), (1e9, 1e9))
+        assert python(call, env=environment, cwd=tmp_path) == f"{version} 0"
+    assert python(call, env=environment, cwd=tmp_path) == "2 1"
+
+
+def wheel_of(files, version, folder):
+    """Under another name, so that pip leaves the package under test alone."""
+    path = folder / f"probe-{version}-py3-none-any.whl"
+    metadata = {
+        "METADATA": f"Metadata-Version: 2.1\nName: probe\nVersion: {version}\n",
+        "WHEEL": "Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n",
+        "RECORD": "",
+    }
+    with zipfile.ZipFile(path, "w") as wheel:
+        for name, text in files.items():
+            wheel.writestr(name, text)
+        for name, text in metadata.items():
+            wheel.writestr(f"probe-{version}.dist-info/{name}", text)
+    return path
