@@ -22,6 +22,7 @@ from numba.extending import is_jitted
 
 import nx_tightcomm
 from nx_tightcomm import generators
+from nx_tightcomm._compute.cold_start import always_compile
 
 from . import graphs, l0lap, standard, tcd
 from .common import FIRST_SEED, Plan, agreement, ami, labels_of, reordered_run, table
@@ -32,17 +33,22 @@ OFF = {
     "_search.constants.STABILITY_MARGIN": 0,
     "_search.constants.LOW_DEGREE_STABILITY": 0,
     "_search.constants.SMALL_GRAPH_STABILITY": 0,
+    "_search.constants.THIN_MARGIN": 0,
+    "_search.constants.MIN_STABILITY": -9,
     "_search.constants.MAX_NEEDED_STABILITY": 9,
     "_search.constants.GEOMETRY_MIN_NODES": 0,
     "_search.constants.GEOMETRY_MIN_DEGREE": 0,
     "_search.constants.AMPLE_MARGIN": 1e-3,
     "_search.constants.SHARPNESS": 200,
     "_search.constants.MIN_DRAWS": 2,
+    "_search.constants.WHOLE_SCANS": 4,
+    "_search.constants.MIN_ENTRIES_FOR_SHORTCUTS": 0,
     "_search.constants.LARGE_GRAPH": 0,
     "_search.constants.SCALE_TOLERANCE": 9,
     "_search.constants.PRIOR_VARIANCE": 0,
     "_louvain.scan.MIN_FINEST_RESOLUTION": 1,
     "_search.constants.MAX_RUNS": 4,
+    "_search.constants.FREE_RUNS": 4,
     "_search.constants.DISAGREEMENT_PER_RUN": 0.2,
     "_search.constants.RUN_SPREAD": 0,
     "_search.constants.CUT_EDGE_WEIGHT": 1,
@@ -53,6 +59,8 @@ OFF = {
     "_search.constants.SMALL_GROUP": 0,
     "_search.constants.FIT_GAIN": 0,
     "_search.constants.MIN_SIZE_WITH_PARTS": 0,
+    "_search.constants.PARTS_LEEWAY": 0,
+    "_search.constants.MAX_SUBSAMPLES_FOR_PARTS": 4,
     "_search.constants.PLAIN_EVIDENCE": 0,
     "_louvain.scan._MAX_HALVED": 99,
     "_louvain.moves._MAX_VISITS": 1,
@@ -263,6 +271,15 @@ def _scores(folder: Path) -> dict[str, float]:
             [standard.clouds(1, n, 5, s, near=5)[0] for s in seeds[:3] for n in (100, 300)]
             + [standard.correlated_noise(250, 8, 0.02, s)[0] for s in seeds[:3]]
         ),
+        "doubt about shapes": np.mean(
+            [
+                find(nx.powerlaw_cluster_graph(500, 3, 0.5, s), seed=seed).details[
+                    "support"
+                ]
+                != "clear"
+                for s in seeds
+            ]
+        ),
         "silence in noise": silence(
             [graphs.noise(200, 10, "heavy", "strengths", False, s) for s in seeds[:2]]
             + [nx.gnm_random_graph(30, 50, s) for s in seeds]
@@ -273,6 +290,7 @@ def _scores(folder: Path) -> dict[str, float]:
 
 
 if __name__ == "__main__":
+    always_compile()
     for constant in sys.argv[2:]:
         switch_off(constant)
     print(json.dumps(_scores(Path(sys.argv[1]))))

@@ -168,9 +168,15 @@ def _known(plan: Plan) -> Iterator[list[str]]:
         return [np.mean(own[others] == truth[others]) for own in answers]
 
     scores = np.array([plan.mean(partial(measure, name), 2) for name in PANEL])
-    worst = np.argmin(scores[:, 0] - scores[:, 1])
-    for name, own in (
-        ("the panel", scores.mean(axis=0)),
-        (f"at worst: {PANEL[worst]}", scores[worst]),
+    n_nodes = np.array([len(as_matrix(plan.data, name)[1]) for name in PANEL])
+    for name, is_taken in (
+        ("the panel", n_nodes > 0),
+        ("over 1,000 nodes", n_nodes > 1000),
     ):
-        yield [name, *(f"{x:.3f}" for x in own)]
+        taken = scores[is_taken]
+        worst = np.argmin(taken[:, 0] - taken[:, 1])
+        yield [name, *(f"{x:.3f}" for x in taken.mean(axis=0))]
+        yield [
+            f"at worst: {np.array(PANEL)[is_taken][worst]}",
+            *(f"{x:.3f}" for x in taken[worst]),
+        ]

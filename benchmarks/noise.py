@@ -113,6 +113,20 @@ def _gravity(rng: Rng) -> sparse.csr_array:
     return sparse.csr_array(half + half.T)
 
 
+def _triadic(n: int, n_edges: int, closure: float, rng: Rng) -> sparse.csr_array:
+    G = nx.powerlaw_cluster_graph(n, n_edges, closure, _seed(rng))
+    return nx.to_scipy_sparse_array(G)
+
+
+def _geometric(rng: Rng) -> sparse.csr_array:
+    return nx.to_scipy_sparse_array(nx.random_geometric_graph(500, 0.07, seed=_seed(rng)))
+
+
+def _all_correlations(rng: Rng) -> sparse.csr_array:
+    half = np.triu(abs(np.corrcoef(rng.normal(size=(400, 9)))), 1)
+    return sparse.csr_array(half + half.T)
+
+
 Kinds = dict[str, Callable[[Rng], sparse.csr_array]]
 PROMISED: Kinds = {
     "random, 12 to 100 nodes": partial(_random, sizes=(12, 100), weighted=False),
@@ -138,6 +152,10 @@ NOT_PROMISED: Kinds = {
     "projections": _projection,
     "grids and ring lattices": _lattice,
     "flows that fall with distance": _gravity,
+    "`powerlaw_cluster_graph(500, 3, 0.5)`": partial(_triadic, 500, 3, 0.5),
+    "`powerlaw_cluster_graph(2000, 4, 0.9)`": partial(_triadic, 2000, 4, 0.9),
+    "`random_geometric_graph(500, 0.07)`": _geometric,
+    "all absolute correlations of 400 variables in 9 samples": _all_correlations,
 }
 
 

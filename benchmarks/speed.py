@@ -4,8 +4,6 @@ import cProfile
 import multiprocessing
 import os
 import pstats
-import subprocess
-import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
@@ -21,6 +19,7 @@ from scipy import sparse
 from sklearn.utils.extmath import randomized_svd
 
 from nx_tightcomm import assess_communities, community_levels, tight_community_detection
+from nx_tightcomm._cli.precompile import compile_everything
 from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._graph import to_sparse_graph
 from nx_tightcomm._graph.tables import from_edges
@@ -34,13 +33,11 @@ from .peers import as_igraph, consensus_of
 
 LARGE = ("com_dblp", "cornell5", "wordnet_glosses")
 _OPERATIONS = ("__init__", "__call__", "triangles", "contracted", "inner_sums")
-ON_KARATE = "import networkx as nx; nx.community.{}(nx.karate_club_graph())"
 
 
 def run(plan: Plan) -> None:
     """Print the tables for graphs of up to a million edges."""
-    for method in METHODS.values():
-        method(standard.equal_blocks(2, 5, 2, 0)[0], seed=0)  # loads the compiled kernels
+    compile_everything()
     columns = [
         "graph",
         "edges",
@@ -64,8 +61,7 @@ def run_on_the_panel(plan: Plan) -> None:
     """Print the times of the panel's graphs over those of the peers."""
     if not plan.data:
         return
-    for method in METHODS.values():
-        method(nx.les_miserables_graph(), seed=0)  # loads the compiled kernels
+    compile_everything()
     times = [_on_the_panel(as_matrix(plan.data, name)[0]) for name in PANEL]
     times_of = {key: np.array([own[key] for own in times]) for key in times[0]}
     n_edges = times_of["edges"]
@@ -86,7 +82,7 @@ def run_on_the_panel(plan: Plan) -> None:
             [
                 graphs_taken,
                 f"{ours} / {peer}",
-                f"{np.median(ratio):.1f}",
+                f"{np.median(ratio):.2f}",
                 f"{ratio.max():.1f} ({worst})",
                 f"{np.sum(ratio <= 1)} of {len(ratio)}",
             ]
@@ -183,7 +179,7 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
         f"{leiden:.3f}",
         *ratios,
         f"{levels / others[2]:.1f}",
-        f"{on_one_thread / others[2]:.1f}",
+        f"{on_one_thread / others[2]:.2f}",
     ]
 
 
@@ -237,7 +233,7 @@ def _peak() -> str:
 
 def _measure(method: str, graph: Any) -> list[str]:
     matrix = graph() if callable(graph) else graph
-    METHODS[method](graphs.planted(2000, 4)[0], seed=0)
+    compile_everything()
     [seconds] = _timed(lambda: METHODS[method](matrix, seed=FIRST_SEED), repeats=1)
     return [f"{seconds:.1f}", _peak()]
 
@@ -308,19 +304,3 @@ def _steps(plan: Plan) -> Iterator[list[str]]:
         )
         svd = partial(randomized_svd, known.astype(np.float32), 33, n_iter=4)
         yield ["their truncated SVD alone", f"{_timed(svd)[0]:.3f}", "", ""]
-    for function in METHODS.values():
-        with tempfile.TemporaryDirectory() as folder:
-            command = [sys.executable, "-c", ON_KARATE.format(function.__name__)]
-            start = partial(
-                subprocess.run,
-                command,
-                env=os.environ | {"NUMBA_CACHE_DIR": folder},
-                check=True,
-            )
-            first, later = _timed(start, start, repeats=1)
-        yield [
-            f"a new process, `{function.__name__}` on karate",
-            f"{later:.1f}",
-            "the first ever",
-            f"{first:.1f}",
-        ]

@@ -34,17 +34,18 @@ PAPER = {
     "polblogs": {6: "48.7 / 19.9", 4: "54.7 / 13.3", 2: "55.2 / 13.3"},
     "blogcatalog": {6: "33.6 / 34.2", 4: "43.6 / 35.3", 2: "50.4 / 37.3"},
 }
+SCORES = "F-score / misclustering / lenient misclustering, percent"
 RUNS = ["default", "`refine=False`", "Leiden"]
 
 
 def run(plan: Plan) -> None:
     """Print the tables."""
-    title = "TCD, simulations: F-score / misclustering at the worst point, percent"
+    title = f"TCD, simulations, at the worst point: {SCORES}"
     table(title, ["scenario", *RUNS, "paper"], _simulations(plan))
     [share] = plan.mean(_false_background)
     print(f"\nWith no scattered nodes, {share:.2%} are called background.")
     if plan.data:
-        title = "TCD, scattered nodes added, k given: F-score / misclustering, percent"
+        title = f"TCD, scattered nodes added, k given: {SCORES}"
         table(title, ["graph", "added", *RUNS, "paper"], _semi_real(plan))
 
 
@@ -64,10 +65,14 @@ def _scores(G: nx.Graph, k: int, give_k: bool, seed: int) -> list[list[float]]:
         tight_community_detection(G, k, refine=False, seed=seed, n_jobs=1),
         peer(G, "leiden", seed),
     ]
-    return [
-        [100 * metrics.f_score(G, a), 100 * metrics.misclustering_rate(G, a)]
-        for a in answers
-    ]
+    scores = metrics.f_score, metrics.misclustering_rate, _lenient_misclustering
+    return [[100 * score(G, answer) for score in scores] for answer in answers]
+
+
+def _lenient_misclustering(G: nx.Graph, answer: Any) -> float:
+    """As the paper seems to score: the missed members are one more community to match."""
+    sets = getattr(answer, "communities", answer)
+    return metrics.misclustering_rate(G, [*sets, set(G).difference(*sets)])
 
 
 def _simulations(plan: Plan) -> Iterator[list[str]]:
@@ -79,8 +84,12 @@ def _simulations(plan: Plan) -> Iterator[list[str]]:
         for point in points[1:]:
             scores = plan.mean(partial(measure, point))
             worst[:, 0] = worst[:, 0].clip(max=scores[:, 0])
-            worst[:, 1] = worst[:, 1].clip(min=scores[:, 1])
-        yield [name, *cells(worst, ".1f", ".1f"), PAPER_SAYS.get(name[0], "plotted only")]
+            worst[:, 1:] = worst[:, 1:].clip(min=scores[:, 1:])
+        yield [
+            name,
+            *cells(worst, ".1f", ".1f", ".1f"),
+            PAPER_SAYS.get(name[0], "plotted only"),
+        ]
 
 
 def _false_background(seed: int) -> list[float]:
@@ -100,6 +109,6 @@ def _semi_real(plan: Plan) -> Iterator[list[str]]:
         G, most = labelled(plan.data, name), 3 if name == "blogcatalog" else None
         for divisor, figure in published.items():
             scores = plan.mean(partial(measure, G, divisor, "uniform"), most)
-            yield [name, f"1/{divisor}", *cells(scores, ".1f", ".1f"), figure]
+            yield [name, f"1/{divisor}", *cells(scores, ".1f", ".1f", ".1f"), figure]
     scores = plan.mean(partial(measure, labelled(plan.data, "football"), 4, "members"))
-    yield ["football", "1/4, members' degrees", *cells(scores, ".1f", ".1f"), ""]
+    yield ["football", "1/4, members' degrees", *cells(scores, ".1f", ".1f", ".1f"), ""]

@@ -31,6 +31,8 @@ MIN_DRAWS = 4
 """The fewest subsamples, and the fewest runs."""
 WHOLE_SCANS = 8
 """So many subsamples are scanned at every resolution, and measure the communities."""
+MIN_ENTRIES_FOR_SHORTCUTS = 20_000
+"""In a smaller graph, shorter subsamples and runs save little time, and cost agreement."""
 LARGE_GRAPH = 50_000
 """From so many nodes on, half as many will do: each is an average in itself."""
 SCALE_TOLERANCE = 0.05
@@ -44,8 +46,6 @@ MAX_RUNS = 64
 """The most runs whose co-membership says who belongs together."""
 FREE_RUNS = 16
 """In a large graph, later runs keep together the nodes that none of so many has parted."""
-MIN_FUSED_ENTRIES = 20_000
-"""A graph with fewer entries is too small for that to save time."""
 DISAGREEMENT_PER_RUN = 0.01
 """The disagreement that one run makes up for."""
 RUN_SPREAD = 0.5
@@ -76,6 +76,8 @@ MIN_SIZE_WITH_PARTS = 12
 """No smaller community is searched for parts."""
 PARTS_LEEWAY = 0.2
 """The stability that parts may lack in the graph's subsamples, and yet be searched."""
+MAX_SUBSAMPLES_FOR_PARTS = 16
+"""Parts must be plain. If so many subsamples leave them in doubt, more would not help."""
 PLAIN_EVIDENCE = 0.5
 """Nats for each node that the quick look must show, for a community to be searched."""
 FINEST_STABILITY = 0.5

@@ -108,7 +108,7 @@ def choose_scale(
         if _is_settled(measures, margins, options):
             break
         first_step = 0
-        if count >= constants.WHOLE_SCANS:
+        if count >= constants.WHOLE_SCANS and problem.is_worth_shortcuts:
             first_step = _finest_in_doubt(measures, margins, options)
         draws.grow_to(min(2 * count, options.n_subsamples), first_step)
 

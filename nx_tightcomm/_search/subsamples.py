@@ -19,6 +19,7 @@ from .._compute.sparse import (
 )
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._louvain.scan import Scan, mass_of, scan
+from . import constants
 
 
 class Problem(NamedTuple):
@@ -44,6 +45,11 @@ class Problem(NamedTuple):
     def work(self) -> int:
         """About the number of entries that a scan reads. The coarser steps read few."""
         return 4 * self.counts.nnz
+
+    @property
+    def is_worth_shortcuts(self) -> bool:
+        """Whether later subsamples skip resolutions, and later runs fuse nodes."""
+        return self.counts.nnz >= constants.MIN_ENTRIES_FOR_SHORTCUTS
 
 
 @dataclass
