@@ -18,6 +18,9 @@ import networkx as nx, numpy as np, nx_tightcomm as t
 from numba.core import event
 from nx_tightcomm._compute import cold_start
 
+def show(result):
+    print([own["community"] for own in result.values()], result.details["support"])
+
 {preparation}
 bridged = nx.ring_of_cliques(3, 5)
 bridged.add_edges_from(("both", node) for node in (1, 2, 6, 7))  # an exact tie
@@ -31,7 +34,19 @@ for seed in range(5):
 with event.install_recorder("numba:compile") as compiled:
     for seed, G in enumerate(graphs):
         for method in t.tight_community_detection, t.ccme_communities, t.l0lap_communities:
-            print([own["community"] for own in method(G, seed=seed).values()])
+            show(method(G, seed=seed))
+    # These calls reach the kernels that the defaults do not.
+    G = graphs[-1]
+    halves = [range(14), range(10, 24)]
+    hostile = nx.Graph([*G.edges(data=True), (0, 23, {{"weight": -1}})])
+    show(t.tight_community_detection(G, refine=False, seed=0))
+    show(t.ccme_communities(G, refine=False, seed=0))
+    show(t.l0lap_communities(G, refine=False, n_permutations=2, seed=0))
+    show(t.tight_community_detection(G, 2, seed=0))
+    show(t.tight_community_detection(G, known={{0: "a", 1: "b", 20: "c"}}, seed=0))
+    show(t.tight_community_detection(hostile, negative="repel", seed=0))
+    show(t.community_levels(G, max_size=5, complete=True, seed=0)[0])
+    show(t.assess_communities(nx.to_numpy_array(G), halves, seed=0))
 print(len(compiled.buffer))
 """
 
@@ -48,7 +63,7 @@ def test_a_seed_gives_the_same_labels_interpreted_and_compiled(tmp_path):
     *compiled, _ = python(
         SMALL_GRAPHS.format(preparation="cold_start.always_compile()")
     ).splitlines()
-    assert (len(interpreted), n_compiled) == (33, "0")
+    assert (len(interpreted), n_compiled) == (41, "0")
     assert interpreted == compiled
 
 

@@ -207,12 +207,7 @@ def test_hubs_between_two_kinds_of_node_hold_faint_blocks(seed):
     assert ami(truth, labels_of(tight_community_detection(matrix, seed=0))) > 0.35
 
 
-CUT_TOO_FINE = pytest.mark.xfail(
-    strict=True, reason="13 blocks have the most evidence, and their borders cut triangles"
-)
-
-
-@pytest.mark.parametrize("seed", [0, pytest.param(1, marks=CUT_TOO_FINE), 2])
+@pytest.mark.parametrize("seed", range(3))
 def test_sparse_blocks_with_triangles_of_their_own(seed):
     G = nx.disjoint_union_all(
         nx.powerlaw_cluster_graph(50, 2, 0.7, 10 * seed + i) for i in range(10)

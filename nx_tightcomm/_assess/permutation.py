@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import gammainc
 
-from .._compute.compile import allocating_kernel, inlined
+from .._compute.compile import inlined, long_kernel
 from .._compute.contraction import Graph
 from .._compute.partitions import Members
 from .._compute.runtime import Runtime
@@ -101,7 +101,7 @@ def random_group_moments(counts: Matrix, size: Array) -> tuple[Array, Array]:
     return mean, mean_square - mean**2
 
 
-@allocating_kernel
+@long_kernel
 def _by_drawing(graph: Graph, strata: _Strata, group: Array, rng: Rng) -> float:
     """The p-value of a group, which is int64 rows, among random ones of like degrees."""
     is_member = np.zeros(len(graph.mass), np.bool_)

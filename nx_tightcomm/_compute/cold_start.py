@@ -34,8 +34,10 @@ def always_compile() -> None:
     _account.is_closed = True
 
 
-def interpret_while_cold(kernel: Any) -> None:
+def interpret_while_cold(kernel: Any) -> Any:
     """numba asks ``_compile_for_args`` what to call, if no loaded version fits a call."""
+    if not hasattr(kernel, "py_func"):  # the compiler is switched off
+        return kernel
     compiled_for = kernel._compile_for_args
 
     def compiled(*arguments: Any) -> Any:
@@ -50,8 +52,8 @@ def interpret_while_cold(kernel: Any) -> None:
         try:
             with np.errstate(all="ignore"):
                 return interpreted(kernel)(*arguments)
-        except (ArithmeticError, ValueError):
-            # Python refuses to divide by 0, where the compiled kernel goes on.
+        except (ArithmeticError, AttributeError, TypeError, ValueError):
+            # Python refuses some things that the compiled kernel does, as to divide by 0.
             for own, old in zip(arrays, before, strict=True):
                 if own.tobytes() != old.tobytes():
                     own[...] = old
@@ -68,6 +70,7 @@ def interpret_while_cold(kernel: Any) -> None:
         )
 
     kernel._compile_for_args = choose
+    return kernel
 
 
 def _is_quicker_to_interpret(kernel: Any, arguments: tuple[Any, ...]) -> bool:

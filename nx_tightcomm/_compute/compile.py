@@ -42,11 +42,16 @@ def kernel(function: Function) -> Function:
 
     A kernel checks no bounds, and makes no arrays.
     """
-    return _compiled(function, _OPTIONS)
+    return interpret_while_cold(_compiled(function, _OPTIONS))
 
 
 def allocating_kernel(function: Function) -> Function:
     """The same for one that makes arrays, and so must count references to them."""
+    return interpret_while_cold(long_kernel(function))
+
+
+def long_kernel(function: Function) -> Function:
+    """An allocating kernel that is never interpreted, since one call may do much work."""
     return _compiled(function, _OPTIONS | {"_nrt": True})
 
 
@@ -60,7 +65,6 @@ def _compiled(function: Function, options: dict[str, Any]) -> Function:
         # and the kernels that it takes from other files. numba compares the version before
         # it unpickles the rest, which may name classes that an upgrade has removed.
         compiled._cache._cache_file._version += f"+{_SOURCES}"
-    interpret_while_cold(compiled)
     return cast(Function, compiled)
 
 

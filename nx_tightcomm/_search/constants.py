@@ -74,8 +74,8 @@ FIT_GAIN = 0.2
 """The nats for each node that a fit may add to what the quick look shows."""
 MIN_SIZE_WITH_PARTS = 12
 """No smaller community is searched for parts."""
-PARTS_LEEWAY = 0.2
-"""The stability that parts may lack in the graph's subsamples, and yet be searched."""
+PARTS_LEEWAY = 3
+"""In the whole graph's subsamples, parts may be so many times as unstable as is allowed."""
 MAX_SUBSAMPLES_FOR_PARTS = 16
 """Parts must be plain. If so many subsamples leave them in doubt, more would not help."""
 PLAIN_EVIDENCE = 0.5

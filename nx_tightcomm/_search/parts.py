@@ -2,7 +2,7 @@
 
 One resolution serves a whole component, and merges the groups that are small for it: the
 resolution limit (Fortunato and Barthélemy 2007). A search within a community has none.
-It is made only where the finer partitions of the subsamples show parts already.
+It is skipped where the finer partitions of the subsamples show that there are no parts.
 """
 
 from dataclasses import replace
@@ -13,6 +13,7 @@ from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, blocks_of, degrees, incidence, keep_blocks
 from .._compute.trace import logger
 from .._compute.types import Array, Matrix
+from .._louvain.scan import resolutions_of
 from . import constants
 from .answer import Answer
 from .options import Options
@@ -34,8 +35,9 @@ def divide_further(
         labels = answer.fit.labels
         is_candidate = _may_have_parts(matrix, labels, options, runtime)
         is_candidate &= block_sums(labels, is_new) > 0
-        shown = answer.stability_of_parts(keep_blocks(labels, is_candidate))
-        is_candidate[is_candidate] = shown >= strict.min_stability - constants.PARTS_LEEWAY
+        is_candidate[is_candidate] = _subsamples_allow_parts(
+            matrix, answer, keep_blocks(labels, is_candidate), strict
+        )
         searched = divide_each(
             matrix, keep_blocks(labels, is_candidate), strict, seed, runtime
         )
@@ -49,6 +51,20 @@ def divide_further(
             is_new[nodes] = True
         if options.finest:  # its low bar would let every round divide again
             break
+
+
+def _subsamples_allow_parts(
+    matrix: Matrix, answer: Answer, labels: Array, options: Options
+) -> Array:
+    """(k,) Mark the blocks in which subsamples show parts, or were too coarse to show any.
+
+    A block falls into its parts at a resolution of about one over its share of the edges.
+    """
+    share = block_sums(labels, degrees(matrix)) / matrix.nnz
+    is_out_of_reach = share * resolutions_of(matrix)[0] < 1
+    instability = 1 - answer.stability_of_parts(labels)
+    allowed = constants.PARTS_LEEWAY * (1 - options.min_stability)
+    return is_out_of_reach | (instability <= allowed)
 
 
 def _may_have_parts(
