@@ -11,7 +11,7 @@ A component that was not divided is a community if
 
 5. its evidence passes the test, or it is a clique; but
 6. if it is nearly the whole graph, only if it is a clique of like weights, or a cloud of
-   points beside another community. The fragments beside a cloud are none.
+   points beside another community. Small components next to such a cloud are not reported.
 
 In these cases a community is connected, and has at least three members. Where only the
 features show communities,

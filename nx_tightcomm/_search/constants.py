@@ -76,8 +76,6 @@ MIN_SIZE_WITH_PARTS = 12
 """No smaller community is searched for parts."""
 PARTS_LEEWAY = 3
 """In the whole graph's subsamples, parts may be so many times as unstable as is allowed."""
-MAX_SUBSAMPLES_FOR_PARTS = 16
-"""Parts must be plain. If so many subsamples leave them in doubt, more would not help."""
 PLAIN_EVIDENCE = 0.5
 """Nats for each node that the quick look must show, for a community to be searched."""
 FINEST_STABILITY = 0.5

@@ -94,18 +94,14 @@ class _Search:
     @cached_property
     def at_scale(self) -> _Consensus:
         """At the resolution that the evidence and the subsamples choose."""
-        return self._consensus(self.scale.resolution)
-
-    @cached_property
-    def at_stable_scale(self) -> _Consensus:
-        """The same if subsamples bear that scale out, and else for plain modularity.
-
-        Where evidence is scarce, one lucky partition may have all that there is.
-        """
         resolution = self.scale.resolution
-        if resolution == 1 or beats_geometry(self.scale.measured_at(resolution)):
-            return self.at_scale
-        return self._consensus(1.0)
+        with step("the consensus"):
+            runs = make_runs(
+                self.problem, self.scale, resolution, self.options, self.runtime
+            )
+            labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
+        logger.debug("%d runs around resolution %.3g", len(runs), resolution)
+        return _Consensus(runs, labels)
 
     def beats_random_graphs(self) -> bool:
         """The first question, for the whole graph."""
@@ -140,7 +136,7 @@ class _Search:
 
         The fit favours each node's label in it, so it moves only those that do not belong.
         """
-        runs, labels = self.at_stable_scale
+        runs, labels = self.at_scale
         bonus = np.where(labels == BACKGROUND, 0.0, constants.INERTIA)
         found = self._fit(
             labels, Grounds(self.options.level, passed_as_a_whole=True), bonus
@@ -150,13 +146,12 @@ class _Search:
         return answer
 
     def may_hide_faint_blocks(self, answer: Answer) -> bool:
-        """Whether the answer lacks most of the evidence that some partition has, or the
-        runs disagree where the model seems to hold.
+        """Whether the answer is empty, or the runs disagree where the model seems to hold.
 
         Without any triangle, as between two kinds of node, nothing could show that it
         does not hold.
         """
-        if not answer.fit or 2 * answer.fit.total < self.scale.evidence.max():
+        if not answer.fit:
             return True
         return bool(
             answer.node_stability.mean() < constants.FAINT_BELOW
@@ -175,15 +170,13 @@ class _Search:
             measured = Measurements(
                 beats_chance=True, is_proven=is_proven(self.network, found)
             )
-            support, is_emptied = self._verdict(measured)
             logger.debug(
                 "%d faint blocks have %.1f nats, which geometry %s explain",
-                *(
-                    found.n_communities,
-                    found.total,
-                    "does not" if measured.is_proven else "could",
-                ),
+                found.n_communities,
+                found.total,
+                "does not" if measured.is_proven else "could",
             )
+            support, is_emptied = self._verdict(measured)
             # A lone clique closes triangles with its neighbours, and so is never proven.
             is_lone = not answer.fit and 4 * found.sizes.sum() < self.n_nodes
             if measured.is_proven or (is_lone and not is_emptied):
@@ -223,15 +216,6 @@ class _Search:
     def _fit(self, start: Array, grounds: Grounds, bonus: Array | None = None) -> Fit:
         chosen = fit_or_start(self.network, start, self.runtime.n_threads, bonus=bonus)
         return accept_blocks(self.network, chosen, grounds)
-
-    def _consensus(self, resolution: float) -> _Consensus:
-        with step("the consensus"):
-            runs = make_runs(
-                self.problem, self.scale, resolution, self.options, self.runtime
-            )
-            labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
-        logger.debug("%d runs around resolution %.3g", len(runs), resolution)
-        return _Consensus(runs, labels)
 
 
 def _with_runs(found: Fit, runs: list[Array], support: str) -> Answer:

@@ -32,10 +32,7 @@ def faint_fits(
     if scale.evidence.max() > 0:
         step = min(int(scale.evidence.argmax()), fine_enough)
     fine = fit_from(partitions[step])
-    blocks = compact(fine.blocks)
-    if count_blocks(blocks) < 2:
-        blocks = partitions[fine_enough]
-    starts = [_regrouped(problem, blocks, rng, runtime)]
+    starts = [_regrouped(problem, compact(fine.blocks), rng, runtime)]
     if fine.n_communities <= constants.MAX_SPECTRAL_BLOCKS:
         starts.append(_spectral(problem.counts, rng, runtime))
     return [fine, *(fit_from(start) for start in starts if count_blocks(start) > 1)]

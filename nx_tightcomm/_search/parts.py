@@ -24,12 +24,7 @@ def divide_further(
     matrix: Matrix, answer: Answer, options: Options, seed: int, runtime: Runtime
 ) -> None:
     """Replace communities by their parts, and those by theirs, in place."""
-    strict = replace(
-        options,
-        within_community=True,
-        null_model="auto",
-        n_subsamples=min(options.n_subsamples, constants.MAX_SUBSAMPLES_FOR_PARTS),
-    )
+    strict = replace(options, within_community=True, null_model="auto")
     is_new = np.ones(matrix.shape[0], dtype=bool)
     while is_new.any():
         labels = answer.fit.labels

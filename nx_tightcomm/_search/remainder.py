@@ -19,9 +19,12 @@ from .rewirings import beats_rewirings
 
 
 def is_modular(network: Network, is_marked: Array, level: float) -> bool:
-    """Whether the graph among the (n,) marked nodes beats its rewirings."""
+    """Whether the graph among the (n,) marked nodes beats its rewirings.
+
+    The whole graph has had a test already, so this second one gets half of the level.
+    """
     among = subgraph(network.matrix, np.flatnonzero(is_marked))
-    return beats_rewirings(largest_component(among), level)
+    return beats_rewirings(largest_component(among), level / 2)
 
 
 def without_random_remainder(network: Network, fit: Fit, level: float) -> Fit:
