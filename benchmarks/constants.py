@@ -60,6 +60,7 @@ OFF = {
     "_search.constants.FIT_GAIN": 0,
     "_search.constants.MIN_SIZE_WITH_PARTS": 0,
     "_search.constants.PARTS_LEEWAY": 1,
+    "_search.constants.SCREENING_LEEWAY": 0.5,
     "_search.constants.PLAIN_EVIDENCE": 0,
     "_louvain.scan._MAX_HALVED": 99,
     "_louvain.moves._MAX_VISITS": 1,

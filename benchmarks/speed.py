@@ -18,7 +18,7 @@ import numpy as np
 from scipy import sparse
 from sklearn.utils.extmath import randomized_svd
 
-from nx_tightcomm import assess_communities, community_levels, tight_community_detection
+from nx_tightcomm import assess_communities, tight_community_detection
 from nx_tightcomm._cli.precompile import compile_everything
 from nx_tightcomm._compute.products import NativeProduct
 from nx_tightcomm._graph import to_sparse_graph
@@ -43,9 +43,7 @@ def run(plan: Plan) -> None:
         "edges",
         "Leiden, seconds",
         "PLM",
-        "16 Leidens",
         *METHODS,
-        "levels / TCD",
         "one thread / two",
     ]
     table("Speed: times Leiden's time", columns, (_compare(*case) for case in _cases(plan)))
@@ -161,14 +159,10 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
     theirs = networkit.GraphFromCoo(
         (upper.data, ends), matrix.shape[0], weighted=weights is not None
     )
-    leiden, *others, levels, on_one_thread = _timed(
+    leiden, *others, on_one_thread = _timed(
         lambda: graph.community_leiden("modularity", weights=weights),
         lambda: networkit.community.PLM(theirs).run(),
-        partial(consensus_of, graph, weights),
-        *(
-            partial(f, matrix, seed=FIRST_SEED)
-            for f in (*METHODS.values(), community_levels)
-        ),
+        *(partial(method, matrix, seed=FIRST_SEED) for method in METHODS.values()),
         partial(tight_community_detection, matrix, seed=FIRST_SEED, n_jobs=1),
         repeats=1,
     )
@@ -178,8 +172,7 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
         f"{matrix.nnz // 2:,}",
         f"{leiden:.3f}",
         *ratios,
-        f"{levels / others[2]:.1f}",
-        f"{on_one_thread / others[2]:.2f}",
+        f"{on_one_thread / others[1]:.2f}",
     ]
 
 

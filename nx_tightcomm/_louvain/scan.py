@@ -54,14 +54,15 @@ def finest_resolution(matrix: Matrix) -> float:
 
 def masses(matrix: Matrix, components: Array | None = None) -> Array:
     """(n,) Strength over the root of the total strength, of the graph or a component."""
-    strength = strengths(matrix)
+    return mass_of(strengths(matrix), components)
+
+
+def mass_of(strength: Array, components: Array | None) -> Array:
+    """(n,) So that the null model expects the product of two masses on a pair."""
     if components is None:
-        return mass_of(strength, strength.sum())
-    return mass_of(strength, np.bincount(components, strength)[components])
-
-
-def mass_of(strength: Array, total: Array | float) -> Array:
-    """So that the null model expects the product of two masses on a pair."""
+        total = strength.sum()
+    else:
+        total = np.bincount(components, strength)[components]
     return strength / np.sqrt(np.maximum(total, _TINY))
 
 

@@ -35,6 +35,8 @@ MIN_ENTRIES_FOR_SHORTCUTS = 20_000
 """In a smaller graph, shorter subsamples and runs save little time, and cost agreement."""
 LARGE_GRAPH = 50_000
 """From so many nodes on, half as many will do: each is an average in itself."""
+LARGE_GRAPH_SUBSAMPLES = 16
+"""The most in such a graph. If they leave the scale open, two scales are equally good."""
 SCALE_TOLERANCE = 0.05
 """The error in the number of blocks, in doublings, at which subsamples are enough."""
 PRIOR_VARIANCE = 8
@@ -76,6 +78,8 @@ MIN_SIZE_WITH_PARTS = 12
 """No smaller community is searched for parts."""
 PARTS_LEEWAY = 3
 """In the whole graph's subsamples, parts may be so many times as unstable as is allowed."""
+SCREENING_LEEWAY = 1.5
+"""The same in the subsamples that are drawn from all small communities at once."""
 PLAIN_EVIDENCE = 0.5
 """Nats for each node that the quick look must show, for a community to be searched."""
 FINEST_STABILITY = 0.5

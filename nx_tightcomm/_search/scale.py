@@ -81,8 +81,11 @@ def choose_scale(
     """Draw twice as many subsamples, until their error could not change the outcome."""
     n = network.matrix.shape[0]
     resolutions = np.array(problem.resolutions)
+    most = options.n_subsamples
+    if n >= constants.LARGE_GRAPH:
+        most = min(most, constants.LARGE_GRAPH_SUBSAMPLES)
     draws = _Draws(problem, runtime)
-    draws.grow_to(min(min_draws(n), options.n_subsamples))
+    draws.grow_to(min(min_draws(n), most))
     measures = _measure(network, draws.scans, runtime)
     has_evidence = bool(measures.evidence.max() > -np.log(options.level))
     is_compared = (measures.evidence > 0) | (resolutions == 1)
@@ -99,7 +102,7 @@ def choose_scale(
             n * agreements.n_scanned
         )
         error = np.sqrt(variance / agreements.n_scanned)
-        if count == options.n_subsamples:
+        if count == most:
             break
         # Parts must be plain, so the search for them ends once they are unlikely.
         if options.within_community and np.all((margin + error)[measures.evidence > 0] < 0):
@@ -110,7 +113,7 @@ def choose_scale(
         first_step = 0
         if count >= constants.WHOLE_SCANS and problem.is_worth_shortcuts:
             first_step = _finest_in_doubt(measures, margins, options)
-        draws.grow_to(min(2 * count, options.n_subsamples), first_step)
+        draws.grow_to(min(2 * count, most), first_step)
 
     resolution = 1.0
     if has_evidence:

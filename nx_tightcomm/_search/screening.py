@@ -25,6 +25,7 @@ from . import constants
 from .answer import Answer, Part
 from .divide import divide
 from .options import Options
+from .subsamples import Problem, draw_subsample
 
 _QUICK_RESOLUTIONS = (2.0 ** np.arange(4, -6, -1)).tolist()
 _LARGE_SHARE = 1 / 3
@@ -39,12 +40,18 @@ def divide_each(
     ``groups`` is (n,), with connected groups and a background that is left alone. All get
     the same seed, so that none depends on the others.
     """
-    is_searched = block_sums(groups) >= constants.SMALL_GROUP
-    if not is_searched.all():
-        nodes = np.flatnonzero(keep_blocks(groups, ~is_searched) != BACKGROUND)
-        small_groups = compact(groups[nodes])
-        inner = within_blocks(subgraph(matrix, nodes), small_groups)
-        is_searched[~is_searched] = _promising(inner, small_groups, options, seed, runtime)
+    is_small = block_sums(groups) < constants.SMALL_GROUP
+    is_searched = np.ones(len(is_small), dtype=bool)
+    looks = (
+        [_have_evidence, _may_be_stable] if options.within_community else [_have_evidence]
+    )
+    for look in looks:
+        is_looked_at = is_small & is_searched
+        if is_looked_at.any():
+            nodes = np.flatnonzero(keep_blocks(groups, is_looked_at) != BACKGROUND)
+            small_groups = compact(groups[nodes])
+            inner = within_blocks(subgraph(matrix, nodes), small_groups)
+            is_searched[is_looked_at] = look(inner, small_groups, options, seed, runtime)
     members = blocks_of(keep_blocks(groups, is_searched))
     graphs = subgraphs(matrix, members)
     answers = _divide_all(graphs, options, seed, runtime)
@@ -84,7 +91,7 @@ def _divide(shared: _Shared, graph: Matrix) -> Answer:
     return divide(graph, shared.options, shared.seed, shared.runtime)
 
 
-def _promising(
+def _have_evidence(
     matrix: Matrix, groups: Array, options: Options, seed: int, runtime: Runtime
 ) -> Array:
     """Mark the groups in which a partition, or one block of it, has enough evidence."""
@@ -103,3 +110,25 @@ def _promising(
         is_divided = division.by_region(is_whole) == 0
         is_promising |= is_divided & (division.of_regions() > enough)
     return is_promising
+
+
+def _may_be_stable(
+    matrix: Matrix, groups: Array, options: Options, seed: int, runtime: Runtime
+) -> Array:
+    """Mark the groups whose parts come back in subsamples of all the groups at once."""
+    counts = tempered(matrix)
+    problem = Problem(
+        counts,
+        masses(counts, groups),
+        _QUICK_RESOLUTIONS,
+        options.fraction,
+        seed,
+        components=groups,
+        is_each_apart=True,
+    )
+    whole = scan(problem.graph, problem.resolutions, np.random.default_rng(seed))
+    numbers = range(constants.WHOLE_SCANS)
+    subsamples = runtime.map(draw_subsample, problem, numbers, "subsamples", problem.work)
+    agreements = [own.agreements_within(whole, groups) for own in subsamples]
+    instability = 1 - np.mean(agreements, axis=0).max(axis=1)
+    return instability <= constants.SCREENING_LEEWAY * (1 - options.min_stability)

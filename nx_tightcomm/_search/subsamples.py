@@ -35,6 +35,8 @@ class Problem(NamedTuple):
     seed: int
     components: Array | None = None
     """(n,) If the graph is not connected after all."""
+    is_each_apart: bool = False
+    """Whether each component has its own null model, as if it were the whole graph."""
 
     @property
     def graph(self) -> Graph:
@@ -127,7 +129,9 @@ def draw_subsample(problem: Problem, number: int, first_step: int = 0) -> Subsam
         whole.indptr, whole.indices, whole.weights, nodes, no_labels(n)
     )
     strength = sums_of_rows(indptr, weights)
-    graph = Graph(indptr, indices, weights, mass_of(strength, strength.sum()))
+    components = None if problem.components is None else problem.components[nodes]
+    mass = mass_of(strength, components if problem.is_each_apart else None)
+    graph = Graph(indptr, indices, weights, mass)
     found = scan(graph, problem.resolutions[first_step:], rng)
     if first_step:
         found.row_at = np.pad(found.row_at, (first_step, 0))
@@ -136,7 +140,6 @@ def draw_subsample(problem: Problem, number: int, first_step: int = 0) -> Subsam
     if not pieces.any():
         found.partitions = found.partitions.copy()  # which frees the unused rows
         return Subsample(nodes, found, count_blocks(found.partitions))
-    components = None if problem.components is None else problem.components[nodes]
     is_kept = _outside_fragments(pieces, indptr[1:] - indptr[:-1], components)
     fragments = Scan(pieces[None, ~is_kept], np.zeros_like(found.row_at))
     cut_off = Subsample(nodes[~is_kept], fragments, count_blocks(pieces))
