@@ -12,7 +12,7 @@ from .._compute.sparse import block_sums, compact, count_blocks, per_node, relab
 from .._compute.types import BACKGROUND, Array
 from .._louvain.scan import Scan
 from .._model.fit import Fit
-from .constants import MIN_DRAWS, WHOLE_SCANS
+from .constants import MEASURING_DRAWS, MIN_DRAWS
 from .subsamples import Subsample, mean_best_match
 from .verdict import NONE, prevailing
 
@@ -103,7 +103,7 @@ class Answer:
         for nodes, subsamples, _ in self.searched:
             own = compact(labels[nodes])
             best = mean_best_match(
-                subsamples[:WHOLE_SCANS], Members.of(own), is_stranger=own == BACKGROUND
+                subsamples[:MEASURING_DRAWS], Members.of(own), is_stranger=own == BACKGROUND
             )
             of_nodes[nodes] = per_node(best, own, background=0)
         of_nodes = np.where(np.isnan(of_nodes), self.node_stability, of_nodes)

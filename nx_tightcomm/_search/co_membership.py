@@ -38,7 +38,7 @@ def make_runs(
     n = len(problem.mass)
     spread = 2 * constants.RUN_SPREAD if options.rough else constants.RUN_SPREAD
     most = constants.MAX_RUNS * min(options.n_subsamples / Options.n_subsamples, 1)
-    n_free = constants.FREE_RUNS if problem.is_worth_shortcuts else most
+    n_free = constants.FREE_RUNS if n >= constants.LARGE_GRAPH else most
     runs: list[Array] = []
     wanted = min_draws(n)
     while len(runs) < wanted:

@@ -29,10 +29,8 @@ SHARPNESS = 5
 """The power of a partition's score that is its weight."""
 MIN_DRAWS = 4
 """The fewest subsamples, and the fewest runs."""
-WHOLE_SCANS = 8
-"""So many subsamples are scanned at every resolution, and measure the communities."""
-MIN_ENTRIES_FOR_SHORTCUTS = 20_000
-"""In a smaller graph, shorter subsamples and runs save little time, and cost agreement."""
+MEASURING_DRAWS = 8
+"""So many subsamples measure the stability of single communities."""
 LARGE_GRAPH = 50_000
 """From so many nodes on, half as many will do: each is an average in itself."""
 LARGE_GRAPH_SUBSAMPLES = 16

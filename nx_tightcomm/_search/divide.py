@@ -94,14 +94,18 @@ class _Search:
     @cached_property
     def at_scale(self) -> _Consensus:
         """At the resolution that the evidence and the subsamples choose."""
+        return self._consensus(self.scale.resolution)
+
+    @cached_property
+    def at_stable_scale(self) -> _Consensus:
+        """The same if subsamples bear that scale out, and else for plain modularity.
+
+        Where evidence is scarce, one lucky partition may have all that there is.
+        """
         resolution = self.scale.resolution
-        with step("the consensus"):
-            runs = make_runs(
-                self.problem, self.scale, resolution, self.options, self.runtime
-            )
-            labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
-        logger.debug("%d runs around resolution %.3g", len(runs), resolution)
-        return _Consensus(runs, labels)
+        if resolution == 1 or beats_geometry(self.scale.measured_at(resolution)):
+            return self.at_scale
+        return self._consensus(1.0)
 
     def beats_random_graphs(self) -> bool:
         """The first question, for the whole graph."""
@@ -136,7 +140,7 @@ class _Search:
 
         The fit favours each node's label in it, so it moves only those that do not belong.
         """
-        runs, labels = self.at_scale
+        runs, labels = self.at_stable_scale
         bonus = np.where(labels == BACKGROUND, 0.0, constants.INERTIA)
         found = self._fit(
             labels, Grounds(self.options.level, passed_as_a_whole=True), bonus
@@ -170,13 +174,15 @@ class _Search:
             measured = Measurements(
                 beats_chance=True, is_proven=is_proven(self.network, found)
             )
+            support, is_emptied = self._verdict(measured)
             logger.debug(
                 "%d faint blocks have %.1f nats, which geometry %s explain",
-                found.n_communities,
-                found.total,
-                "does not" if measured.is_proven else "could",
+                *(
+                    found.n_communities,
+                    found.total,
+                    "does not" if measured.is_proven else "could",
+                ),
             )
-            support, is_emptied = self._verdict(measured)
             # A lone clique closes triangles with its neighbours, and so is never proven.
             is_lone = not answer.fit and 4 * found.sizes.sum() < self.n_nodes
             if measured.is_proven or (is_lone and not is_emptied):
@@ -216,6 +222,15 @@ class _Search:
     def _fit(self, start: Array, grounds: Grounds, bonus: Array | None = None) -> Fit:
         chosen = fit_or_start(self.network, start, self.runtime.n_threads, bonus=bonus)
         return accept_blocks(self.network, chosen, grounds)
+
+    def _consensus(self, resolution: float) -> _Consensus:
+        with step("the consensus"):
+            runs = make_runs(
+                self.problem, self.scale, resolution, self.options, self.runtime
+            )
+            labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
+        logger.debug("%d runs around resolution %.3g", len(runs), resolution)
+        return _Consensus(runs, labels)
 
 
 def _with_runs(found: Fit, runs: list[Array], support: str) -> Answer:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +22,6 @@ from .verdict import Measurements, beats_geometry, verdict
 
 _TRIALS = 64
 """Draws of the subsamples' error."""
-_NEGLIGIBLE_WEIGHT = 0.02
 _BARE_MARGIN = 1e-3
 """Parts of a community must be plain, so there no margin is raised to be ample."""
 
@@ -93,15 +92,12 @@ def choose_scale(
 
     while True:
         agreements = draws.agreements(is_compared)
-        stability = agreements.mean
-        margin = stability - needed
+        margin = agreements.mean(axis=0) - needed
         if not has_evidence:
             break
-        count = len(draws.subsamples)
-        variance = agreements.variance + constants.PRIOR_VARIANCE / (
-            n * agreements.n_scanned
-        )
-        error = np.sqrt(variance / agreements.n_scanned)
+        count = len(agreements)
+        variance = agreements.var(axis=0) + constants.PRIOR_VARIANCE / (n * count)
+        error = np.sqrt(variance / count)
         if count == most:
             break
         # Parts must be plain, so the search for them ends once they are unlikely.
@@ -110,10 +106,7 @@ def choose_scale(
         margins = rng.normal(margin, error, (_TRIALS, len(margin)))
         if _is_settled(measures, margins, options):
             break
-        first_step = 0
-        if count >= constants.WHOLE_SCANS and problem.is_worth_shortcuts:
-            first_step = _finest_in_doubt(measures, margins, options)
-        draws.grow_to(min(2 * count, most), first_step)
+        draws.grow_to(min(2 * count, most))
 
     resolution = 1.0
     if has_evidence:
@@ -123,7 +116,7 @@ def choose_scale(
         subsamples=draws.subsamples,
         resolutions=resolutions,
         evidence=measures.evidence,
-        stability=stability,
+        stability=agreements.mean(axis=0),
         needed=needed,
         resolution=float(resolution),
         has_evidence=has_evidence,
@@ -138,14 +131,6 @@ def min_draws(n: int) -> int:
     return constants.MIN_DRAWS // 2 if n >= constants.LARGE_GRAPH else constants.MIN_DRAWS
 
 
-class _Agreements(NamedTuple):
-    """(r,) each. Of the subsamples that were scanned at each resolution."""
-
-    n_scanned: Array
-    mean: Array
-    variance: Array
-
-
 class _Draws:
     """The subsamples so far, and scans of the whole graph: the root of their number."""
 
@@ -153,28 +138,22 @@ class _Draws:
         self._problem = problem
         self._runtime = runtime
         self._agreements: list[Array] = []
-        self._first_steps: list[int] = []
         self.scans: list[Scan] = []
         self.subsamples: list[Subsample] = []
 
-    def grow_to(self, count: int, first_step: int = 0) -> None:
-        """The new subsamples skip the resolutions before that step."""
+    def grow_to(self, count: int) -> None:
         new_scans = range(len(self.scans), round(count**0.5))
         new_subsamples = range(len(self.subsamples), count)
         jobs: list[Callable[[Problem], Any]] = [
             *(partial(_scan_whole, number=number) for number in new_scans),
-            *(
-                partial(draw_subsample, number=number, first_step=first_step)
-                for number in new_subsamples
-            ),
+            *(partial(draw_subsample, number=number) for number in new_subsamples),
         ]
         made = self._runtime.map(_do, self._problem, jobs, "subsamples", self._problem.work)
         self.scans += made[: len(new_scans)]
         self.subsamples += made[len(new_scans) :]
-        self._first_steps += [first_step] * len(new_subsamples)
 
-    def agreements(self, is_compared: Array) -> _Agreements:
-        """Of each subsample with one of the scans, which take turns."""
+    def agreements(self, is_compared: Array) -> Array:
+        """(subsamples, r) Of each subsample with one of the scans, which take turns."""
         steps = np.flatnonzero(is_compared)
 
         def compare(number: int) -> Array:
@@ -186,13 +165,7 @@ class _Draws:
         new = range(len(self._agreements), len(self.subsamples))
         work = len(steps) * len(self._problem.mass)
         self._agreements += self._runtime.here(compare, new, work)
-        values = np.array(self._agreements)
-        was_scanned = np.arange(len(is_compared)) >= np.array(self._first_steps)[:, None]
-        count = was_scanned.sum(axis=0)
-        mean = (values * was_scanned).sum(axis=0) / count
-        return _Agreements(
-            count, mean, ((values - mean) ** 2 * was_scanned).sum(axis=0) / count
-        )
+        return np.array(self._agreements)
 
 
 def _do(problem: Problem, job: Callable[[Problem], Any]) -> Any:
@@ -242,19 +215,7 @@ def _is_settled(measures: Measures, margins: Array, options: Options) -> bool:
 
 
 def _blend(values: Array, measures: Measures, margins: Array, options: Options) -> Array:
-    """For each row of the (trials, r) margins, a geometric mean of the (r,) values."""
-    return 2 ** (_weights(measures, margins, options) @ np.log2(values))
-
-
-def _finest_in_doubt(measures: Measures, margins: Array, options: Options) -> int:
-    """The step before the finest one that has weight, or the best margin, in some trial."""
-    has_weight = _weights(measures, margins, options).max(axis=0) > _NEGLIGIBLE_WEIGHT
-    most_stable = np.where(measures.evidence > 0, margins, -np.inf).argmax(axis=1)
-    return max(int(min(has_weight.argmax(), most_stable.min())) - 1, 0)
-
-
-def _weights(measures: Measures, margins: Array, options: Options) -> Array:
-    """(trials, r) The weight of each resolution. Each row adds up to 1.
+    """For each row of the (trials, r) margins, a geometric mean of the (r,) values.
 
     Evidence favours fine partitions, and modularity coarse ones. A partition's score is
     their product times the root of its spare stability, which is a fit to experience. Its
@@ -271,7 +232,7 @@ def _weights(measures: Measures, margins: Array, options: Options) -> Array:
     raised = margins + np.maximum(ample - best, 0)
     score = merit * np.sqrt(np.maximum(raised, 0))
     weights = (score / score.max(axis=1, keepdims=True)) ** constants.SHARPNESS
-    return weights / weights.sum(axis=1, keepdims=True)
+    return 2 ** (weights @ np.log2(values) / weights.sum(axis=1))
 
 
 def _trace(scale: Scale, measures: Measures) -> None:

@@ -127,7 +127,7 @@ def _may_be_stable(
         is_each_apart=True,
     )
     whole = scan(problem.graph, problem.resolutions, np.random.default_rng(seed))
-    numbers = range(constants.WHOLE_SCANS)
+    numbers = range(constants.MEASURING_DRAWS)
     subsamples = runtime.map(draw_subsample, problem, numbers, "subsamples", problem.work)
     agreements = [own.agreements_within(whole, groups) for own in subsamples]
     instability = 1 - np.mean(agreements, axis=0).max(axis=1)

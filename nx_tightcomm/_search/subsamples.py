@@ -19,7 +19,6 @@ from .._compute.sparse import (
 )
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._louvain.scan import Scan, mass_of, scan
-from . import constants
 
 
 class Problem(NamedTuple):
@@ -47,11 +46,6 @@ class Problem(NamedTuple):
     def work(self) -> int:
         """About the number of entries that a scan reads. The coarser steps read few."""
         return 4 * self.counts.nnz
-
-    @property
-    def is_worth_shortcuts(self) -> bool:
-        """Whether later subsamples skip resolutions, and later runs fuse nodes."""
-        return self.counts.nnz >= constants.MIN_ENTRIES_FOR_SHORTCUTS
 
 
 @dataclass
@@ -115,11 +109,8 @@ class Subsample:
         return votes
 
 
-def draw_subsample(problem: Problem, number: int, first_step: int = 0) -> Subsample:
-    """Each number gives its own subset, whichever thread or worker draws it.
-
-    The resolutions before ``first_step`` are skipped, and get the finest partition found.
-    """
+def draw_subsample(problem: Problem, number: int) -> Subsample:
+    """Each number gives its own subset, whichever thread or worker draws it."""
     rng = np.random.default_rng([problem.seed, number])
     whole = problem.graph
     n = len(whole.mass)
@@ -132,9 +123,7 @@ def draw_subsample(problem: Problem, number: int, first_step: int = 0) -> Subsam
     components = None if problem.components is None else problem.components[nodes]
     mass = mass_of(strength, components if problem.is_each_apart else None)
     graph = Graph(indptr, indices, weights, mass)
-    found = scan(graph, problem.resolutions[first_step:], rng)
-    if first_step:
-        found.row_at = np.pad(found.row_at, (first_step, 0))
+    found = scan(graph, problem.resolutions, rng)
 
     pieces = pieces_of_rows(indptr, indices, np.zeros(n_drawn, np.int32))
     if not pieces.any():
