@@ -8,7 +8,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from helpers import NAMES
+from nx_tightcomm._compute.cold_start import always_compile
 
+always_compile()  # test_cold_start.py tries the interpreter, in processes of its own
 matplotlib.use("agg")
 settings.register_profile(
     "quick",
