@@ -114,6 +114,15 @@ print(values.tolist())
     assert python(code) == "[1.0, inf]"
 
 
+def test_an_unaligned_array_as_a_dask_worker_receives_it(tmp_path):
+    code = """
+import numpy as np
+from nx_tightcomm._compute.compile import bisect
+print(bisect(np.frombuffer(b" " + np.arange(9.0).tobytes(), offset=1), 0, 9, 2.5))
+"""
+    assert python(code, env=with_cache_in(tmp_path)) == "3"
+
+
 def test_an_upgrade_runs_no_old_kernel(tmp_path):
     """Two releases differ in a constant only, which a kernel takes from another file."""
     kernel = """

@@ -52,8 +52,9 @@ def interpret_while_cold(kernel: Any) -> Any:
         try:
             with np.errstate(all="ignore"):
                 return interpreted(kernel)(*arguments)
-        except (ArithmeticError, AttributeError, TypeError, ValueError):
-            # Python refuses some things that the compiled kernel does, as to divide by 0.
+        except Exception:
+            # Python refuses some things that the compiled kernel does, such as a division
+            # by 0 or reading an unaligned array. The compiled kernel has the last word.
             for own, old in zip(arrays, before, strict=True):
                 if own.tobytes() != old.tobytes():
                     own[...] = old
