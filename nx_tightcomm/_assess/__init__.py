@@ -31,7 +31,7 @@ def assess(
     rng: Rng,
     runtime: Runtime,
 ) -> Detection:
-    """Each of the k groups is sorted rows, and not empty. The graph has an edge."""
+    """Judge k groups, each of sorted rows and not empty, in a graph that has an edge."""
     n = matrix.shape[0]
     network = Network(matrix, runtime.engine)
     counts = contrasted(matrix)

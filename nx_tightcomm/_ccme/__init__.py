@@ -98,7 +98,7 @@ def _default(
 
 
 def _note(sets: list[Stable | None], fit: Fit, alpha: float) -> str | None:
-    """For the user, where few of the model's members pass a test of their own."""
+    """A note for the user, if few of the model's members pass a test of their own."""
     if not few_pass(sets, fit.labels):
         return None
     n_passed = sum(len(own.members) for own in sets if own)

@@ -95,6 +95,6 @@ def _colour_edges(
 
 @inlined
 def _rate(shares: _Shares, own: int, theirs: int) -> float:
-    """For two entries of the same colour."""
+    """The rate of edges between two entries of the same colour."""
     inverse_volume = shares.inverse_volume[shares.colour[theirs]]
     return shares.n_edges[own] * shares.n_edges[theirs] * inverse_volume

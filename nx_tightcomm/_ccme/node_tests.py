@@ -166,7 +166,7 @@ def _fill_p_values(
     running: RunningSums,
     touching: _Touching,
 ) -> None:
-    """For the first ``count`` nodes that touch the set."""
+    """Compute the p-values of the first ``count`` nodes that touch the set."""
     nodes = touching.nodes[:count]
     without_loop = members if careful else members[:0]
     fill_moments(null, nodes, by_degree, without_loop, running, touching.moments)

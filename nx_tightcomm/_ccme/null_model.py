@@ -20,7 +20,7 @@ class Margins(NamedTuple):
 
 
 class Moments(NamedTuple):
-    """Of some nodes' weights to a set, or of some sets' inner weights."""
+    """The moments of some nodes' weights to a set, or of some sets' inner weights."""
 
     mean: Array
     variance: Array
@@ -38,7 +38,7 @@ class RunningSums(NamedTuple):
 
     @classmethod
     def of(cls, size: int) -> "RunningSums":
-        """For sets of up to that size."""
+        """Empty sums for sets of up to that size."""
         return cls(np.zeros(size + 1), np.zeros(size + 1), np.zeros(size + 1))
 
 
@@ -84,7 +84,7 @@ class NullModel(NamedTuple):
         return members[self.incoming.degree[members].argsort()]
 
     def moments(self, nodes: Array, members: Array) -> Moments:
-        """Of each node's weight to a set (equations 8 and 9)."""
+        """The mean and variance of each node's weight to a set (equations 8 and 9)."""
         moments = Moments(np.empty(len(nodes)), np.empty(len(nodes)))
         running = RunningSums.of(len(members))
         fill_moments(self, nodes, self.by_degree(members), members[:0], running, moments)

@@ -16,7 +16,7 @@ def set_z_scores(model: Model, sets: Matrix) -> Array:
 
 
 def set_moments(null: NullModel, sets: Matrix) -> Moments:
-    """Of the weight inside each set, without self-pairs.
+    """The mean and variance of the weight inside each set, without self-pairs.
 
     As for a node, a pair adds r²((1 + κ) / p - 1) to the variance. Both r² and r² / p are
     products of a term for the tail and one for the head, unless p is cut off at 1.

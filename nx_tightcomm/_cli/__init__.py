@@ -73,7 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 @contextmanager
 def _steps_shown(is_verbose: bool) -> Iterator[None]:
-    """On standard error, and only while the command runs."""
+    """Show the steps on standard error, only while the command runs."""
     handler = logging.StreamHandler(sys.stderr)
     level = logger.level
     if is_verbose:

@@ -44,7 +44,7 @@ def features_of(
 
 
 def _of_table(table: NodeTable, nodes: list[str]) -> tuple[NamedColumns, int]:
-    """In the order of the graph's nodes, without further names of the nodes."""
+    """The feature columns in the graph's order, without further names of the nodes."""
     row_of = {node: row for row, node in enumerate(table.nodes)}
     if len(row_of) < len(table.nodes):
         raise ValueError(f"the column {table.key!r} names a node more than once")

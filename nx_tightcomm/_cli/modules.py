@@ -31,7 +31,7 @@ def read_data(args: argparse.Namespace, options: Options) -> tuple[Data, str]:
 
 
 def modules_of(args: argparse.Namespace, data: Data) -> CommunityResult:
-    """With the command's options."""
+    """The modules of the table, found with the command's options."""
     return correlation_modules(
         data,
         correlation="spearman" if args.spearman else "pearson",

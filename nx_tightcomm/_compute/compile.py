@@ -100,7 +100,7 @@ def _prefetch(typing_context: Any, array: Any, position: Any) -> Any:
 
 
 def _no_prefetch(array: Any, position: int) -> None:
-    """For kernels that run as plain Python, as under a coverage tool."""
+    """Do nothing, in kernels that run as plain Python, as under a coverage tool."""
 
 
 prefetch: Any = _no_prefetch if vars(config)["DISABLE_JIT"] else _prefetch

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
 else:
 
     class cached_property(functools.cached_property):
-        """Without the lock that Python 3.11 shares among all instances.
+        """A cached property without the lock that Python 3.11 shares among all instances.
 
         A process that is forked while another thread holds that lock would hang on it.
         """

@@ -31,7 +31,7 @@ class Members(NamedTuple):
 
     @classmethod
     def of_sets(cls, sets: list[Array]) -> "Members":
-        """From sorted sets of nodes, which may overlap."""
+        """The members of sorted sets of nodes, which may overlap."""
         bounds = np.cumsum([0, *map(len, sets)], dtype=np.int64)
         return cls(bounds, np.concatenate([bounds[:0], *sets]).astype(np.int32))
 

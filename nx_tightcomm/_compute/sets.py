@@ -20,7 +20,7 @@ class InnerSums(NamedTuple):
 
 
 def inner_sums(matrix: Matrix, sets: Matrix) -> InnerSums:
-    """Of the entries inside each set. ``sets`` is (s, n), with a sorted row for each."""
+    """Sum the entries inside each set. ``sets`` is (s, n), with sorted rows."""
     sums = InnerSums(np.zeros(sets.shape[0]), np.zeros(sets.shape[0]))
     bounds, members, _ = arrays(sets)
     is_member = np.zeros(matrix.shape[0], dtype=np.bool_)

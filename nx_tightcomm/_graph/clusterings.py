@@ -7,7 +7,7 @@ from .convert import Routed, SparseGraph, library_of
 
 
 def sets_of_object(given: Any, G: Any, graph: SparseGraph) -> list[list[Any]] | None:
-    """From an igraph clustering, or any object with ``communities``; else None."""
+    """The sets of an igraph clustering, or of an object with ``communities``, or None."""
     igraph = sys.modules.get("igraph")
     if igraph and isinstance(given, igraph.Clustering | igraph.Cover):
         nodes = _nodes_of_vertices(given, G.graph if isinstance(G, Routed) else G, graph)

@@ -79,7 +79,7 @@ def _members_by_name(given: Any, G: Any, graph: SparseGraph) -> dict[Hashable, l
 
 
 def _of_mapping(given: Mapping[Any, Any], graph: SparseGraph) -> dict[Hashable, list[Any]]:
-    """From nodes to a label or to several, or from names to their members."""
+    """The groups in a mapping from nodes to their labels, or from names to members."""
     if not all(map(is_group, given.values())):
         return _by_label(given)
     if not (isinstance(given, GroupsByNode) or _has_nodes_as_keys(given, graph)):
@@ -88,7 +88,7 @@ def _of_mapping(given: Mapping[Any, Any], graph: SparseGraph) -> dict[Hashable, 
 
 
 def _has_nodes_as_keys(given: Mapping[Any, Any], graph: SparseGraph) -> bool:
-    """Of a mapping to collections. Where names of groups are nodes too, sizes must tell."""
+    """Whether a mapping to collections is keyed by nodes. If in doubt, sizes must tell."""
     items = {item for own in given.values() for item in own}
     share_of_keys, share_of_items = (
         sum(own in graph.row_of for own in side) / max(len(side), 1)

@@ -34,13 +34,13 @@ class EarlierIds:
 
     @classmethod
     def of(cls, ids: Mapping[Hashable, Any], n_ids: int = 0) -> "EarlierIds":
-        """From whole numbers, which may be spelt out. A missing one is the background."""
+        """Read ids as whole numbers, also from text. A missing one is the background."""
         checked = {node: _as_id(value) for node, value in ids.items()}
         return cls(checked, max(max(checked.values(), default=BACKGROUND) + 1, n_ids))
 
     @classmethod
     def of_names(cls, groups: Mapping[Any, Any]) -> "EarlierIds":
-        """From ids or from names, which are numbered in order after any ids."""
+        """Read ids or names. The names are numbered in order, after any ids."""
         names = {own for own in groups.values() if isinstance(own, str) and own}
         names = {name for name in names if not _SPELT_ID.fullmatch(name)}
         numbered = cls.of({node: own for node, own in groups.items() if own not in names})
@@ -177,7 +177,7 @@ def labelled_nodes(name: str, given: Mapping[Any, Any]) -> dict[Hashable, Hashab
 
 
 def minus_one_is_a_label(labels: set[Any]) -> bool:
-    """It is the background, unless the labels are -1 and 1, or another is negative too."""
+    """Whether -1 names a group: if the labels are -1 and 1, or another is negative too."""
     texts = set(map(as_text, labels))
     return texts == {"-1", "1"} or any(map(_NEGATIVE.fullmatch, texts - {"-1"}))
 

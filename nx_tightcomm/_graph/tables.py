@@ -42,7 +42,7 @@ def from_edges(edges: Edges) -> Entries:
 def layers_of_table(
     table: Any, layer: Hashable | None, weight: Hashable | None
 ) -> dict[Any, Entries]:
-    """From a table of edges with a column of layers, or from a stack of matrices."""
+    """The layers in a table of edges with a column of layers, or in a stack of matrices."""
     options = Options(
         AUTO if weight == DEFAULT_WEIGHT else weight, layer=AUTO if layer is None else layer
     )

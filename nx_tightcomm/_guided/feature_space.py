@@ -85,7 +85,7 @@ def scaled(features: Matrix) -> tuple[Matrix, Array]:
 
 
 def _tf_idf(entries: _Entries, is_count: Array) -> Array:
-    """For each entry of a count. A node's counts weigh as much as so many numbers."""
+    """The tf-idf of each count. A node's counts together weigh as so many numbers."""
     size = np.abs(entries.values)
     n_filled = np.maximum(entries.n_filled, 1)
     typical = np.where(entries.n_filled > 0, entries.by_column(size) / n_filled, 1)
@@ -98,7 +98,7 @@ def _tf_idf(entries: _Entries, is_count: Array) -> Array:
 
 
 def _scores(entries: _Entries) -> Array:
-    """For each entry. Zeros that are not stored stay 0, so their column is shifted."""
+    """The z-score of each entry. Unstored zeros stay 0, so their column is shifted."""
     mean = entries.by_column(entries.values) / entries.n_known
     deviation = np.where(entries.is_known, entries.values - mean[entries.column], 0)
     n_zeros = entries.n_known - entries.n_filled

@@ -41,7 +41,7 @@ class DataTable(NamedTuple):
 
 
 def read_data_table(path: Path, options: Options) -> DataTable:
-    """From text, a workbook, Parquet or h5ad. The first column may name the rows."""
+    """Read text, a workbook, Parquet or h5ad. The first column may name the rows."""
     try:
         if is_hdf5(path):
             return _of_h5ad(path)
@@ -77,7 +77,7 @@ def _of_h5ad(source: Any) -> DataTable:
 
 
 def _of_rows(rows: Rows, options: Options) -> Table:
-    """Without titles, and with the header apart."""
+    """The table in these rows, without titles, and with the header apart."""
     while len(rows.rows) > 1 and _is_heading(*rows.rows[:2]):
         rows.drop([0])
     if len(rows.rows) < 2:

@@ -74,7 +74,7 @@ def split(records: Records) -> dict[Any, Records]:
 
 
 def warn_of_sum(records: Records) -> None:
-    """Where one graph is wanted from several layers."""
+    """Warn that the layers are summed, where one graph is wanted from several."""
     if len(records.layer_names) > 1:
         warn(
             f"the {len(records.layer_names):,} layers {some_of(records.layer_names)} are "

@@ -71,7 +71,7 @@ def read_node_table(path: Path, records: Records, encoding: str | None) -> NodeT
 
 
 def _nodes_in_json(path: Path) -> dict[str, dict[str, object]]:
-    """With the number of ids as a column, since the list of communities has them all."""
+    """The nodes in the command's JSON, with the number of ids as a further column."""
     try:
         document = json.loads(path.read_text(encoding="utf-8-sig"))
         next_id = {"next_id": len(document.get("communities", ()))}

@@ -100,7 +100,7 @@ class Records:
         return is_head if len(self.ends) > 1 and not np.any(is_tail & is_head) else None
 
     def only(self, kept: Array) -> "Records":
-        """With only the records at these places."""
+        """A copy with only the records at these places."""
 
         def taken(values: Array | None) -> Array | None:
             return None if values is None else values[kept]
@@ -137,7 +137,7 @@ class Records:
             self.weights = self.weight_name = None
 
     def with_text_names(self) -> "Records":
-        """As a file's nodes are named."""
+        """A copy whose nodes are named by text, as a file's nodes are."""
         return self._renamed(composed(as_text(name)) for name in self.names)
 
     def with_one_spelling(self) -> "Records":

@@ -31,7 +31,7 @@ class Cores(NamedTuple):
 def extract_cores(
     matrix: Matrix, labels: Array, etas: list[float] | None, engine: Engine
 ) -> Cores:
-    """Of the values of η, the one with the highest φ counts for each block.
+    """Extract a core from each block, at the η that gives the highest φ.
 
     If each leaves fewer than three nodes, the block is its own core, at an η of 0.
     """

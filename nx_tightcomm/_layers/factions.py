@@ -38,7 +38,7 @@ class Beliefs(NamedTuple):
 
 
 def fit_factions(friends: Matrix, foes: Matrix, start: Array) -> Beliefs:
-    """From (n,) labels with at least one block. The weights are taken as counts."""
+    """Fit factions from (n,) labels with at least one block. Weights count as edges."""
     n = len(start)
     beliefs = _candidates(friends, start)
     node = by_row(beliefs, np.arange(n))

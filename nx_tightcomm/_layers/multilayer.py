@@ -61,7 +61,7 @@ def find_in_layers(
     rng: Rng,
     runtime: Runtime,
 ) -> Layered:
-    """Without (L,) ``weights``, they are learnt."""
+    """Find the communities of all layers. Without (L,) ``weights``, those are learnt."""
     has_edges = np.array([layer.nnz > 0 for layer in stack.layers])
     are_learnt = weights is None and has_edges.sum() > 1
     if are_learnt:
@@ -150,7 +150,7 @@ def _search(
     rng: Rng,
     runtime: Runtime,
 ) -> Answer:
-    """On the weighted sum, where a pair counts once however many layers repeat it.
+    """Search the weighted sum, where a pair counts once however many layers repeat it.
 
     Random layers on different nodes sum to a graph with blocks. So the communities must
     also gain something in the layers themselves, each with its own degrees.

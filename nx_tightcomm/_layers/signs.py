@@ -50,7 +50,7 @@ def with_signs(
     rng: Rng,
     runtime: Runtime,
 ) -> Answer:
-    """From the answer for the positive edges. With ``k``, it has so many communities.
+    """Improve the answer for the positive edges. With ``k``, keep so many communities.
 
     Where most pairs are linked, a missing positive edge has said what a negative one says.
     """
@@ -117,11 +117,11 @@ class _Signed:
         self._runtime = runtime
 
     def as_it_is(self, fit: Fit) -> Fit:
-        """With the evidence of both signs."""
+        """The same fit, with the evidence of both signs."""
         return replace(fit, evidence=self._evidence(fit.labels))
 
     def fit(self, start: Array) -> Fit:
-        """From (n,) labels with at least one block."""
+        """Fit both signs, starting from (n,) labels with at least one block."""
         beliefs = fit_factions(self._friends, self._foes, start)
         labels = keep_blocks(beliefs.labels, block_sums(beliefs.labels) >= MIN_SIZE)
         membership = on_its_side(beliefs.membership, labels)

@@ -34,7 +34,7 @@ class Counts(NamedTuple):
     expected_outer: Array
 
     def pooled(self, layers: slice) -> "Counts":
-        """Of some layers together."""
+        """The counts of some layers together."""
         return Counts(*(own[layers].sum(keepdims=True) for own in self))
 
     @property
@@ -74,7 +74,7 @@ class Stack:
         return stack
 
     def summed(self, weights: Array | None = None) -> Matrix:
-        """With the (L,) weights, or equal ones. A single layer stays as it is."""
+        """The sum with (L,) weights, or equal ones. A single layer stays as it is."""
         weights = np.ones(len(self)) if weights is None else weights
         used = [i for i, layer in enumerate(self.layers) if layer.nnz and weights[i] > 0]
         if len(used) < 2:
@@ -102,7 +102,7 @@ class Stack:
         return float(np.maximum(self.gains(labels) - 1 / 2, 0).sum() - label_length)
 
     def edge_counts(self, labels: Array) -> Counts:
-        """For (n,) labels. The background is no block."""
+        """Count each layer's edges under (n,) labels. The background is no block."""
         division, block = self._division(labels)
         is_block = block < count_blocks(labels)
 

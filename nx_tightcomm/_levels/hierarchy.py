@@ -87,7 +87,7 @@ def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, runtime: Runtime) -> lis
 
 
 def _far_apart(labels: Array, levels: list[Array]) -> list[Array]:
-    """Without the levels that are nearly the one before. The last always stays."""
+    """The levels that differ enough from the one before. The last always stays."""
     last_with_count = {count_blocks(level): level for level in levels}
     last_with_count.pop(count_blocks(labels), None)
     levels = list(last_with_count.values())

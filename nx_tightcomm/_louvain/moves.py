@@ -47,7 +47,7 @@ class Workspace(NamedTuple):
 
     @classmethod
     def of(cls, n: int, rng: Rng) -> "Workspace":
-        """With a random state from the generator."""
+        """A workspace for n nodes, with a random state from the generator."""
         return cls(
             random_state=np.array([rng.integers(1, _PRIME)]),
             weight_to=np.zeros(n, np.float32),

@@ -48,7 +48,7 @@ def resolutions_of(matrix: Matrix) -> list[float]:
 
 
 def finest_resolution(matrix: Matrix) -> float:
-    """Where a block of typical nodes holds together only if half its pairs are linked."""
+    """The resolution at which a typical block needs half of its pairs linked."""
     return max(matrix.shape[0] ** 2 / matrix.nnz / 2, MIN_FINEST_RESOLUTION)
 
 

@@ -114,7 +114,7 @@ def accept_by_features(
 
 
 def large_enough(found: Fit) -> Fit:
-    """Only the communities with enough members."""
+    """Keep only the communities with enough members."""
     return found.keeping(found.sizes >= constants.MIN_SIZE)
 
 

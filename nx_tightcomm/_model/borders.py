@@ -29,7 +29,7 @@ class Borders(NamedTuple):
 
     @classmethod
     def of(cls, network: Network, labels: Array, assortativity: Array) -> "Borders":
-        """For (n,) labels and their (k,) assortativity. The background is no block."""
+        """The borders of (n,) labels with (k,) assortativity. The background has none."""
         indptr, indices, _ = arrays(network.matrix)
         nodes = _Nodes(
             labels=labels,
@@ -105,7 +105,7 @@ def _add_up(
 
 @inlined
 def shared_neighbours(observed: float, expected: float, own: float, theirs: float) -> float:
-    """Of an edge, from its triangles, their mean, and the excess degrees of its ends."""
+    """The share of neighbours that an edge's ends have in common, beyond chance."""
     most = np.sqrt((own + 1) * (theirs + 1))
     return (observed - expected) / max(most - expected, most / 2)
 

@@ -96,7 +96,7 @@ def is_better(rival: Fit, best: Fit) -> bool:
 
 
 def fullest(fits: Iterable[Fit]) -> Fit:
-    """Where k is given: the first with the most communities, and then the most evidence."""
+    """The first fit with the most communities, and among those the most evidence."""
     return max(fits, key=lambda fit: (fit.n_communities, fit.total))
 
 

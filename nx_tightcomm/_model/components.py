@@ -25,7 +25,7 @@ class Components:
 
     @classmethod
     def of(cls, matrix: Matrix) -> "Components":
-        """Of an undirected graph."""
+        """The components of an undirected graph."""
         degree = degrees(matrix)
         linked = np.where(degree > 0, 0, BACKGROUND).astype(np.int32)
         labels = connected_pieces(matrix, linked)

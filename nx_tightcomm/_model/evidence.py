@@ -118,7 +118,7 @@ class Division:
 
     @property
     def modularity(self) -> Array:
-        """For each region, without weights."""
+        """The modularity of each region, without weights."""
         share = self.volume_share
         return self.by_region(share * (self.inner_fraction - share))
 
@@ -164,7 +164,7 @@ class Division:
         return self.by_region(self.of_blocks) + gammaln(np.bincount(self.region) + 1)
 
     def _gains(self, mass: Array) -> Array:
-        """If an edge lands on a block in proportion to its (k,) mass."""
+        """The gains, if chance sends an edge to a block in proportion to its (k,) mass."""
         size = self.size.astype(float)
         own_mass = mass / np.maximum(size, 1)  # no edge returns to its own node
         region_mass = self.by_region(mass)[self.region]
@@ -190,7 +190,7 @@ class EdgeEnds(NamedTuple):
 
 
 def edge_ends(network: Network, labels: Array) -> EdgeEnds:
-    """For (n,) labels, which may have a background."""
+    """Count each block's edge ends, under (n,) labels that may have a background."""
     n = len(labels)
     n_classes = len(network.class_share)
     ends = EdgeEnds(np.zeros(n), np.zeros(n), np.zeros(n_classes), np.zeros(n_classes))
@@ -285,7 +285,7 @@ def _fill_gains(
 def _binomial_gain(
     ends: float, expected: float, pairs: float, is_assortative: bool
 ) -> tuple[float, float]:
-    """For the pairs that are linked, and for the others. Ordered pairs count each twice."""
+    """The gains of the linked pairs and of the others. Each pair is counted twice."""
     if not (is_assortative and 0 < expected < pairs):
         return 0.0, 0.0
     return _divergence(ends, expected) / 2, _divergence(pairs - ends, pairs - expected) / 2

@@ -59,7 +59,10 @@ class FeatureTerm(NamedTuple):
 def node_priors(
     features: FeatureTerm, likeliest: Array, probability: Array, prior: Array
 ) -> NodePriors:
-    """From each node's (n,) likeliest block and its probability, and the (k,) prior."""
+    """The priors that the features give to the nodes.
+
+    ``likeliest`` and ``probability`` are (n,), for each node's block. ``prior`` is (k,).
+    """
     points = features.points
     n = len(points)
     k = len(prior)

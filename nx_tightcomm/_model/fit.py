@@ -69,7 +69,7 @@ class Fit:
         )
 
     def keeping(self, is_kept: Array) -> "Fit":
-        """With only the (k,) marked communities."""
+        """The fit with only the (k,) marked communities."""
         labels = keep_blocks(self.labels, is_kept)
         is_lost = (labels == BACKGROUND) & (self.labels != BACKGROUND)
         membership = np.where(is_lost, 0, self.membership)
@@ -78,7 +78,7 @@ class Fit:
         )
 
     def of_nodes(self, nodes: Array) -> "Fit":
-        """For only these nodes, which include all members."""
+        """The fit for only these nodes, which include all members."""
         return Fit(
             self.labels[nodes],
             self.membership[nodes],
@@ -89,7 +89,7 @@ class Fit:
 
 
 def total_evidence(of_blocks: Array) -> float:
-    """For k blocks together, which may come in any of k! orders."""
+    """The evidence for k blocks together, which may come in any of k! orders."""
     return float(of_blocks.sum() + gammaln(len(of_blocks) + 1))
 
 

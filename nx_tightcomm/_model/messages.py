@@ -88,7 +88,7 @@ class Work(NamedTuple):
 
     @classmethod
     def of(cls, parameters: Parameters, shift: Array) -> "Work":
-        """With sums of 0."""
+        """The working arrays of one sweep, with sums of 0."""
         k = len(shift)
         return cls(
             sums=Sums.zeros(k, len(parameters.weight_laws.inner)),

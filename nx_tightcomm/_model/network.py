@@ -61,7 +61,7 @@ class Network:
 
     @cached_property
     def triangles(self) -> Triangles:
-        """On each edge, and at each node."""
+        """The triangles on each edge, and at each node."""
         return count_triangles(self.matrix, self.edge, self.engine)
 
     @cached_property

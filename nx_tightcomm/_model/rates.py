@@ -17,7 +17,7 @@ _EMPTY = 1e-9
 
 
 class BlockParameters(NamedTuple):
-    """Of the k blocks."""
+    """The parameters of the k blocks."""
 
     blocks: Array
     """(k,) BLOCK"""

@@ -107,7 +107,7 @@ class Sums(NamedTuple):
 
     @classmethod
     def zeros(cls, n_blocks: int, n_classes: int) -> "Sums":
-        """Before anything is counted."""
+        """Sums of 0, before anything is counted."""
         return cls(
             blocks=np.zeros(n_blocks, BLOCK_SUMS),
             unnamed=np.zeros(1, BLOCK_SUMS),
@@ -116,7 +116,7 @@ class Sums(NamedTuple):
         )
 
     def add(self, other: "Sums") -> None:
-        """In place."""
+        """Add the other sums to these, in place."""
         for ours, theirs in zip(self, other, strict=True):
             ours.view(np.float64)[:] += theirs.view(np.float64)
 

@@ -96,7 +96,7 @@ def _add_shared(
     room: _Room,
     shared: Array,
 ) -> None:
-    """As in ``Borders``. ``branching`` and ``shared`` are (k,)."""
+    """Add to the (k,) ``shared`` neighbours of each set, as ``Borders`` defines them."""
     for own in range(len(shared)):
         members = sets.nodes[sets.bounds[own] : sets.bounds[own + 1]]
         for node in members:

@@ -38,7 +38,7 @@ class _Background:
     """The description length of the labels of the nodes that are in no community."""
 
     def __init__(self, evidence: Array, size: Array, n_nodes: float) -> None:
-        """Of the fit's own background, as arrays with one entry or none.
+        """The arguments describe the fit's background, as arrays of one entry or none.
 
         Nodes that the fit is unsure of cost less than a list of them: some are free.
         """
@@ -47,7 +47,7 @@ class _Background:
         self._n_free = size @ np.clip(1 - evidence / as_a_list, 0, 1)
 
     def length(self, n_members: Any) -> Any:
-        """In nats, if there are so many members."""
+        """The description length in nats, if there are so many members."""
         n_listed = self.n_nodes - n_members - self._n_free
         return -xlogy(n_listed, 1 - n_members / self.n_nodes)
 

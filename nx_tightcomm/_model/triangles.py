@@ -49,7 +49,7 @@ class _NeighbourSums(NamedTuple):
 
 
 def count_triangles(matrix: Matrix, edge: Array, engine: Engine) -> Triangles:
-    """In an undirected graph. ``edge`` is (2m,), the edge of each entry.
+    """Count an undirected graph's triangles. ``edge`` is (2m,), each entry's edge.
 
     Two neighbours are linked by chance with the probability x x' / 2m. Over all pairs that
     adds up to ((Σ x)² - Σ x²) / 4m.

@@ -55,7 +55,7 @@ def log_odds(variables: Variables, labels: Array) -> Array:
 
 
 def _log_ratios(variables: Variables) -> Array:
-    """Of a sample correlation r, under a true loading λ over none (Jeffreys 1961).
+    """The log likelihood ratio of a correlation r: a loading λ over none (Jeffreys 1961).
 
     (1 - λ²)^(d/2) / (1 - λ r)^(d - 1/2),    with d degrees of freedom
     """

@@ -37,7 +37,7 @@ class Variables:
 
     @classmethod
     def of_table(cls, table: Array, by_ranks: bool, signed: bool) -> "Variables":
-        """From an (n, s) table, which has NaN for a missing value and no constant row."""
+        """The variables of an (n, s) table, with NaN for missing and no constant row."""
         is_observed = ~np.isnan(table)
         below, up_to = _quantiles(table, is_observed)
         values = standardised(below + up_to if by_ranks else table, is_observed)
@@ -48,7 +48,7 @@ class Variables:
 
     @classmethod
     def of_correlations(cls, matrix: Array, n_samples: int, signed: bool) -> "Variables":
-        """From an (n, n) correlation matrix. The variables are taken to be normal.
+        """The variables of an (n, n) correlation matrix. They are taken to be normal.
 
         The rows are its square root, without any negative eigenvalue.
         """

@@ -5,7 +5,7 @@ from typing import Any
 
 
 def columns_of(result: Any, levels: Sequence[Any] = ()) -> dict[str, Sequence[Any]]:
-    """In the order in which releases have added them. A stored result may lack some."""
+    """The nodes' columns, in order of release. A stored result may lack some."""
     keys = [key for key in next(iter(result.values()), ()) if key != "label"]
     columns: dict[str, Sequence[Any]] = {
         key: [values[key] for values in result.values()] for key in keys

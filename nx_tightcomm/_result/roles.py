@@ -23,7 +23,7 @@ class Roles(NamedTuple):
 
 
 def roles(matrix: Matrix, labels: Array, nearest: Array) -> Roles:
-    """After Guimerà and Amaral (2005). ``nearest`` is the (n,) labels, completed."""
+    """Guimerà and Amaral's roles (2005). ``nearest`` is the (n,) labels, completed."""
     n = len(labels)
     sent = (matrix @ indicator(labels)).tocoo()
     to_members = np.bincount(sent.row, sent.data, n)

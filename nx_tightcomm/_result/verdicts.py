@@ -78,7 +78,7 @@ def printed_verdicts(records: list[Record]) -> str:
 
 
 def _lacks_only_evidence(record: Record) -> bool:
-    """Of a weak group. One that has a q-value has passed its test, and lacks stability."""
+    """Whether a weak group is stable. One with a q-value has passed its test, so is not."""
     lacks_evidence = "q_value" not in record and record["evidence"] <= -math.log(LEVEL)
     return lacks_evidence and record["stability"] >= RECOVERED
 

@@ -4,7 +4,7 @@ from typing import Any
 
 
 class WritableRecord(dict[str, Any]):
-    """It lists only the values that GraphML and GEXF can hold, and each other one as text.
+    """A record that lists the values that GraphML and GEXF can hold, and others as text.
 
     The others, which are lists and None, can still be looked up by their keys, and
     it equals the record that it was made of.
@@ -39,5 +39,5 @@ class WritableRecord(dict[str, Any]):
         return not self == other
 
     def get(self, key: str, default: Any = None) -> Any:
-        """As for any dictionary."""
+        """The value of the key, or the default, as for any dictionary."""
         return self[key] if key in self else default  # noqa: SIM401

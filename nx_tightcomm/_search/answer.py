@@ -90,7 +90,7 @@ class Answer:
 
     @property
     def n_subsamples(self) -> int:
-        """Of the part that needed the most."""
+        """The number of subsamples, of the part that needed the most."""
         return max((len(part.subsamples) for part in self.searched), default=0)
 
     def found_again(self, labels: Array) -> Array:

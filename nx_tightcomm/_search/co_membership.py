@@ -116,7 +116,7 @@ def node_stability(labels: Array, runs: list[Array]) -> Array:
 
 
 def _offset(number: int) -> float:
-    """From -1 to 1. Runs come in pairs, on either side of 0."""
+    """A run's offset from the resolution: from -1 to 1, in pairs on either side of 0."""
     size = (number // 2 + 1) * _GOLDEN_RATIO % 1
     return size if number % 2 == 0 else -size
 

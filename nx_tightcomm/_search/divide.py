@@ -201,7 +201,7 @@ class _Search:
         return is_modular(self.network, is_left_over, self.options.level)
 
     def completed(self, answer: Answer) -> Answer:
-        """With the subsamples and, if it is empty, the reason."""
+        """The answer with the subsamples and, if it is empty, the reason."""
         nodes = np.arange(self.n_nodes, dtype=np.int32)
         # Thousands of communities may have no parts, and their subsamples serve nobody.
         if answer.fit or not self.options.within_community:

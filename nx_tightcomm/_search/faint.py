@@ -25,7 +25,7 @@ def faint_fits(
     rng: Rng,
     runtime: Runtime,
 ) -> list[Fit]:
-    """From too fine a start, from its blocks regrouped and, if few, from a spectral one."""
+    """The fits from too fine a start, from its blocks regrouped, and from eigenvectors."""
     partitions = scale.scans[0]
     fine_enough = problem.resolutions.index(MIN_FINEST_RESOLUTION)
     step = fine_enough

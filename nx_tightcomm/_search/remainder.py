@@ -28,7 +28,7 @@ def is_modular(network: Network, is_marked: Array, level: float) -> bool:
 
 
 def without_random_remainder(network: Network, fit: Fit, level: float) -> Fit:
-    """Only the dense communities, if they have most evidence and the rest is random."""
+    """Keep only the dense communities, if they hold the evidence and the rest is random."""
     is_scarce = fit.evidence < constants.SCARCE_EVIDENCE * fit.sizes
     if is_scarce.all() or fit.evidence[is_scarce].sum() > fit.evidence[~is_scarce].sum():
         return fit

@@ -1,8 +1,9 @@
 """Is a graph more modular than random graphs with its degrees?
 
-The evidence is a bound, and a loose one where nodes have few edges: to name a leaf costs
-more than its edge gains. This Monte Carlo test keeps its power there. It follows the
-permutation test of Chen, Xi and Lin (2018), with rewirings in place of Erdős-Rényi graphs.
+The evidence is a loose bound where nodes have few edges. A node with one edge adds less to
+the likelihood than its label adds to the description length. This Monte Carlo test keeps
+its power there. It follows the permutation test of Chen, Xi and Lin (2018), with rewirings
+in place of Erdős-Rényi graphs.
 """
 
 import math

@@ -59,7 +59,7 @@ class Scale:
 
     @property
     def measured(self) -> Measurements:
-        """Of all the partitions that have any evidence."""
+        """The measurements of all the partitions that have any evidence."""
         steps = self.evidence > 0
         return Measurements(self.has_evidence, self.stability[steps], self.needed[steps])
 
@@ -69,7 +69,7 @@ class Scale:
         return bool(np.any(self.measured.stability > constants.MIN_STABILITY))
 
     def measured_at(self, resolution: float) -> Measurements:
-        """Of the partition nearest to it, once the graph is known not to be random."""
+        """The measurements at a resolution, once the graph is known not to be random."""
         step = np.argmin(np.abs(np.log(self.resolutions / resolution)))
         return Measurements(True, self.stability[step], self.needed[step])
 

@@ -39,7 +39,7 @@ class Problem(NamedTuple):
 
     @property
     def graph(self) -> Graph:
-        """For the kernels."""
+        """The graph as the kernels take it."""
         return Graph.of(self.counts, self.mass)
 
     @property

@@ -67,5 +67,5 @@ def needed_by_groups(overlap: Array | float = 0.0) -> Array | float:
 
 
 def prevailing(supports: Array, sizes: Array) -> str:
-    """Of the (k,) supports of groups with (k,) sizes, that of the most members."""
+    """The support that most members have, in groups with (k,) supports and sizes."""
     return max((NONE, WEAK, CLEAR), key=lambda word: sizes[supports == word].sum())

@@ -88,7 +88,7 @@ def co_membership_with(votes: Array, labels: Array, k: int) -> Array:
 
 @kernel
 def _distances(rows: Array, among: Array, limit: int, distance: Array) -> None:
-    """From the first of the chosen rows to each, counted until the limit is passed."""
+    """Fill in the distance from the first chosen row to each, up to the limit."""
     seed = rows[among[0]]
     for i in range(len(among)):
         row, differing = rows[among[i]], 0

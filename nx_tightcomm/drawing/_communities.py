@@ -91,7 +91,7 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
 
 
 def _styles(centres: Array, radii: Array, n_ids: int) -> list[Style]:
-    """For each community. Discs that lie side by side differ in colour."""
+    """The style of each community. Discs that lie side by side differ in colour."""
     styles = [style_of(label) for label in range(n_ids)]
     for label, colour in enumerate(disc_colours(centres, radii, len(COLOURS))):
         styles[label]["color"] = COLOURS[colour]

@@ -22,13 +22,13 @@ def is_hdf5(path: Path) -> bool:
 
 
 def read_annotated(cells: Any, options: Options) -> Records:
-    """From an AnnData object."""
+    """Read the neighbour graph of an AnnData object."""
     matrix = in_memory(cells.obsp[_key(list(cells.obsp), options)])
     return _records(matrix, cells.obs_names.tolist(), options)
 
 
 def read_h5ad(source: Any, options: Options) -> Records:
-    """From a path or an open file. The expression matrix is not loaded."""
+    """Read the graph from a path or an open file, without the expression matrix."""
     h5py = require("h5py", "anndata")
     read = require("anndata.io", "anndata").read_elem
     with damage("h5ad file"), h5py.File(source, "r") as file:

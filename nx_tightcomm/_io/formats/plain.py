@@ -36,7 +36,7 @@ class Plain:
         return cls(data, bounds[:n_rows]) if n_rows else None
 
     def cells(self, column: int, rows: Array | slice = slice(None)) -> list[str]:
-        """As the general reader would give them."""
+        """Some cells of a column, as the general reader would give them."""
         return _tidy([self.data[a:b] for a, b in self.bounds[rows, column].tolist()])
 
     def decimals(self, column: int, with_point: bool) -> Array:

@@ -30,7 +30,7 @@ class Objects:
     looks: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
 
     def records(self, options: Options) -> Records:
-        """With the nodes under their names."""
+        """The edges, with the nodes under their names."""
         tails, heads, data, kinds = (
             zip(*self.edges, strict=True) if self.edges else [()] * 4
         )

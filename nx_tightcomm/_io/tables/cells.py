@@ -66,7 +66,7 @@ class Rows:
 
 
 def advice_on_delimiter(cells: list[str]) -> str:
-    """For a row that was cut wrongly: a delimiter that its cells still hold, if any."""
+    """Advice for a row that was cut wrongly: any delimiter that its cells still hold."""
     line = "".join(cells)
     for delimiter in (*_DELIMITERS, SPACE, *":~^!"):
         if delimiter in line:

@@ -31,7 +31,7 @@ _MAX_COLUMNS = 30  # that are compared with each other
 
 
 def choose_ends(table: Table, options: Options, layers: tuple[int, ...]) -> tuple[int, int]:
-    """As the caller says, by their usual names, or else the first two that may be ends."""
+    """The columns of the ends: as given, by their usual names, or the first that fit."""
     if options.columns is not None:
         tail, head = (find_name(c, table.names, table.n_index) for c in options.columns)
         return tail, head
@@ -181,7 +181,7 @@ def _check_for_layers(table: Table, tail: int, head: int) -> None:
 
 
 def _n_values(table: Table, *columns: int) -> int:
-    """In the least varied of the columns."""
+    """The number of different values in the least varied of the columns."""
     return min(len(set(table.texts[column])) for column in columns)
 
 

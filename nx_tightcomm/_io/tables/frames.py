@@ -30,7 +30,7 @@ def read_table(source: Any, options: Options, format: str = "table") -> Records:
 
 
 def table_of(frame: Any) -> Table:
-    """With any index as its first columns, also one that pyarrow has put last."""
+    """The frame as a table, with any index first, also one that pyarrow has put last."""
     index: list[tuple[Any, Array]] = []
     across = None
     if nw.dependencies.is_pandas_series(frame):
@@ -81,7 +81,7 @@ def _flat(names: list[tuple[Any, ...]], n_index: int) -> list[Any]:
 
 
 def _read_tuples(edges: Sequence[Any], options: Options) -> Records:
-    """As networkx lists them: two nodes, perhaps a key, and a weight or a dictionary."""
+    """Read networkx's tuples: two nodes, perhaps a key, and a weight or a dictionary."""
     data = []
     for i, edge in enumerate(edges):
         size = len(edge) if isinstance(edge, tuple | list) else 0

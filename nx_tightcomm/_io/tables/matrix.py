@@ -196,7 +196,7 @@ def records_of(
 
 
 def _each_edge_once(entries: Any, two_kinds: bool) -> tuple[Any, bool]:
-    """Without zeros, and for one kind of node without loops; and whether it is directed."""
+    """The edges, without zeros or a one-mode graph's loops; and if they are directed."""
     matrix = sparse.csr_array(entries)
     matrix.eliminate_zeros()
     if two_kinds:

@@ -51,7 +51,7 @@ class Weights:
     def parse(
         self, cells: Any, place: Callable[[int], str], name: str = "", empty: float = 1
     ) -> Array:
-        """From cells of any type. An empty one, or a null, has the value ``empty``.
+        """The numbers in cells of any type. An empty cell or a null is ``empty``.
 
         Among distances it is infinite instead.
         """
@@ -87,7 +87,7 @@ class Weights:
     def numbers(
         self, cells: list[str], place: Callable[[int], str], name: str = ""
     ) -> Array:
-        """From text. A cell that is no number is NaN."""
+        """The numbers in cells of text. A cell that is no number is NaN."""
         self.decimal = self.decimal or _decimal_mark(cells, place, self._usual, name)
         decimal = self.decimal or self._usual
         plain = decimal == "." and _PLAIN.fullmatch("\0".join([*cells, ""]))

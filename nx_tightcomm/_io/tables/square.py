@@ -66,5 +66,5 @@ def _is_made_up(names: list[str]) -> bool:
 
 
 def _as_r_has_it(name: str) -> str:
-    """Without what R's ``make.names`` adds or replaces."""
+    """The name without what R's ``make.names`` adds or replaces."""
     return re.sub(r"\W", ".", name).removeprefix("X")
