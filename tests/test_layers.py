@@ -150,6 +150,15 @@ def test_random_snapshots():
     assert not any(own.communities for own in results.values())
 
 
+def test_one_lucky_snapshot_among_many_random_ones():
+    lucky = nx.gnm_random_graph(60, 120, seed=54)
+    assert tight_community_detection(lucky, seed=0).communities
+    series = [nx.gnm_random_graph(60, 120, seed) for seed in range(11)]
+    results = temporal_communities([*series, lucky], seed=0)
+    assert not any(own.communities for own in results.values())
+    assert temporal_communities([*series, ring()], seed=0)[11].communities == CLIQUES
+
+
 def test_ids_go_on_through_an_empty_snapshot_and_new_nodes():
     series = {"a": ring(), "b": nx.Graph(), "c": ring().subgraph(range(8, 32))}
     series["d"] = nx.relabel_nodes(ring(), str)

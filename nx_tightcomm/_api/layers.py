@@ -1,6 +1,7 @@
 """Communities in several layers, and through time."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,11 @@ from .._checks.arguments import Seed, as_generator, as_numbers, check_n_jobs, wa
 from .._compute.engine import BUILT_IN
 from .._compute.runtime import Runtime
 from .._compute.sparse import degrees
-from .._compute.types import Array, Detection
+from .._compute.types import Array, Detection, Rng
+from .._graph import SparseGraph
 from .._graph.labels import to_previous
 from .._graph.layers import aligned, rows_in, to_layers
-from .._layers.epochs import epochs_of
+from .._layers.epochs import epochs_of, level_of_series
 from .._layers.stack import Stack
 from .._result import CommunityResult
 from .._result.describe import build_result, no_smaller_than
@@ -109,7 +111,8 @@ def temporal_communities(
 
     Each snapshot is searched from the communities of the one before, as with `previous`
     in :func:`tight_community_detection`. Snapshots that are too faint alone are pooled for
-    as long as their communities stay the same. There is no coupling to choose.
+    as long as their communities stay the same. There is no coupling to choose. The tests
+    allow for the number of snapshots.
 
     Parameters
     ----------
@@ -140,35 +143,52 @@ def temporal_communities(
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     runtime = Runtime(n_jobs, progress)
-    by_name = to_layers(snapshots, layer, weight)
-    names, graphs = list(by_name), list(by_name.values())
-    union, matrices = aligned(graphs)
+    graphs = to_layers(snapshots, layer, weight)
+    settings = _tcd.Settings(null_model=null_model)
+    results = _follow(graphs, settings, least, rng, runtime)
+    level = level_of_series(
+        n_found=sum(any(own.communities) for own in results.values()),
+        n_tested=sum(own.matrix.nnz > 0 for own in graphs.values()),
+    )
+    if level < settings.level:
+        results = _follow(graphs, replace(settings, level=level), least, rng, runtime)
+    return results
+
+
+def _follow(
+    graphs: dict[Any, SparseGraph],
+    settings: _tcd.Settings,
+    min_size: int,
+    rng: Rng,
+    runtime: Runtime,
+) -> dict[Any, CommunityResult]:
+    """Search each snapshot from the one before, or together with the rest of its epoch."""
+    names = list(graphs)
+    union, matrices = aligned(list(graphs.values()))
     stack = Stack(matrices, BUILT_IN)
     epoch_of = {place: epoch for epoch in epochs_of(stack, rng) for place in epoch}
 
     results = {}
     last = None
     of_epochs: dict[int, Detection] = {}
-    for place, graph in enumerate(graphs):
+    for place, (name, graph) in enumerate(graphs.items()):
         epoch = epoch_of[place]
         previous = to_previous(last, None, graph, source=None, may_be_foreign=True)
         matrix = graph.undirected()
         if len(epoch) == 1:
-            settings = _tcd.Settings(previous=previous, null_model=null_model)
-            found = _tcd.detect(matrix, settings, rng, runtime)
-            found.details["pooled"] = [names[place]]
+            found = _tcd.detect(matrix, replace(settings, previous=previous), rng, runtime)
+            found.details["pooled"] = [name]
         else:
             if place == epoch[0]:
-                settings = _tcd.Settings(null_model=null_model)
                 of_epochs[place], _ = _tcd.detect_in_layers(
                     stack.part(epoch), np.ones(len(epoch)), settings, rng, runtime
                 )
             pooled = [names[i] for i in epoch]
             found = of_snapshot(of_epochs[epoch[0]], rows_in(union, graph), pooled)
         last = build_result(
-            graph, matrix, no_smaller_than(least, found), "tcd", True, previous
+            graph, matrix, no_smaller_than(min_size, found), "tcd", True, previous
         )
-        results[names[place]] = last
+        results[name] = last
     return results
 
 

@@ -181,18 +181,18 @@ def tight_community_detection(
     earlier = to_previous(previous, G, graph, source)
     classes = None if known is None else to_known(known, G, graph)
     settings = _tcd.Settings(
-        k,
-        alpha,
-        int(n_subsamples),
-        subsample_fraction,
-        degree_corrected,
-        refine,
-        max_size,
-        None if features is None else to_features(features, G, graph),
-        earlier,
-        classes[0] if classes else None,
-        null_model,
-        graph.foes,
+        k=k,
+        alpha=alpha,
+        n_subsamples=int(n_subsamples),
+        fraction=subsample_fraction,
+        degree_corrected=degree_corrected,
+        refine=refine,
+        max_size=max_size,
+        features=None if features is None else to_features(features, G, graph),
+        previous=earlier,
+        known=classes[0] if classes else None,
+        null_model=null_model,
+        foes=graph.foes,
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))

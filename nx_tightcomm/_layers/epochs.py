@@ -10,6 +10,7 @@ from .._compute.sparse import block_sums
 from .._compute.types import Array, Rng
 from .._model.constants import LEVEL
 from .._search.constants import SCARCE_EVIDENCE
+from .._search.rewirings import LOWEST_LEVEL
 from .stack import Stack, quick_partition
 
 _ROUNDS = 2
@@ -42,6 +43,17 @@ def epochs_of(stack: Stack, rng: Rng) -> list[list[int]]:
         else:
             epochs += [[place] for place in places]
     return sorted(epochs)
+
+
+def level_of_series(n_found: int, n_tested: int) -> float:
+    """The level for each snapshot, if so many of them have communities at the usual one.
+
+    Among many random snapshots, one would pass by luck. So where fewer than half pass, they
+    must pass again at Benjamini and Hochberg's level.
+    """
+    if not 0 < 2 * n_found < n_tested:
+        return LEVEL
+    return max(LEVEL * n_found / n_tested, LOWEST_LEVEL)
 
 
 def _pooled(stack: Stack, rng: Rng) -> list[list[int]]:

@@ -19,8 +19,8 @@ from .._model.weights import contrasted
 
 _SHARE_OF_LEVEL = 0.2
 """Of the caller's level, what this test may use. The evidence's test has the rest."""
-_MAX_REWIRINGS = 999
-"""A level that would need more is out of this test's reach."""
+LOWEST_LEVEL = 0.005
+"""It takes 999 rewirings. A lower level is out of this test's reach."""
 _MAX_DEGREE = 30
 """With a higher mean degree the evidence is a tight bound, and rewiring is slow."""
 _FIRST_LOOK = 19
@@ -40,7 +40,7 @@ def beats_rewirings(matrix: Matrix, level: float) -> bool:
     """
     n_rewirings = math.ceil(round(1 / (_SHARE_OF_LEVEL * level), 6)) - 1
     mean_degree = matrix.nnz / matrix.shape[0]  # under 2 in a tree
-    if n_rewirings > _MAX_REWIRINGS or not 2 <= mean_degree <= _MAX_DEGREE:
+    if level < LOWEST_LEVEL or not 2 <= mean_degree <= _MAX_DEGREE:
         return False
     rng = np.random.default_rng(_SEED)
     with step("the rewiring test"):

@@ -21,7 +21,6 @@ from .._levels.complete import completed, within_cap
 from .._levels.finest import finest_holding
 from .._levels.hierarchy import Level, hierarchy
 from .._levels.support import support_of_parts
-from .._model import constants
 from .._model.network import Network
 from .._search.answer import Answer
 from .._search.options import Options
@@ -91,7 +90,7 @@ def detect_in_layers(
 
     ``weights`` has one for each layer, unless they are to be learnt.
     """
-    options = Options(null_model=settings.null_model)
+    options = Options(null_model=settings.null_model, level=settings.level)
     found = find_in_layers(stack, weights, settings.previous, options, rng, runtime)
     level = Level(found.answer.fit, found.stability, support=None, is_default=True)
     detection = _describe(settings, found.answer, level, nodes_shown(stack.n_nodes, rng))
@@ -109,7 +108,7 @@ def detect_in_layers(
 def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Answer:
     options = Options(
         null_model=settings.null_model,
-        level=constants.LEVEL,
+        level=settings.level,
         alpha=settings.alpha,
         n_subsamples=settings.n_subsamples,
         fraction=settings.fraction,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._compute.types import Array, Features, Matrix, Previous, Rng
+from .._model.constants import LEVEL
 
 _NODES_SHOWN = 500
 
@@ -28,6 +29,8 @@ class Settings:
     """The graph of the negative edges, if they repel."""
     complete: bool = False
     """Whether each level must hold every node that has an edge."""
+    level: float = LEVEL
+    """The level of the tests against random graphs."""
 
 
 def nodes_shown(n: int, rng: Rng) -> Array:
