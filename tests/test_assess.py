@@ -218,3 +218,11 @@ def test_the_command(tmp_path, capsys, monkeypatch):
     with pytest.raises(SystemExit):
         main(["edges.txt", "--assess", "groups.csv", "-k", "2"])
     assert "takes no -k" in capsys.readouterr().err
+
+
+def test_a_group_is_clear_without_the_leaves_that_hang_on_it():
+    G = nx.planted_partition_graph(4, 30, 0.5, 0.01, seed=0)
+    G.add_edges_from((120 + leaf, leaf % 120) for leaf in range(180))
+    blocks = [range(start, start + 30) for start in range(0, 120, 30)]
+    records = assess_communities(G, blocks, seed=0).summary()
+    assert [own["support"] for own in records] == ["clear"] * 4

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._compute.partitions import Members
 from .._compute.runtime import Runtime
-from .._compute.sparse import compact, incidence, no_labels
+from .._compute.sparse import compact, degrees, incidence, no_labels
 from .._compute.trace import step
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Rng
 from .._layers.signs import gain_by_foes
@@ -82,12 +82,13 @@ def assess(
 
 
 def _strangers(matrix: Matrix, rng: Rng, runtime: Runtime) -> Array:
-    """(n,) Mark the background of a rough search, if that finds any community.
+    """(n,) Mark the leaves, and the background of a rough search that finds communities.
 
+    A leaf follows its neighbour into any block, so it says nothing about a border.
     The given groups have no say, so a group is judged the same alone as beside others.
     """
     found = find(matrix, Options(rough=True), rng, runtime).fit
-    return (found.labels == BACKGROUND) & bool(found)
+    return (degrees(matrix) == 1) | ((found.labels == BACKGROUND) & bool(found))
 
 
 def _best_supported(groups: list[Array], evidence: Array, n: int) -> Array:
