@@ -20,6 +20,7 @@ from . import (
     quality,
     roles,
     speed,
+    subsamples,
     tables,
     tcd,
 )
@@ -43,6 +44,7 @@ SUITES = {
     "constants": constants.run,
     "first-call": first_call.run,
     "panel-speed": speed.run_on_the_panel,
+    "subsamples": subsamples.run,
     "speed": speed.run,
     "scale": speed.run_at_scale,
     "limit": speed.run_at_the_limit,

@@ -56,6 +56,7 @@ def test_docstrings(suffix):
 
 
 @pytest.mark.filterwarnings("ignore::ResourceWarning")
+@pytest.mark.filterwarnings("ignore:::scanpy")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_pages(page, capsys):
     text = page.read_text(encoding="utf-8")
