@@ -63,7 +63,8 @@ class TestScanpy:
     def cells(self):
         G = ring()
         G.add_edges_from((32, node) for node in range(0, 32, 4))
-        return anndata.AnnData(shape=(33, 0), obsp={"near": nx.to_scipy_sparse_array(G)})
+        obsp = {"near": nx.to_scipy_sparse_array(G)}
+        return anndata.AnnData(np.zeros((33, 1)), obsp=obsp)
 
     def test_the_background_a_copy_and_a_restriction(self, cells):
         copied = tl.communities(cells, obsp="near", copy=True)

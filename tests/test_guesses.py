@@ -255,6 +255,7 @@ def test_the_graph_of_communities_can_be_written(write):
 @pytest.mark.filterwarnings("ignore")
 def test_anndata_that_is_read_lazily():
     pytest.importorskip("xarray")
+    pytest.importorskip("anndata", minversion="0.12")
     obs = pd.DataFrame({"kind": np.repeat(list("abcd"), 8)}, list(map(str, range(32))))
     cells = anndata.AnnData(
         obs=obs, obsp={"connectivities": nx.to_scipy_sparse_array(ring())}
