@@ -63,7 +63,6 @@ OFF = {
     "_louvain.scan._MAX_HALVED": 99,
     "_louvain.moves._MAX_VISITS": 1,
     "_louvain.moves._FIRMNESS": 0,
-    "_model.constants.LEVEL": 0.999,
     "_model.constants.MIN_SIZE": 1,
     "_model.constants.DOMINANT_SHARE": 1,
     "_model.constants.MIN_GAIN": 0,
