@@ -93,13 +93,11 @@ def choose_scale(
     while True:
         agreements = draws.agreements(is_compared)
         margin = agreements.mean(axis=0) - needed
-        if not has_evidence:
-            break
         count = len(agreements)
+        if not has_evidence or count == most:
+            break
         variance = agreements.var(axis=0) + constants.PRIOR_VARIANCE / (n * count)
         error = np.sqrt(variance / count)
-        if count == most:
-            break
         # Parts must be plain, so the search for them ends once they are unlikely.
         if options.within_community and np.all((margin + error)[measures.evidence > 0] < 0):
             break
