@@ -6,11 +6,13 @@ import sys
 import sysconfig
 import zipfile
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 import nx_tightcomm
 from helpers import python
+from nx_tightcomm._compute.cold_start import interpret_while_cold
 
 PACKAGE = Path(nx_tightcomm.__file__).parent
 SMALL_GRAPHS = """
@@ -112,6 +114,39 @@ count_and_invert(values := np.zeros(2))
 print(values.tolist())
 """
     assert python(code) == "[1.0, inf]"
+
+
+def test_an_index_out_of_bounds_raises(tmp_path):
+    code = """
+import numpy as np
+from nx_tightcomm._compute.compile import bisect
+try:
+    bisect(np.arange(3.0), 0, 99, 2.5)
+except IndexError:
+    print("raised")
+"""
+    assert python(code, env=with_cache_in(tmp_path)) == "raised"
+
+
+@pytest.mark.parametrize("name", ["_compile_for_args", "_cache"])
+def test_a_numba_without_the_private_names_simply_compiles(name):
+    kernel = SimpleNamespace(py_func=abs, _compile_for_args=abs, _cache=None)
+    delattr(kernel, name)
+    before = vars(kernel).copy()
+    assert vars(interpret_while_cold(kernel)) == before
+
+
+def test_a_numba_with_another_cache_compiles_without_one():
+    code = """
+import numpy as np
+from numba.core.dispatcher import Dispatcher
+Dispatcher.enable_caching = lambda self: None
+from nx_tightcomm._compute.cold_start import always_compile
+from nx_tightcomm._compute.compile import bisect
+always_compile()
+print(bisect(np.arange(9.0), 0, 9, 2.5), len(bisect.signatures))
+"""
+    assert python(code) == "3 1"
 
 
 def test_an_unaligned_array_as_a_dask_worker_receives_it(tmp_path):

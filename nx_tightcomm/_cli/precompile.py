@@ -10,6 +10,7 @@ from .._api import (
     assess_communities,
     ccme_communities,
     community_levels,
+    correlation_modules,
     l0lap_communities,
     tight_community_detection,
 )
@@ -38,6 +39,7 @@ def compile_everything() -> None:
     tight_community_detection(weighted, known={"Myriel": "a", "Marius": "b"}, seed=0)
     tight_community_detection(weighted, previous=result.communities, seed=0)
     assess_communities(weighted, result, independent=True, seed=0)
+    correlation_modules(np.random.default_rng(0).normal(size=(30, 30)), seed=0)
 
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "edges.csv")

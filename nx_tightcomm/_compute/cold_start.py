@@ -36,7 +36,7 @@ def always_compile() -> None:
 
 def interpret_while_cold(kernel: Any) -> Any:
     """numba asks ``_compile_for_args`` what to call, if no loaded version fits a call."""
-    if not hasattr(kernel, "py_func"):  # the compiler is switched off
+    if not _can_be_patched(kernel):
         return kernel
     compiled_for = kernel._compile_for_args
 
@@ -52,6 +52,8 @@ def interpret_while_cold(kernel: Any) -> Any:
         try:
             with np.errstate(all="ignore"):
                 return interpreted(kernel)(*arguments)
+        except IndexError:
+            raise  # the compiled kernel would check no bounds, and so do harm
         except Exception:
             # Python refuses some things that the compiled kernel does, such as a division
             # by 0 or reading an unaligned array. The compiled kernel has the last word.
@@ -74,6 +76,12 @@ def interpret_while_cold(kernel: Any) -> Any:
     return kernel
 
 
+def _can_be_patched(kernel: Any) -> bool:
+    """Not if the compiler is switched off, or a later numba lacks these private names."""
+    names = "py_func", "_compile_for_args", "_cache"
+    return all(hasattr(kernel, name) for name in names)
+
+
 def _is_quicker_to_interpret(kernel: Any, arguments: tuple[Any, ...]) -> bool:
     spent = _account.seconds.copy()  # another thread may add to it
     return (
@@ -87,7 +95,9 @@ def _is_quicker_to_interpret(kernel: Any, arguments: tuple[Any, ...]) -> bool:
 
 def _is_cached(kernel: Any) -> bool:
     index = getattr(kernel._cache, "_cache_file", None)
-    return index is not None and bool(index._load_index())
+    if index is None:
+        return False
+    return not hasattr(index, "_load_index") or bool(index._load_index())
 
 
 def _tell_of_compiling() -> None:

@@ -64,7 +64,10 @@ def _compiled(function: Function, options: dict[str, Any]) -> Function:
         # numba would check only the kernel's own file. A kernel also holds the constants
         # and the kernels that it takes from other files. numba compares the version before
         # it unpickles the rest, which may name classes that an upgrade has removed.
-        compiled._cache._cache_file._version += f"+{_SOURCES}"
+        try:
+            compiled._cache._cache_file._version += f"+{_SOURCES}"
+        except AttributeError:  # a later numba; its cache could go stale, so there is none
+            return cast(Function, numba.njit(**options)(function))
     return cast(Function, compiled)
 
 
