@@ -91,15 +91,17 @@ def _converted(G: nx.Graph, weight: Hashable | None) -> tuple[Any, list[float] |
 
 @contextmanager
 def _drawing_from(seed: Any) -> Iterator[None]:
-    """igraph draws from the module ``random``, whose state is put back afterwards."""
+    """igraph draws from a private generator, and afterwards from its default, ``random``.
+
+    It has no way to ask which generator it had before.
+    """
     number = nx.utils.create_py_random_state(seed).random()
     with _generator_lock:
-        state = random.getstate()
-        random.seed(number)
+        igraph.set_random_number_generator(random.Random(number))
         try:
             yield
         finally:
-            random.setstate(state)
+            igraph.set_random_number_generator(random)
 
 
 def _as_sets(G: nx.Graph, clustering: Any) -> list[set[Any]]:
