@@ -17,8 +17,8 @@ class TightCommunities(ClusterMixin, BaseEstimator):
     """Cluster points by the communities of their nearest-neighbour graph.
 
     The graph is searched by :func:`nx_tightcomm.tight_community_detection`. One cloud of
-    points, however large, gives no cluster. Scale the features first, as for any method
-    that rests on distances.
+    a hundred points or more gives no cluster. A smaller cloud may give some, whose support
+    is seldom "clear". Scale the features first, as for any method that rests on distances.
 
     Parameters
     ----------
@@ -28,7 +28,7 @@ class TightCommunities(ClusterMixin, BaseEstimator):
         With "precomputed", ``X`` is a square matrix of similarities, dense or sparse.
     n_neighbors : int
         Each point is linked to so many others. Take fewer than the smallest cluster has.
-    null_model, min_size, n_jobs
+    null_model, quick, min_size, n_jobs
         As for :func:`nx_tightcomm.tight_community_detection`.
     random_state : int, random state or None
         The same integer gives the same result.
@@ -53,6 +53,8 @@ class TightCommunities(ClusterMixin, BaseEstimator):
     (3, 'clear')
     """
 
+    quick = False  # for estimators that an earlier release has pickled
+
     def __init__(
         self,
         n_clusters: int | None = None,
@@ -60,6 +62,7 @@ class TightCommunities(ClusterMixin, BaseEstimator):
         affinity: str = "nearest_neighbors",
         n_neighbors: int = 15,
         null_model: str | None = "auto",
+        quick: bool = False,
         min_size: int | None = None,
         random_state: Seed = None,
         n_jobs: int | None = None,
@@ -68,6 +71,7 @@ class TightCommunities(ClusterMixin, BaseEstimator):
         self.affinity = affinity
         self.n_neighbors = n_neighbors
         self.null_model = null_model
+        self.quick = quick
         self.min_size = min_size
         self.random_state = random_state
         self.n_jobs = n_jobs
@@ -93,6 +97,7 @@ class TightCommunities(ClusterMixin, BaseEstimator):
             graph,
             self.n_clusters,
             null_model=self.null_model,
+            quick=self.quick,
             min_size=self.min_size,
             seed=self.random_state,
             n_jobs=self.n_jobs,

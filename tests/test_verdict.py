@@ -21,7 +21,7 @@ from nx_tightcomm._model.network import Network
 from nx_tightcomm._search.co_membership import consensus
 from nx_tightcomm._search.geometry import needed_stability
 from nx_tightcomm._search.subsamples import Problem, draw_subsample
-from nx_tightcomm._search.verdict import Measurements, verdict
+from nx_tightcomm._search.verdict import MORE_THAN_ANY, NO_STABILITY, Measurements, verdict
 
 
 @pytest.mark.parametrize(
@@ -33,7 +33,8 @@ from nx_tightcomm._search.verdict import Measurements, verdict
         (Measurements(True, 0.7, 0.5), "clear", set()),
         (Measurements(True, 0.97, 0.95), "clear", set()),
         (Measurements(True, np.array([0.1, 0.7]), np.array([0.3, 0.5])), "clear", set()),
-        (Measurements(True, 0.1, 0.5, is_proven=True), "clear", set()),
+        (Measurements(True, 0.1, NO_STABILITY), "clear", set()),
+        (Measurements(True, 1.0, MORE_THAN_ANY), "weak", {"auto"}),
     ],
 )
 def test_the_verdict(measured, support, emptied_by):
@@ -202,3 +203,10 @@ def test_a_graph_with_two_sides_is_not_called_random():
     reason = ccme_communities(nx.complete_bipartite_graph(20, 20), seed=0).details["reason"]
     assert "random graph" not in reason
     assert "two sides" in reason
+
+
+def test_a_given_k_is_no_clearer_than_the_search():
+    G = nx.grid_2d_graph(8, 8)
+    found = tight_community_detection(G, seed=0)
+    given = tight_community_detection(G, len(found.communities), seed=0)
+    assert (found.details["support"], given.details["support"]) == ("weak", "weak")

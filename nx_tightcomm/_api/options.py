@@ -16,6 +16,14 @@ def check_null_model(null_model: str | None, refine: bool = True) -> None:
         )
 
 
+def check_quick(quick: bool, refine: bool = True) -> None:
+    check_choice("quick", quick, (False, True))
+    if quick and not refine:
+        raise ValueError(
+            "the published algorithm has no quick mode; leave refine=False out"
+        )
+
+
 def check_sizes(
     min_size: int | None, max_size: int | None = None, refine: bool = True, k: Any = None
 ) -> int:

@@ -20,7 +20,7 @@ from .._graph.labels import to_known, to_previous
 from .._result import CommunityResult
 from .._result.describe import build_result, link_levels, no_smaller_than
 from .dispatch import dispatchable, entry_point
-from .options import check_null_model, check_repel, check_sizes
+from .options import check_null_model, check_quick, check_repel, check_sizes
 
 
 @dispatchable
@@ -32,6 +32,7 @@ def tight_community_detection(
     known: Any = None,
     features: Any = None,
     null_model: str | None = "auto",
+    quick: bool = False,
     alpha: float = 0.1,
     n_subsamples: int = 50,
     subsample_fraction: float = 0.7,
@@ -82,6 +83,10 @@ def tight_community_detection(
         lets a trajectory or a road map be cut. "auto" is those, and one cloud of points if
         the graph has 100 nodes and a mean degree of 5. None is nothing, so the best
         division always comes back. Only "auto" goes with ``refine=False``.
+    quick : bool
+        Whether to run every step with its smallest budget: one scan, a subsample or two,
+        and one fit. The background, the test and the support remain. Two seeds agree less,
+        and one cloud of points is divided, with the support "weak".
     alpha : float
         A community is divided further if the subsamples disagree with its parts by less
         than this. Without `refine`, the share of the
@@ -158,6 +163,7 @@ def tight_community_detection(
     check_number("subsample_fraction", subsample_fraction, "(0, 1]")
     least = check_sizes(min_size, max_size, refine, k)
     check_null_model(null_model, refine)
+    check_quick(quick, refine)
     check_repel(negative, refine)
     for name, value in (("features", features), ("known", known)):
         if value is not None and not refine:
@@ -177,7 +183,7 @@ def tight_community_detection(
     source = None
     if k is None and known is None and features is None and graph.foes is None:
         options = null_model, alpha, n_subsamples, subsample_fraction, least, max_size
-        source = "tcd", refine, options, graph.fingerprint
+        source = "quick" if quick else "tcd", refine, options, graph.fingerprint
     earlier = to_previous(previous, G, graph, source)
     classes = None if known is None else to_known(known, G, graph)
     settings = _tcd.Settings(
@@ -193,6 +199,7 @@ def tight_community_detection(
         known=classes[0] if classes else None,
         null_model=null_model,
         foes=graph.foes,
+        quick=bool(quick),
     )
     matrix = graph.undirected()
     found = _tcd.detect(matrix, settings, rng, Runtime(n_jobs, progress, graph.engine))
@@ -214,6 +221,7 @@ def community_levels(
     *,
     features: Any = None,
     null_model: str | None = "auto",
+    quick: bool = False,
     min_size: int | None = None,
     max_size: int | None = None,
     complete: bool = False,
@@ -227,7 +235,7 @@ def community_levels(
 
     Parameters
     ----------
-    G, features, null_model, min_size, weight, negative, seed, n_jobs, progress
+    G, features, null_model, quick, min_size, weight, negative, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
     max_size : int, optional
         No community of the finest level is larger. If need be, one more level is added, and
@@ -257,6 +265,7 @@ def community_levels(
     if complete and least > 1:
         raise ValueError("complete places every node, so it cannot go with min_size")
     check_null_model(null_model)
+    check_quick(quick)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     graph = to_sparse_graph(G, weight, negative)
@@ -266,6 +275,7 @@ def community_levels(
         features=known,
         null_model=null_model,
         foes=graph.foes,
+        quick=bool(quick),
         max_size=max_size,
         complete=bool(complete),
     )

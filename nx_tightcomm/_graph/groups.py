@@ -33,22 +33,27 @@ class GroupsByNode(dict[Any, list[Any]]):
     """The names of each node's groups, as the command has them."""
 
 
-def to_groups(given: Any, G: Any, graph: SparseGraph) -> Groups:
+def to_groups(given: Any, G: Any, graph: SparseGraph, of_variables: bool = False) -> Groups:
     """A list keeps its order, and labels are sorted. Groups may overlap or miss nodes."""
+    argument, whole, part = (
+        ("modules", "table", "variable")
+        if of_variables
+        else ("communities", "graph", "node")
+    )
     members = _members_by_name(given, G, graph)
     named = {node: None for nodes in members.values() for node in nodes}
     if not named:
-        raise ValueError("communities puts no node in any group")
+        raise ValueError(f"{argument} puts no {part} in any group")
     absent = [node for node in named if node not in graph.row_of]
     if len(absent) == len(named):
         theirs = repr(graph.nodes[0]) if graph.nodes else "no nodes"
         raise ValueError(
-            f"communities names no node of the graph: it has {absent[0]!r}, and the graph "
-            f"has {theirs}"
+            f"{argument} names no {part} of the {whole}: it has {absent[0]!r}, and the "
+            f"{whole} has {theirs}"
         )
     if absent:
         warn(
-            f"the graph lacks {len(absent):,} of the nodes that communities names, such "
+            f"the {whole} lacks {len(absent):,} of the {part}s that {argument} names, such "
             f"as {absent[0]!r}; they are left out"
         )
     rows = [

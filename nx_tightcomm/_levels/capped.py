@@ -33,6 +33,18 @@ def is_too_large(fit: Fit, max_size: int | None) -> bool:
 def no_larger_than(
     max_size: int, matrix: Matrix, fit: Fit, rng: Rng, runtime: Runtime
 ) -> Fit:
+    """The same as ``divided_to``, with a warning if some communities stay too large."""
+    found = divided_to(max_size, matrix, fit, rng, runtime)
+    if is_too_large(found, max_size):
+        warn(
+            f"{np.sum(found.sizes > max_size)} of the communities, with up to "
+            f"{found.sizes.max()} nodes, have no parts, and stay larger than "
+            f"max_size={max_size}"
+        )
+    return found
+
+
+def divided_to(max_size: int, matrix: Matrix, fit: Fit, rng: Rng, runtime: Runtime) -> Fit:
     """Divide the communities that are too large, and join their parts while they fit.
 
     The next finer level may have far smaller parts than are needed.
@@ -48,11 +60,6 @@ def no_larger_than(
     labels = keep_blocks(labels, ~is_fragment)
 
     size = block_sums(labels)
-    if size.max() > max_size:
-        warn(
-            f"{np.sum(size > max_size)} of the communities, with up to {size.max()} nodes, "
-            f"have no parts, and stay larger than max_size={max_size}"
-        )
     found = at_level(Network(matrix, runtime.engine), fit, labels)
     parent = parents(labels, fit.labels)
     is_whole = size == fit.sizes[parent]

@@ -3,13 +3,14 @@
 import numpy as np
 
 from .._compute.partitions import intersect, parents
+from .._compute.sparse import block_sums
 from .._compute.types import Array
 from .._model.constants import LEVEL
 from .._model.evidence import Division, with_background_last
 from .._model.network import Network
 from .._search.answer import Answer
-from .._search.groups import support_of_each
-from .._search.verdict import CLEAR, NONE
+from .._search.groups import Records
+from .._search.verdict import CLEAR, MORE_THAN_ANY, NONE, needed_by_groups
 
 
 def support_of_parts(network: Network, parts: Array, answer: Answer) -> Array:
@@ -21,8 +22,14 @@ def support_of_parts(network: Network, parts: Array, answer: Answer) -> Array:
     """
     evidence = evidence_within(network, parts, answer.fit.labels)
     beats_chance = (evidence > -np.log(LEVEL)) & (answer.support != NONE)
-    stability = answer.found_again(parts) * (answer.support == CLEAR)
-    support = support_of_each(beats_chance, stability, overlap=np.zeros(len(evidence)))
+    needed = needed_by_groups() if answer.support == CLEAR else MORE_THAN_ANY
+    support = Records(
+        size=block_sums(parts),
+        evidence=evidence,
+        beats_chance=beats_chance,
+        stability=answer.found_again(parts),
+        needed=np.full(len(evidence), needed),
+    ).support
     community = parents(parts, answer.fit.labels)
     support[np.bincount(community)[community] == 1] = answer.support
     return support

@@ -41,7 +41,7 @@ class Scan:
 def resolutions_of(matrix: Matrix) -> list[float]:
     """Powers of 2, from where a block has a few nodes down to where none is cut."""
     exponents = np.arange(
-        int(np.log2(finest_resolution(matrix))), -np.log2(matrix.nnz) - 2, -1
+        int(np.log2(finest_resolution(matrix))), -np.log2(max(matrix.nnz, 1)) - 2, -1
     )
     is_taken = (exponents <= _MAX_HALVED) | ((exponents[0] - exponents) % 2 == 0)
     return (2.0 ** exponents[is_taken]).tolist()
@@ -49,7 +49,7 @@ def resolutions_of(matrix: Matrix) -> list[float]:
 
 def finest_resolution(matrix: Matrix) -> float:
     """The resolution at which a typical block needs half of its pairs linked."""
-    return max(matrix.shape[0] ** 2 / matrix.nnz / 2, MIN_FINEST_RESOLUTION)
+    return max(matrix.shape[0] ** 2 / max(matrix.nnz, 1) / 2, MIN_FINEST_RESOLUTION)
 
 
 def masses(matrix: Matrix, components: Array | None = None) -> Array:

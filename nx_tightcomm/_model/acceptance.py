@@ -11,7 +11,7 @@ A component that was not divided is a community if
 
 5. its evidence passes the test, or it is a clique; but
 6. if it is nearly the whole graph, only if it is a clique of like weights, or a cloud of
-   points beside another community. Small components next to such a cloud are not reported.
+   points beside another community. What chance could break off a cloud is not reported.
 
 In these cases a community is connected, and has at least three members. Where only the
 features show communities,
@@ -26,7 +26,14 @@ import numpy as np
 
 from .._compute.engine import Engine
 from .._compute.partitions import commonest, connected_pieces, parents
-from .._compute.sparse import block_sums, count_blocks, is_weighted, no_labels, subgraph
+from .._compute.sparse import (
+    block_sums,
+    count_blocks,
+    degrees,
+    is_weighted,
+    no_labels,
+    subgraph,
+)
 from .._compute.trace import logger
 from .._compute.types import BACKGROUND, Array, Matrix
 from . import constants
@@ -62,7 +69,7 @@ def accept_blocks(network: Network, chosen: Chosen, grounds: Grounds) -> Fit:
         if grounds.is_stable:
             passed |= _keeps_most_edges(division)[:k]
         if grounds.labels_were_given:
-            passed |= _gains_enough(division, division.gains)[:k]
+            passed |= division.gains["total"][:k] > 0
         found = _with_only(passed, found, chosen)
     found = _connected(network, large_enough(found))
     logger.debug(
@@ -94,7 +101,7 @@ def accept_components(
         is_cloud = not is_independent(Network(own, engine), no_labels(len(nodes)))
         has_company = np.any(~is_dominant & (is_divided | ~components.is_fragment))
         if is_cloud:
-            is_candidate &= ~components.is_fragment
+            is_candidate &= ~_may_have_broken_off(components, degrees(own).min())
         if not (is_cloud and has_company):
             is_candidate &= ~is_dominant
     # The nodes of a divided component are members, so they are not described as left out.
@@ -102,6 +109,16 @@ def accept_components(
         components.evidence, components.size, level, is_candidate | is_divided
     )
     return WholeComponents(is_candidate & (passed | is_clique), is_candidate & passed)
+
+
+def _may_have_broken_off(components: Components, n_neighbours: int) -> Array:
+    """(c,) Mark the fragments of a cloud whose points have at least so many neighbours.
+
+    Those that are cliques are tiny, or hold little more than one point's neighbours.
+    """
+    is_neighbourhood = np.isin(components.size - n_neighbours, (1, 2))
+    is_large_clique = components.is_complete & (components.size >= 2 * constants.MIN_SIZE)
+    return components.is_fragment & (is_neighbourhood | ~is_large_clique)
 
 
 def accept_by_features(
@@ -129,17 +146,13 @@ def _is_dense(network: Network, division: Division, labels: Array) -> Array:
     blocks = with_background_last(labels)
     if is_weighted(network.matrix):
         division = Division.of(network, blocks, raw_weights=True)
-    is_dense = _gains_enough(division, division.gains_over_uniform)[:k]
+    is_dense = division.gains_over_uniform["total"][:k] > 0
     has_background = len(division.size) > k
     if has_background and not is_dense.all():
         regions = (labels == BACKGROUND).astype(np.int32)
         among_members = Division.of(network, blocks, regions, raw_weights=True)
-        is_dense |= _gains_enough(among_members, among_members.gains_over_uniform)[:k]
+        is_dense |= among_members.gains_over_uniform["total"][:k] > 0
     return is_dense
-
-
-def _gains_enough(division: Division, gains: Array) -> Array:
-    return gains["total"] > constants.MIN_GAIN * division.label_length
 
 
 def _keeps_most_edges(division: Division) -> Array:

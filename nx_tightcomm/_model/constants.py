@@ -8,8 +8,6 @@ DOMINANT_SHARE = 0.85
 """A set with more of a graph's nodes is that graph, and not a part of it."""
 RECOVERED = 0.75
 """The Jaccard index from which a given set counts as found again (Hennig 2007)."""
-MIN_GAIN = 0.5
-"""The share of its labels' description length that a dense block must gain."""
 MAX_POOLED_BLOCKS = 16
 """So many large blocks may pass the test together."""
 EQUAL_WEIGHTS = 0.1

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
 
 from .._compute.partitions import Members
-from .._compute.sparse import block_sums, compact, count_blocks, per_node, relabel
+from .._compute.sparse import block_sums, compact, per_node, relabel
 from .._compute.types import BACKGROUND, Array
-from .._louvain.scan import Scan
 from .._model.fit import Fit
-from .constants import MEASURING_DRAWS, MIN_DRAWS
+from .constants import MEASURING_DRAWS
 from .subsamples import Subsample, mean_best_match
 from .verdict import NONE, prevailing
 
@@ -23,8 +21,8 @@ class Searched(NamedTuple):
     nodes: Array
     """Sorted. The subsamples number them from 0."""
     subsamples: list[Subsample]
-    scans: list[Scan]
-    """Of the whole part."""
+    is_taken: Array
+    """Marks the nodes whose answer has come from this search."""
 
 
 class Part(NamedTuple):
@@ -100,33 +98,14 @@ class Answer:
         subsample has drawn is measured by the runs, which hold every node.
         """
         of_nodes = np.ones(len(labels))
-        for nodes, subsamples, _ in self.searched:
+        for nodes, subsamples, is_taken in self.searched:
             own = compact(labels[nodes])
             best = mean_best_match(
                 subsamples[:MEASURING_DRAWS], Members.of(own), is_stranger=own == BACKGROUND
             )
-            of_nodes[nodes] = per_node(best, own, background=0)
+            of_nodes[nodes[is_taken]] = per_node(best, own[is_taken], background=0)
         of_nodes = np.where(np.isnan(of_nodes), self.node_stability, of_nodes)
         return block_sums(labels, of_nodes) / np.maximum(block_sums(labels), 1)
-
-    def stability_of_parts(self, labels: Array) -> Array:
-        """(k,) For each block of (n,) labels, that of its most stable division.
-
-        It is the adjusted Rand index of the subsamples with the whole graph, among the
-        block's members. Only the part that was searched last counts.
-        """
-        best = np.zeros(count_blocks(labels))
-        for nodes, subsamples, scans in self.searched:
-            blocks = np.unique(labels[nodes])
-            blocks = blocks[blocks != BACKGROUND]
-            if len(blocks):
-                own = compact(labels[nodes])
-                pairs = zip(subsamples[:MIN_DRAWS], cycle(scans))
-                agreements = [
-                    subsample.agreements_within(whole, own) for subsample, whole in pairs
-                ]
-                best[blocks] = np.mean(agreements, axis=0).max(axis=1)
-        return best
 
     def votes(self, labels: Array, shown: Array) -> Array:
         """(shown, subsamples) The labels that some sorted nodes have in each subsample.
@@ -135,9 +114,9 @@ class Answer:
         """
         n_columns = max(self.n_subsamples, 1)
         votes = np.tile(labels[shown, None], n_columns)
-        for nodes, subsamples, _ in self.searched:
+        for nodes, subsamples, is_taken in self.searched:
             rows = np.minimum(np.searchsorted(nodes, shown), len(nodes) - 1)
-            is_inside = nodes[rows] == shown
+            is_inside = (nodes[rows] == shown) & is_taken[rows]
             if not is_inside.any():
                 continue
             own = compact(labels[nodes])

@@ -36,7 +36,9 @@ def make_runs(
 ) -> list[Array]:
     """(n,) each. Partitions at about the resolution: the more they disagree, the more."""
     n = len(problem.mass)
-    spread = 2 * constants.RUN_SPREAD if options.rough else constants.RUN_SPREAD
+    if options.quick:
+        return [_run(problem, _plan(problem, scale, resolution, number=0))]
+    spread = constants.RUN_SPREAD
     most = constants.MAX_RUNS * min(options.n_subsamples / Options.n_subsamples, 1)
     n_free = constants.FREE_RUNS if n >= constants.LARGE_GRAPH else most
     runs: list[Array] = []
@@ -52,11 +54,8 @@ def make_runs(
             runs += runtime.map(_run, problem, plans, "runs", problem.work / 2)
         else:
             runs += _fused_runs(problem, runs[: constants.FREE_RUNS], resolutions, runtime)
-        if not options.rough:
-            disagreement = 1 - node_stability(runs[0], runs[1 : constants.FREE_RUNS]).mean()
-            wanted = _round_up_to_even(
-                min(disagreement / constants.DISAGREEMENT_PER_RUN, most)
-            )
+        disagreement = 1 - node_stability(runs[0], runs[1 : constants.FREE_RUNS]).mean()
+        wanted = _round_up_to_even(min(disagreement / constants.DISAGREEMENT_PER_RUN, most))
     return runs
 
 

@@ -5,21 +5,22 @@ from dataclasses import replace
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, keep_blocks, subgraph
-from .._compute.trace import logger, step
+from .._compute.sparse import block_sums, blocks_of, keep_blocks, subgraph, subgraphs
+from .._compute.trace import is_tracing, logger, step
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model import constants as model_constants
 from .._model.acceptance import accept_components
 from .._model.components import Components
 from .._model.fit import Fit
-from . import reasons
+from .._model.network import Network
+from . import constants, reasons
 from .answer import Answer, Part
 from .divide import best_division, divide
 from .geometry import shows_geometry
 from .options import Options
 from .parts import divide_further
-from .screening import divide_each
-from .verdict import Measurements, verdict
+from .regions import Regions
+from .verdict import NO_STABILITY, Measurements, verdict
 
 
 def find(matrix: Matrix, options: Options, rng: Rng, runtime: Runtime) -> Answer:
@@ -41,7 +42,7 @@ def find(matrix: Matrix, options: Options, rng: Rng, runtime: Runtime) -> Answer
     answer.include(divided)
     if answer.fit:
         with step("looking for parts"):
-            divide_further(matrix, answer, options, seed, runtime)
+            divide_further(Network(matrix, runtime.engine), answer, options, seed, runtime)
     if options.null_model is None:
         _divide_regardless(matrix, components, answer, options, seed, runtime)
     if not answer.fit:
@@ -57,19 +58,37 @@ def _divide_components(
 ) -> list[Part]:
     """The answer of each component that was searched.
 
-    In a small or sparse graph no test tells communities from a cloud of points, so the
-    giant component need only beat random graphs. Any other is a community by being apart,
-    and is not given up for parts that geometry could have made.
+    In a small or sparse graph, or in a quick search, no test tells communities from a cloud
+    of points. So the giant component need only beat random graphs. Any other is a community
+    by being apart, and is not given up for parts that geometry could have made.
     """
     of_giant = options
-    if options.null_model == "auto" and not shows_geometry(matrix):
+    if options.null_model == "auto" and (options.quick or not shows_geometry(matrix)):
         of_giant = replace(options, null_model="random")
     is_giant = components.is_giant & (components.size > model_constants.MIN_SIZE)
-    others = keep_blocks(components.labels, components.has_cycle & ~is_giant)
-    return divide_each(matrix, others, options, seed, runtime) + [
+    parts = [
         Part(nodes, divide(subgraph(matrix, nodes), of_giant, seed, runtime))
         for nodes in components.nodes(is_giant)
     ]
+    is_other = components.has_cycle & ~is_giant
+    if not is_other.any():
+        return parts
+
+    # There may be thousands. One scan of them all shows the few that may have communities.
+    others = keep_blocks(components.labels, is_other)
+    regions = Regions(matrix, others, options.fraction, seed, runtime)
+    leeway = 0 if options.quick else constants.FIT_GAIN
+    enough = -np.log(options.level) - leeway * regions.size
+    members = blocks_of(keep_blocks(others, regions.evidence.max(axis=0) > enough))
+    graphs = subgraphs(matrix, members)
+    work = max((own.nnz for own in graphs), default=0) * (not is_tracing())
+    shared = options, seed, runtime.serial()
+    answers = runtime.map(_divide_one, shared, graphs, "components", work)
+    return [*map(Part, members, answers), *parts]
+
+
+def _divide_one(shared: tuple[Options, int, Runtime], graph: Matrix) -> Answer:
+    return divide(graph, *shared)
 
 
 def _whole_components(
@@ -88,7 +107,7 @@ def _whole_components(
     fit = Fit.certain(components.labels, components.evidence).keeping(whole.is_accepted)
     n_proven = components.size[whole.is_significant].sum()
     beats_chance = bool(2 * n_proven > components.size[whole.is_accepted].sum())
-    support = verdict(Measurements(beats_chance, is_proven=True)).support
+    support = verdict(Measurements(beats_chance, stability=1, needed=NO_STABILITY)).support
     return Answer(fit, np.ones(matrix.shape[0]), support=support)
 
 

@@ -58,6 +58,10 @@ SCARCE_EVIDENCE = 0.4
 """Nats for each node. With fewer, the messages hardly hold the blocks in place."""
 INERTIA = 3
 """The nats by which a node's label is favoured, in a start that is trusted."""
+PRICE_OF_CHANGE = 1
+"""The nats of evidence that it costs to take a node out of its earlier community."""
+AMPLE_GAIN = 1 / 3
+"""A change that adds this share to the earlier evidence is made, whatever moves."""
 
 # Faint blocks
 
@@ -69,16 +73,12 @@ MAX_SPECTRAL_BLOCKS = 16
 # Components, and the parts of communities
 
 SMALL_GROUP = 200
-"""There may be thousands of groups with fewer nodes, so they get a quick look first."""
+"""For the finest structure, any community of this size is searched for parts."""
 FIT_GAIN = 0.2
-"""The nats for each node that a fit may add to what the quick look shows."""
+"""The nats for each node that a fit may add to what the scan of a component shows."""
 MIN_SIZE_WITH_PARTS = 12
 """No smaller community is searched for parts."""
-PARTS_LEEWAY = 3
-"""In the whole graph's subsamples, parts may be so many times as unstable as is allowed."""
-SCREENING_LEEWAY = 1.5
-"""The same in the subsamples that are drawn from all small communities at once."""
 PLAIN_EVIDENCE = 0.5
-"""Nats for each node that the quick look must show, for a community to be searched."""
+"""The nats for each node that the parts of a community need."""
 FINEST_STABILITY = 0.5
 """The stability that parts need, where the finest structure is wanted."""

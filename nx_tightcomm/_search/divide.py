@@ -33,15 +33,22 @@ from .remainder import is_modular, without_random_remainder
 from .rewirings import beats_rewirings
 from .scale import choose_scale
 from .subsamples import Problem
-from .verdict import CLEAR, NONE, Measurements, Verdict, beats_geometry, verdict
+from .verdict import (
+    CLEAR,
+    NO_STABILITY,
+    NONE,
+    Measurements,
+    Verdict,
+    beats_geometry,
+    by_evidence_alone,
+    verdict,
+)
 
 
 def divide(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Answer:
     """The communities that beat the null model; perhaps none."""
     search = _Search(matrix, options, seed, runtime)
-    if options.within_community:
-        answer = search.fitted_consensus()
-    elif search.consensus_is_firmer_than_fit() and search.beats_random_graphs():
+    if search.consensus_is_firmer_than_fit() and search.beats_random_graphs():
         answer = search.untested_consensus()
     else:
         answer = search.fitted_consensus()
@@ -79,8 +86,7 @@ class _Search:
         self.runtime = runtime
         self.rng = np.random.default_rng(seed)
         self.n_nodes = matrix.shape[0]
-        what = "community" if options.within_community else "graph"
-        logger.debug("a %s of %d nodes and %d edges", what, self.n_nodes, matrix.nnz // 2)
+        logger.debug("a graph of %d nodes and %d edges", self.n_nodes, matrix.nnz // 2)
         self.network = Network(matrix, runtime.engine)
         counts = contrasted(matrix)
         self.problem = Problem(
@@ -131,8 +137,8 @@ class _Search:
         has_thin_margin = (
             beats_geometry(measured) and self._verdict(measured).support != CLEAR
         )
-        if found and has_thin_margin:
-            measured = measured._replace(is_proven=is_proven(self.network, found))
+        if found and has_thin_margin and is_proven(self.network, found):
+            measured = measured._replace(needed=NO_STABILITY)
         return _with_runs(found, runs, self._verdict(measured).support)
 
     def untested_consensus(self) -> Answer:
@@ -155,8 +161,8 @@ class _Search:
         Without any triangle, as between two kinds of node, nothing could show that it
         does not hold.
         """
-        if not answer.fit:
-            return True
+        if not answer.fit or self.options.quick:
+            return not answer.fit
         return bool(
             answer.node_stability.mean() < constants.FAINT_BELOW
             and self.network.triangles.observed.any()
@@ -171,21 +177,19 @@ class _Search:
         for found in fits:
             if not is_better(found, answer.fit):
                 continue
-            measured = Measurements(
-                beats_chance=True, is_proven=is_proven(self.network, found)
-            )
-            support, is_emptied = self._verdict(measured)
+            is_beyond_geometry = is_proven(self.network, found)
+            support, is_emptied = self._verdict(by_evidence_alone(True, is_beyond_geometry))
             logger.debug(
                 "%d faint blocks have %.1f nats, which geometry %s explain",
                 *(
                     found.n_communities,
                     found.total,
-                    "does not" if measured.is_proven else "could",
+                    "does not" if is_beyond_geometry else "could",
                 ),
             )
             # A lone clique closes triangles with its neighbours, and so is never proven.
             is_lone = not answer.fit and 4 * found.sizes.sum() < self.n_nodes
-            if measured.is_proven or (is_lone and not is_emptied):
+            if is_beyond_geometry or (is_lone and not is_emptied):
                 answer = Answer(found, found.confidence, support=support)
         return answer
 
@@ -203,9 +207,8 @@ class _Search:
     def completed(self, answer: Answer) -> Answer:
         """The answer with the subsamples and, if it is empty, the reason."""
         nodes = np.arange(self.n_nodes, dtype=np.int32)
-        # Thousands of communities may have no parts, and their subsamples serve nobody.
-        if answer.fit or not self.options.within_community:
-            answer.searched = [Searched(nodes, self.scale.subsamples, self.scale.scans[:2])]
+        is_taken = np.ones(self.n_nodes, dtype=bool)
+        answer.searched = [Searched(nodes, self.scale.subsamples, is_taken)]
         if not answer.fit:
             answer.support = NONE
             answer.reason = reasons.of_scale(
@@ -228,7 +231,9 @@ class _Search:
             runs = make_runs(
                 self.problem, self.scale, resolution, self.options, self.runtime
             )
-            labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
+            labels = runs[0]
+            if len(runs) > 1:
+                labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
         logger.debug("%d runs around resolution %.3g", len(runs), resolution)
         return _Consensus(runs, labels)
 

@@ -1,4 +1,6 @@
-"""The stability and the support of groups that the search has not chosen."""
+"""One record for each of any groups of nodes. A group's support follows from it alone."""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -7,10 +9,54 @@ from .._compute.runtime import Runtime
 from .._compute.sparse import component_labels
 from .._compute.types import Array, Matrix, Rng
 from .._louvain.scan import masses, resolutions_of
+from .._model.constants import LEVEL
+from .._model.network import Network
+from .._model.sets import measure_sets
+from .._model.weights import contrasted
 from .options import Options
 from .scale import min_draws
 from .subsamples import Problem, Subsample, draw_subsample, mean_best_match
-from .verdict import Measurements, needed_by_groups, verdict
+from .verdict import Measurements, needed_by_groups, prevailing, verdict
+
+
+class Records(NamedTuple):
+    """(k,) each, for k groups. A caller with a test of its own replaces what it knows."""
+
+    size: Array
+    evidence: Array
+    """In nats."""
+    beats_chance: Array
+    stability: Array
+    """Its best Jaccard index in a subsample, on average."""
+    needed: Array
+    """The stability that the shape of the data alone could give it."""
+
+    @property
+    def support(self) -> Array:
+        """(k,) The word for each group."""
+        measured = map(Measurements, self.beats_chance, self.stability, self.needed)
+        return np.array([verdict(own).support for own in measured], dtype=object)
+
+    @property
+    def prevailing(self) -> str:
+        """The word for all groups together."""
+        return prevailing(self.support, self.size)
+
+
+def measure(
+    network: Network, groups: Members, is_stranger: Array, rng: Rng, runtime: Runtime
+) -> Records:
+    """The groups may overlap. ``is_stranger`` is (n,), and marks nodes of no community."""
+    measures = measure_sets(network, groups)
+    return Records(
+        size=measures.size,
+        evidence=measures.evidence,
+        beats_chance=measures.evidence > -np.log(LEVEL),
+        stability=stability_of(
+            contrasted(network.matrix), groups, is_stranger, rng, runtime
+        ),
+        needed=np.asarray(needed_by_groups(measures.overlap)),
+    )
 
 
 def stability_of(
@@ -18,8 +64,7 @@ def stability_of(
 ) -> Array:
     """(k,) Each group's best Jaccard index at any resolution of a subsample, on average.
 
-    ``is_stranger`` is (n,), and marks the nodes that belong to no community. More
-    subsamples are drawn until each group has been in one.
+    More subsamples are drawn until each group has been in one.
     """
     problem = Problem(
         counts,
@@ -39,11 +84,3 @@ def stability_of(
         stability = mean_best_match(subsamples, groups, is_stranger)
         if not np.isnan(stability).any():
             return stability
-
-
-def support_of_each(beats_chance: Array, stability: Array, overlap: Array) -> Array:
-    """(k,) From the (k,) measurements of k groups."""
-    measured = map(
-        Measurements, beats_chance, stability, np.asarray(needed_by_groups(overlap))
-    )
-    return np.array([verdict(own).support for own in measured], dtype=object)

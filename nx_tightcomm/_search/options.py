@@ -22,21 +22,15 @@ class Options:
     """The share of the nodes in each."""
     finest: bool = False
     """The finest structure with evidence, and not the scale that survives best."""
-    within_community: bool = False
-    """Whether the graph is a community, of which only plain parts are wanted."""
-    rough: bool = False
-    """Whether only what is plain to see is wanted, at no precise scale."""
+    quick: bool = False
+    """Whether every step gets its smallest budget."""
 
     @property
     def min_stability(self) -> float:
-        """What a partition needs, whatever the shape of the data."""
-        if not self.within_community:
-            return 0.0
+        """What the parts of a community need."""
         return constants.FINEST_STABILITY if self.finest else 1 - self.alpha
 
     @property
-    def screening_evidence(self) -> float:
-        """Nats for each node, beyond the level, that a quick look at a group must show."""
-        if self.within_community and not self.finest:
-            return constants.PLAIN_EVIDENCE
-        return -constants.FIT_GAIN
+    def plain_evidence(self) -> float:
+        """The nats for each node that they need, beyond the level."""
+        return 0 if self.finest else constants.PLAIN_EVIDENCE

@@ -2,74 +2,105 @@
 
 One resolution serves a whole component, and merges the groups that are small for it: the
 resolution limit (Fortunato and Barthélemy 2007). A search within a community has none.
-It is skipped where the finer partitions of the subsamples show that there are no parts.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
+from .._compute.partitions import connected_pieces, intersect, parents
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, blocks_of, degrees, incidence, keep_blocks
+from .._compute.sparse import block_sums, degrees, keep_blocks, no_labels
 from .._compute.trace import logger
-from .._compute.types import Array, Matrix
-from .._louvain.scan import resolutions_of
+from .._compute.types import BACKGROUND, Array
+from .._model import constants as model_constants
+from .._model.evidence import block_evidence, edge_ends
+from .._model.network import Network
 from . import constants
-from .answer import Answer
+from .answer import Answer, Searched
 from .options import Options
-from .screening import divide_each
+from .regions import Regions
+from .scale import min_draws, quick_draws
+from .subsamples import Subsample
 
 
 def divide_further(
-    matrix: Matrix, answer: Answer, options: Options, seed: int, runtime: Runtime
+    network: Network, answer: Answer, options: Options, seed: int, runtime: Runtime
 ) -> None:
     """Replace communities by their parts, and those by theirs, in place."""
-    strict = replace(options, within_community=True, null_model="auto")
-    is_new = np.ones(matrix.shape[0], dtype=bool)
-    while is_new.any():
-        labels = answer.fit.labels
-        is_candidate = _may_have_parts(matrix, labels, options, runtime)
-        is_candidate &= block_sums(labels, is_new) > 0
-        is_candidate[is_candidate] = _subsamples_allow_parts(
-            matrix, answer, keep_blocks(labels, is_candidate), strict
-        )
-        searched = divide_each(
-            matrix, keep_blocks(labels, is_candidate), strict, seed, runtime
-        )
-        divided = [part for part in searched if part.answer.fit.n_communities > 1]
-        logger.debug(
-            "%d of %d communities have plain parts", len(divided), answer.fit.n_communities
-        )
-        answer.insert(divided)
-        is_new[:] = False
-        for nodes, _ in divided:
-            is_new[nodes] = True
-        if options.finest:  # its low bar would let every round divide again
+    labels = answer.fit.labels
+    inner_ends = block_sums(labels, edge_ends(network, labels).inner)
+    is_component = inner_ends == block_sums(labels, degrees(network.matrix))
+    is_open = ~is_component  # the components have been searched
+    least = constants.MIN_SIZE_WITH_PARTS
+    if options.finest:
+        least = min(np.sqrt(len(labels)), constants.SMALL_GROUP)
+    while (is_open := is_open & (answer.fit.sizes >= least)).any():
+        regions = keep_blocks(answer.fit.labels, is_open)
+        found = Regions(network.matrix, regions, options.fraction, seed, runtime)
+        is_open = _take_parts(network, answer, found, options)
+        # The low bar of the finest structure would let every round divide again.
+        if options.finest or options.quick:
             break
 
 
-def _subsamples_allow_parts(
-    matrix: Matrix, answer: Answer, labels: Array, options: Options
+def _take_parts(
+    network: Network, answer: Answer, regions: Regions, options: Options
 ) -> Array:
-    """(k,) Mark the blocks in which subsamples show parts, or were too coarse to show any.
+    """Divide the regions that have plain parts. Marks the answer's new communities."""
+    enough = -np.log(options.level) + options.plain_evidence * regions.size
+    is_plain = regions.evidence > enough  # (r, c)
+    if is_plain.any():
+        stability, subsamples = _stability(
+            regions, is_plain, network.matrix.shape[0], options
+        )
+        is_plain &= stability >= options.min_stability
+    is_divided = is_plain.any(axis=0)
+    logger.debug("%d of %d communities have plain parts", is_divided.sum(), len(is_divided))
+    if not is_divided.any():
+        return np.zeros(answer.fit.n_communities, dtype=bool)
 
-    A block falls into its parts at a resolution of about one over its share of the edges.
-    """
-    share = block_sums(labels, degrees(matrix)) / matrix.nnz
-    is_out_of_reach = share * resolutions_of(matrix)[0] < 1
-    instability = 1 - answer.stability_of_parts(labels)
-    allowed = constants.PARTS_LEEWAY * (1 - options.min_stability)
-    return is_out_of_reach | (instability <= allowed)
+    merit = regions.evidence * (
+        1 if options.finest else np.maximum(regions.modularity, 1e-9)
+    )
+    step = np.where(is_plain, merit, -np.inf).argmax(axis=0)[regions.labels]  # of each node
+    is_taken = is_divided[regions.labels]
+    places = np.flatnonzero(is_taken)
+    nodes = regions.nodes[places]
+    parts = no_labels(len(answer.fit.labels))
+    parts[nodes] = regions.scan.partitions[regions.scan.row_at[step[places]], places]
+
+    fit = answer.fit
+    # Two regions may have taken the same label from two partitions.
+    labels = connected_pieces(network.matrix, intersect(fit.labels, parts))
+    labels = intersect(fit.labels, labels + 1)
+    is_new = block_sums(labels, parts != BACKGROUND) > 0
+    of_parents = fit.evidence[parents(labels, fit.labels)]
+    evidence = np.where(is_new, block_evidence(network, labels), of_parents)
+    is_kept = ~is_new | (block_sums(labels) >= model_constants.MIN_SIZE)
+    answer.fit = replace(fit, labels=labels, evidence=evidence).keeping(is_kept)
+    of_nodes = stability[step[places], regions.labels[places]]
+    answer.node_stability[nodes] *= of_nodes
+    answer.searched.append(Searched(regions.nodes, subsamples, is_taken))
+    return is_new[is_kept]
 
 
-def _may_have_parts(
-    matrix: Matrix, labels: Array, options: Options, runtime: Runtime
-) -> Array:
-    """Mark the communities of some size that are no components: those were searched."""
-    n = len(labels)
-    inner_ends, _ = runtime.engine.inner_sums(matrix, incidence(blocks_of(labels), n))
-    is_component = inner_ends == block_sums(labels, degrees(matrix))
-    min_size = constants.MIN_SIZE_WITH_PARTS
-    if options.finest:
-        min_size = min(np.sqrt(n), constants.SMALL_GROUP)
-    return ~is_component & (block_sums(labels) >= min_size)
+def _stability(
+    regions: Regions, is_plain: Array, n_nodes: int, options: Options
+) -> tuple[Array, list[Subsample]]:
+    """(r, c) Of the marked partitions. The more nodes are in doubt, the more draws."""
+    is_drawn = np.asarray(is_plain.any(axis=0))
+    n_first = quick_draws(n_nodes) if options.quick else 2 * min_draws(n_nodes)
+    agreements, subsamples = regions.agreements(is_drawn, range(n_first))
+
+    margin = np.abs(agreements.mean(axis=0) - options.min_stability)
+    is_in_doubt = is_plain & (margin < 2 * agreements.std(axis=0) / np.sqrt(n_first))
+    share_in_doubt = regions.size[is_in_doubt.any(axis=0)].sum() / n_nodes
+    n_draws = min(
+        int(share_in_doubt / constants.DISAGREEMENT_PER_RUN), options.n_subsamples
+    )
+    if n_draws > n_first and not options.quick:
+        later, more = regions.agreements(is_drawn, range(n_first, n_draws))
+        agreements = np.concatenate([agreements, later])
+        subsamples += more
+    return agreements.mean(axis=0), subsamples

@@ -22,8 +22,6 @@ from .verdict import Measurements, beats_geometry, verdict
 
 _TRIALS = 64
 """Draws of the subsamples' error."""
-_BARE_MARGIN = 1e-3
-"""Parts of a community must be plain, so there no margin is raised to be ample."""
 
 
 @dataclass
@@ -80,7 +78,9 @@ def choose_scale(
     """Draw twice as many subsamples, until their error could not change the outcome."""
     n = network.matrix.shape[0]
     resolutions = np.array(problem.resolutions)
-    most = options.n_subsamples
+    most = (
+        min(options.n_subsamples, quick_draws(n)) if options.quick else options.n_subsamples
+    )
     if n >= constants.LARGE_GRAPH:
         most = min(most, constants.LARGE_GRAPH_SUBSAMPLES)
     draws = _Draws(problem, runtime)
@@ -88,7 +88,7 @@ def choose_scale(
     measures = _measure(network, draws.scans, runtime)
     has_evidence = bool(measures.evidence.max() > -np.log(options.level))
     is_compared = (measures.evidence > 0) | (resolutions == 1)
-    needed = np.maximum(needed_stability(network, measures.overlap), options.min_stability)
+    needed = needed_stability(network, measures.overlap)
 
     while True:
         agreements = draws.agreements(is_compared)
@@ -98,9 +98,6 @@ def choose_scale(
             break
         variance = agreements.var(axis=0) + constants.PRIOR_VARIANCE / (n * count)
         error = np.sqrt(variance / count)
-        # Parts must be plain, so the search for them ends once they are unlikely.
-        if options.within_community and np.all((margin + error)[measures.evidence > 0] < 0):
-            break
         margins = rng.normal(margin, error, (_TRIALS, len(margin)))
         if _is_settled(measures, margins, options):
             break
@@ -108,7 +105,9 @@ def choose_scale(
 
     resolution = 1.0
     if has_evidence:
-        [resolution] = _blend(resolutions, measures, margin[None], options)
+        # So few subsamples give a verdict, but would choose the scale by their noise.
+        margins = np.zeros((1, len(margin))) if options.quick else margin[None]
+        [resolution] = _blend(resolutions, measures, margins, options)
     scale = Scale(
         scans=draws.scans,
         subsamples=draws.subsamples,
@@ -127,6 +126,11 @@ def choose_scale(
 def min_draws(n: int) -> int:
     """The fewest subsamples or runs for a graph of n nodes."""
     return constants.MIN_DRAWS // 2 if n >= constants.LARGE_GRAPH else constants.MIN_DRAWS
+
+
+def quick_draws(n: int) -> int:
+    """The subsamples of a quick search: half the fewest of any other."""
+    return min_draws(n) // 2
 
 
 class _Draws:
@@ -206,7 +210,7 @@ def _is_settled(measures: Measures, margins: Array, options: Options) -> bool:
     if best.min() <= 0 < best.max():
         return False
     at_best = Measurements(beats_chance=True, stability=best.max(), needed=0.0)
-    if options.rough or verdict(at_best, options.null_model).is_emptied:
+    if verdict(at_best, options.null_model).is_emptied:
         return True
     n_blocks = _blend(measures.n_blocks, measures, margins, options)
     return bool(np.log2(n_blocks).std() < constants.SCALE_TOLERANCE)
@@ -225,9 +229,8 @@ def _blend(values: Array, measures: Measures, margins: Array, options: Options) 
     merit = np.maximum(measures.evidence, 0)
     if not options.finest:
         merit *= np.maximum(measures.modularity, 1e-9)
-    ample = _BARE_MARGIN if options.within_community else constants.AMPLE_MARGIN
     best = margins[:, measures.evidence > 0].max(axis=1, keepdims=True)
-    raised = margins + np.maximum(ample - best, 0)
+    raised = margins + np.maximum(constants.AMPLE_MARGIN - best, 0)
     score = merit * np.sqrt(np.maximum(raised, 0))
     weights = (score / score.max(axis=1, keepdims=True)) ** constants.SHARPNESS
     return 2 ** (weights @ np.log2(values) / weights.sum(axis=1))

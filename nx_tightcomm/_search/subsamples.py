@@ -36,6 +36,8 @@ class Problem(NamedTuple):
     """(n,) If the graph is not connected after all."""
     is_each_apart: bool = False
     """Whether each component has its own null model, as if it were the whole graph."""
+    may_be_drawn: Array | None = None
+    """(n,) If only some components are wanted in the subsamples, their nodes."""
 
     @property
     def graph(self) -> Graph:
@@ -114,8 +116,11 @@ def draw_subsample(problem: Problem, number: int) -> Subsample:
     rng = np.random.default_rng([problem.seed, number])
     whole = problem.graph
     n = len(whole.mass)
-    n_drawn = max(round(problem.fraction * n), 1)
-    nodes = (rng.permutation(n) < n_drawn).nonzero()[0].astype(np.int32)
+    eligible = (
+        np.arange(n) if problem.may_be_drawn is None else problem.may_be_drawn.nonzero()[0]
+    )
+    n_drawn = max(round(problem.fraction * len(eligible)), 1)
+    nodes = eligible[rng.permutation(len(eligible)) < n_drawn].astype(np.int32)
     indptr, indices, weights = induced_rows(
         whole.indptr, whole.indices, whole.weights, nodes, no_labels(n)
     )

@@ -14,6 +14,10 @@ WEAK = "weak"
 """The support of communities that beat chance, but may be patches of a continuum."""
 NONE = "none"
 """The support of communities that chance could give, and of an empty answer."""
+NO_STABILITY = -np.inf
+"""What is needed where no geometry could give the evidence, or there is no border."""
+MORE_THAN_ANY = np.inf
+"""What is needed where stability can show nothing, so that the support is weak at best."""
 
 
 class Measurements(NamedTuple):
@@ -25,8 +29,6 @@ class Measurements(NamedTuple):
     """How well subsamples find it again. Of several partitions, the best one counts."""
     needed: Array | float = 1.0
     """The stability that the shape of the data alone could give to each."""
-    is_proven: bool = False
-    """Whether no geometry could give its evidence, so that it needs no stability."""
 
 
 class Verdict(NamedTuple):
@@ -44,9 +46,7 @@ def verdict(measured: Measurements, null_model: str | None = None) -> Verdict:
     ample = np.minimum(
         measured.needed + constants.THIN_MARGIN, constants.MAX_NEEDED_STABILITY
     )
-    if measured.is_proven or np.any(
-        measured.stability >= np.maximum(ample, measured.needed)
-    ):
+    if np.any(measured.stability >= np.maximum(ample, measured.needed)):
         return Verdict(CLEAR, is_emptied=False)
     return Verdict(WEAK, is_emptied=null_model == "auto" and not beats_geometry(measured))
 
@@ -54,6 +54,11 @@ def verdict(measured: Measurements, null_model: str | None = None) -> Verdict:
 def beats_geometry(measured: Measurements) -> bool:
     """Whether it is more stable than it needs to be, by any margin."""
     return bool(np.any(measured.stability > measured.needed))
+
+
+def by_evidence_alone(beats_chance: bool, is_proven: bool) -> Measurements:
+    """Those of communities that no subsample has measured."""
+    return Measurements(beats_chance, needed=NO_STABILITY if is_proven else MORE_THAN_ANY)
 
 
 def needed_by_groups(overlap: Array | float = 0.0) -> Array | float:

@@ -25,7 +25,7 @@ from .._model.network import Network
 from .._search.answer import Answer
 from .._search.options import Options
 from .._search.reasons import with_advice
-from .._search.verdict import NONE, prevailing
+from .._search.verdict import CLEAR, NONE, WEAK, prevailing
 from . import published
 from .settings import Settings, nodes_shown
 
@@ -90,8 +90,10 @@ def detect_in_layers(
 
     ``weights`` has one for each layer, unless they are to be learnt.
     """
-    options = Options(null_model=settings.null_model, level=settings.level)
-    found = find_in_layers(stack, weights, settings.previous, options, rng, runtime)
+    options = Options(
+        null_model=settings.null_model, level=settings.level, quick=settings.quick
+    )
+    found = find_in_layers(stack, weights, settings.foes, options, rng, runtime)
     level = Level(found.answer.fit, found.stability, support=None, is_default=True)
     detection = _describe(settings, found.answer, level, nodes_shown(stack.n_nodes, rng))
     for record, gains in zip(detection.statistics, found.gains.T.tolist(), strict=True):
@@ -112,6 +114,7 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> A
         alpha=settings.alpha,
         n_subsamples=settings.n_subsamples,
         fraction=settings.fraction,
+        quick=settings.quick,
     )
     found = find_from(matrix, settings.previous, options, rng, runtime)
     answer = found
@@ -150,7 +153,9 @@ def _describe(settings: Settings, answer: Answer, level: Level, shown: Array) ->
         "support": answer.support,
     }
     if level.support is not None:
-        details["support"] = prevailing(level.support, fit.sizes)
+        word = prevailing(level.support, fit.sizes)
+        # Its unchanged communities may be clear, but not what sets the level apart.
+        details["support"] = WEAK if word == CLEAR and not level.is_significant else word
         for record, word in zip(statistics, level.support, strict=True):
             record["support"] = word
     if answer.classes is not None:

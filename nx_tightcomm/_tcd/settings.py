@@ -29,6 +29,7 @@ class Settings:
     """The graph of the negative edges, if they repel."""
     complete: bool = False
     """Whether each level must hold every node that has an edge."""
+    quick: bool = False
     level: float = LEVEL
     """The level of the tests against random graphs."""
 
