@@ -226,3 +226,18 @@ def test_a_group_is_clear_without_the_leaves_that_hang_on_it():
     blocks = [range(start, start + 30) for start in range(0, 120, 30)]
     records = assess_communities(G, blocks, seed=0).summary()
     assert [own["support"] for own in records] == ["clear"] * 4
+
+
+def test_a_stable_group_without_evidence_is_weak():
+    G = nx.ring_of_cliques(10, 3)
+    triangles = [range(first, first + 3) for first in range(0, 30, 3)]
+    records = assess_communities(G, triangles, seed=0).summary()
+    assert max(own["evidence"] for own in records) < 3
+    assert max(own["stability"] for own in records) > 0.85
+    assert {own["support"] for own in records} == {"weak"}
+
+
+def test_a_piece_of_another_community_is_no_part():
+    G = nx.planted_partition_graph(3, 30, 0.4, 0.03, seed=0)
+    result = assess_communities(G, [range(40), range(25, 90)], seed=0)
+    assert [own["parts"] for own in result.summary()] == [1, 2]

@@ -47,8 +47,9 @@ def assess_communities(
     CommunityResult
         Ids follow the order of a list, or the sorted labels. ``summary()`` has each
         group's ``label``, ``evidence``, ``stability`` and ``support``, and as ``closest``
-        the id of the group that it is least distinct from. With `independent` it also has
-        ``p_value`` and ``q_value``. ``confidence`` is the model's probability of each
+        the id of the group that it is least distinct from. ``parts`` counts the clear
+        communities into which it falls, and is 1 if it is one. With `independent` it also
+        has ``p_value`` and ``q_value``. ``confidence`` is the model's probability of each
         node's given group. ``print(result)`` shows the verdicts.
 
     Examples

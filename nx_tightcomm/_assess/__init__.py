@@ -6,21 +6,21 @@ import numpy as np
 
 from .._compute.partitions import Members
 from .._compute.runtime import Runtime
-from .._compute.sparse import compact, degrees, incidence, no_labels
+from .._compute.sparse import blocks_of, compact, degrees, incidence, no_labels
 from .._compute.trace import step
 from .._compute.types import BACKGROUND, Array, Detection, Matrix, Rng
 from .._layers.signs import gain_by_foes
-from .._model.constants import LEVEL
+from .._model.constants import LEVEL, RECOVERED
 from .._model.network import Network
-from .._model.sets import measure_sets
 from .._model.weights import contrasted, tempered
+from .._search.answer import Answer
 from .._search.components import find
-from .._search.groups import stability_of, support_of_each
+from .._search.groups import measure
 from .._search.options import Options
-from .._search.verdict import prevailing
+from .._search.verdict import CLEAR
 from .permutation import p_values
 from .places import closest_groups, node_fit
-from .support import support_of_fitted
+from .support import as_fitted
 
 
 def assess(
@@ -34,19 +34,17 @@ def assess(
     """Judge k groups, each of sorted rows and not empty, in a graph that has an edge."""
     n = matrix.shape[0]
     network = Network(matrix, runtime.engine)
-    counts = contrasted(matrix)
+    sets = Members.of_sets(groups)
     with step("evidence and stability"):
-        sets = Members.of_sets(groups)
-        measures = measure_sets(network, sets)
-        if foes is not None:
-            of_foes = gain_by_foes(foes, incidence(groups, n), runtime)
-            measures = measures._replace(evidence=measures.evidence + of_foes)
-        is_stranger = _strangers(matrix, rng, runtime)
-        stability = stability_of(counts, sets, is_stranger, rng, runtime)
+        found = find(matrix, Options(), rng, runtime)
+        records = measure(network, sets, _strangers(matrix, found), rng, runtime)
+    if foes is not None:
+        of_foes = gain_by_foes(foes, incidence(groups, n), runtime)
+        records = records._replace(evidence=records.evidence + of_foes)
     columns: dict[str, list[Any]] = {
-        "evidence": measures.evidence.tolist(),
-        "stability": stability.tolist(),
-        "closest": closest_groups(counts, incidence(groups, n)),
+        "evidence": records.evidence.tolist(),
+        "stability": records.stability.tolist(),
+        "closest": closest_groups(contrasted(matrix), incidence(groups, n)),
     }
     if independent:
         from scipy.stats import false_discovery_control  # slow to import
@@ -56,18 +54,19 @@ def assess(
         q_value = false_discovery_control(p_value)
         columns["p_value"] = p_value.tolist()
         columns["q_value"] = q_value.tolist()
-        support = support_of_each(q_value <= LEVEL, stability, measures.overlap)
+        records = records._replace(beats_chance=q_value <= LEVEL)
     else:
-        support = support_of_fitted(matrix, measures, stability)
-    columns["support"] = support.tolist()
+        records = as_fitted(network, sets, records)
+    columns["support"] = records.support.tolist()
+    columns["parts"] = _n_parts(groups, found).tolist()
 
-    primary = _best_supported(groups, measures.evidence, n)
+    primary = _best_supported(groups, records.evidence, n)
     fit = node_fit(network, compact(primary), runtime.n_threads)
     details = {
         "k": len(groups),
         "independent": independent,
-        "stability": float(np.average(stability, weights=measures.size)),
-        "support": prevailing(support, measures.size),
+        "stability": float(np.average(records.stability, weights=records.size)),
+        "support": records.prevailing,
     }
     rows = zip(*columns.values(), strict=True)
     statistics = [dict(zip(columns, row, strict=True)) for row in rows]
@@ -81,14 +80,26 @@ def assess(
     )
 
 
-def _strangers(matrix: Matrix, rng: Rng, runtime: Runtime) -> Array:
-    """(n,) Mark the leaves, and the background of a rough search that finds communities.
+def _strangers(matrix: Matrix, found: Answer) -> Array:
+    """(n,) Mark the leaves, and the background of a search that finds communities.
 
     A leaf follows its neighbour into any block, so it says nothing about a border.
     The given groups have no say, so a group is judged the same alone as beside others.
     """
-    found = find(matrix, Options(rough=True), rng, runtime).fit
-    return (degrees(matrix) == 1) | ((found.labels == BACKGROUND) & bool(found))
+    is_left_out = (found.fit.labels == BACKGROUND) & bool(found.fit)
+    return (degrees(matrix) == 1) | is_left_out
+
+
+def _n_parts(groups: list[Array], found: Answer) -> Array:
+    """(k,) How many clear communities of the search lie within each group; at least 1."""
+    if found.support != CLEAR:
+        return np.ones(len(groups), dtype=int)
+    labels = found.fit.labels
+    shared = (
+        incidence(groups, len(labels)) @ incidence(blocks_of(labels), len(labels)).T
+    ).tocoo()
+    is_within = shared.data >= RECOVERED * found.fit.sizes[shared.col]
+    return np.maximum(np.bincount(shared.row[is_within], minlength=len(groups)), 1)
 
 
 def _best_supported(groups: list[Array], evidence: Array, n: int) -> Array:
