@@ -111,7 +111,7 @@ def ccme_communities(
     check_repel(negative, may_repel=False)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
-    graph = to_sparse_graph(G, weight, negative)
+    graph = to_sparse_graph(G, weight, negative, direction in ("out", "in") or None)
     if graph.is_triangle and direction != "both":
         warn(
             "the matrix is triangular, so it is read as a graph whose edges all point one "

@@ -103,10 +103,11 @@ def members_of(
     sets = [_connected(tests, own) for own in found]
     if few_pass(sets, labels):  # a stable set needs more than such a graph has
         passing = _passing(tests, blocks_of(labels), 1)
+        pieces = [tests.largest_piece(own) if len(own) else own for own in passing]
         sets = [
             own
             or (Stable(nodes, careful=False) if len(nodes) >= constants.MIN_SIZE else None)
-            for own, nodes in zip(sets, passing, strict=True)
+            for own, nodes in zip(sets, pieces, strict=True)
         ]
     return sets
 

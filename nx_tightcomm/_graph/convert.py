@@ -108,14 +108,17 @@ def library_of(G: Any) -> str | None:
 
 
 def to_sparse_graph(
-    G: Any, weight: Hashable | None, negative: str = "error"
+    G: Any, weight: Hashable | None, negative: str = "error", directed: bool | None = None
 ) -> SparseGraph:
-    """Convert the graph, which is neither changed nor remembered."""
+    """Convert the graph, which is neither changed nor remembered.
+
+    ``directed`` is for a table of edges, which does not say whether it is.
+    """
     engine: Engine = BUILT_IN
     if isinstance(G, Routed):
         G, engine = G.graph, G.engine
     check_choice("negative", negative, NEGATIVE)
-    entries = _read(G, weight, negative)
+    entries = _read(G, weight, negative, directed)
     weights = None if negative == "error" else entries.numeric_weights(is_signed=True)
     if weights is None or not np.any(weights < 0):
         return _converted(entries, engine)
@@ -176,7 +179,7 @@ def _checked(matrix: Matrix, directed: bool | None) -> tuple[Matrix, bool]:
     return with_values(matrix, matrix.data * (matrix.data > lightest)), False
 
 
-def _read(G: Any, weight: Hashable | None, negative: str) -> Entries:
+def _read(G: Any, weight: Hashable | None, negative: str, directed: bool | None) -> Entries:
     if callable(weight) or not isinstance(weight, Hashable):
         raise ValueError(
             "weight must be the name of an edge attribute or None, "
@@ -195,7 +198,7 @@ def _read(G: Any, weight: Hashable | None, negative: str) -> Entries:
     if is_table(G):
         from .tables import from_table
 
-        return from_table(G, weight, negative)
+        return from_table(G, weight, negative, directed)
     if library := library_of(G):
         return import_module(f"nx_tightcomm_{library}._backend").read(G, weight)
     raise TypeError(
