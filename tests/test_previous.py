@@ -40,6 +40,37 @@ def test_a_small_change_moves_few_nodes(data):
     assert np.mean(labels_of(first) != labels_of(second)) <= 0.03
 
 
+def test_a_new_search_that_merely_differs_changes_nothing(data):
+    matrix = as_matrix(data, "openflights")[0]
+    for seed in (0, 1):
+        first = tight_community_detection(matrix, seed=seed)
+        second = tight_community_detection(
+            thinned(matrix, seed), previous=first, seed=seed + 7
+        )
+        assert np.mean(labels_of(first) != labels_of(second)) <= 0.01
+
+
+def test_a_part_that_adds_little_to_a_large_community_is_followed():
+    rates = [[0.3, 0.01, 0.01], [0.01, 0.3, 0.05], [0.01, 0.05, 0.9]]
+    G = nx.stochastic_block_model([200, 200, 25], rates, seed=0)
+    assert len(tight_community_detection(G, seed=0).communities) == 3
+    earlier = [set(range(200)), set(range(200, 425))]
+    result = tight_community_detection(G, previous=earlier, seed=0)
+    assert result.communities[2:] == [set(range(400, 425))]
+
+
+@pytest.mark.xfail(
+    strict=True,
+    reason="The scan joins a group of such low degree to a block, and the fit makes it "
+    "background, which is not searched again.",
+)
+def test_a_small_group_that_leaves_a_large_community_is_followed():
+    G = nx.random_partition_graph([200, 200, 12], 0.5, 0.01, seed=0)
+    earlier = [set(range(200)), set(range(200, 412))]
+    result = tight_community_detection(G, previous=earlier, seed=0)
+    assert result.communities[2:] == [set(range(400, 412))]
+
+
 SOURCES = {"split": [0], "merge": [0, 1], "birth": [], "death": None}
 
 

@@ -19,7 +19,7 @@ from .._model.fit import Fit
 from .._model.network import Network
 from .._search.answer import Answer
 from .._search.options import Options
-from .._search.verdict import Measurements, verdict
+from .._search.verdict import by_evidence_alone, verdict
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, nearest
 from .feature_space import Embedding, embed, neighbour_mean, scaled, telling_columns
@@ -73,7 +73,7 @@ def add_features(
         return answer
     if k is not None and found.n_communities < k:
         found = Fit.unfitted(network, start)
-    proven = Measurements(beats_chance=True, is_proven=True)
+    proven = by_evidence_alone(beats_chance=True, is_proven=True)
     return replace(
         answer,
         fit=found,

@@ -9,7 +9,14 @@ from .._model.fit import Fit
 from .._model.weights import contrasted
 from .._search.answer import Answer
 from .._search.subsamples import best_jaccard
-from .._search.verdict import CLEAR, NONE, Measurements, needed_by_groups, verdict
+from .._search.verdict import (
+    CLEAR,
+    MORE_THAN_ANY,
+    NONE,
+    Measurements,
+    needed_by_groups,
+    verdict,
+)
 
 
 def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
@@ -26,10 +33,9 @@ def support_of(matrix: Matrix, given: Fit, found: Answer, level: float) -> str:
         counts = contrasted(matrix)
         ours, theirs = (modularity(counts, own.labels) for own in (given, found.fit))
         beats_chance = 2 * ours > theirs
-    stability = 0.0
-    if found.support == CLEAR:
-        recovered = np.maximum(
-            best_jaccard(given.labels, found.fit.labels), found.found_again(given.labels)
-        )
-        stability = np.average(recovered, weights=block_sums(given.labels))
-    return verdict(Measurements(beats_chance, stability, needed_by_groups())).support
+    recovered = np.maximum(
+        best_jaccard(given.labels, found.fit.labels), found.found_again(given.labels)
+    )
+    stability = np.average(recovered, weights=block_sums(given.labels))
+    needed = needed_by_groups() if found.support == CLEAR else MORE_THAN_ANY
+    return verdict(Measurements(beats_chance, stability, needed)).support
