@@ -2,13 +2,16 @@ import os
 import signal
 from pathlib import Path
 
+import dask.array as da
 import joblib
 import pytest
 from distributed import Client, LocalCluster, WorkerPlugin
 
 from helpers import weighted
 from nx_tightcomm import ccme_communities, l0lap_communities, tight_community_detection
+from nx_tightcomm._compute import data_matrix
 from nx_tightcomm._compute.runtime import Runtime
+from planted_tables import counts, modules
 
 pytestmark = [
     pytest.mark.xdist_group("dask"),
@@ -33,8 +36,7 @@ def client():
 
 
 def tasks_run(client):
-    counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    return sum(counts.values())
+    return sum(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
 @pytest.mark.parametrize(
@@ -120,3 +122,23 @@ def test_one_job_and_a_task_stay_where_they_are(client):
         tight_community_detection(weighted(), seed=0, n_jobs=1)
         assert tasks_run(client) == before
         assert all(Runtime().map(nested, None, range(4), ""))
+
+
+def test_a_table_is_summed_where_it_lies_and_survives_a_killed_worker(client, tmp_path):
+    marker = tmp_path / "killed"
+
+    class DieOnce(WorkerPlugin):
+        """Kills the first worker that adds up the products of two blocks."""
+
+        def transition(self, key, start, finish, **details):
+            if finish == "executing" and "add" in str(key) and not marker.exists():
+                marker.touch()
+                os.kill(os.getpid(), signal.SIGKILL)
+
+    client.register_plugin(DieOnce())
+    table = counts(3000, 0.3)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(data_matrix, "_CELLS_PER_BLOCK", 1)
+        found = modules(da.from_array(table, chunks=(500, -1)))
+        assert marker.exists()
+        assert found == modules(table)

@@ -36,6 +36,8 @@ class Previous:
     """The ids that were made up for groups that had names."""
     of_node: dict[Any, int]
     """The ids by node, also of the nodes that are gone."""
+    absent: dict[int, Array] = field(default_factory=dict)
+    """In a series: the ids that had vanished by then, and their last members here."""
 
 
 @dataclass
@@ -51,11 +53,10 @@ class Modules:
     """The k modules among the n variables of a table with s samples."""
 
     detection: "Detection"
-    """The largest module first."""
     graph: Matrix
     """It links each variable to its most correlated ones."""
     loadings: Array
-    """(n,) Each variable's correlation with the profile of its own or nearest module."""
+    """(n, k) Each variable's correlation with each profile."""
     profiles: Array | None
     """(s, k) None if only the correlations were given."""
 

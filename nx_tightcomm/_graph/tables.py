@@ -11,13 +11,16 @@ from .._io.tables.frames import read_table
 from .entries import DEFAULT_WEIGHT, Entries
 
 
-def from_table(table: Any, weight: Hashable | None, negative: str) -> Entries:
-    """Read a data frame or a list of edges. It is directed if the two directions differ."""
+def from_table(
+    table: Any, weight: Hashable | None, negative: str, directed: bool | None
+) -> Entries:
+    """Read a data frame or a list of edges. Two directions that differ make it directed."""
     try:
-        records = read_table(table, Options(AUTO if weight == DEFAULT_WEIGHT else weight))
+        weight = AUTO if weight == DEFAULT_WEIGHT else weight
+        records = read_table(table, Options(weight, wants_signs=negative != "error"))
         warn_of_sum(records)
         try:
-            return from_edges(simple_edges(records, None, negative))
+            return from_edges(simple_edges(records, directed, negative))
         except DirectionError:
             return from_edges(simple_edges(records, True, negative))
     except ValueError as error:
@@ -40,14 +43,22 @@ def from_edges(edges: Edges) -> Entries:
 
 
 def layers_of_table(
-    table: Any, layer: Hashable | None, weight: Hashable | None
+    table: Any,
+    layer: Hashable | None,
+    weight: Hashable | None,
+    negative: str,
+    every: Any,
+    are_times: bool,
 ) -> dict[Any, Entries]:
     """The layers in a table of edges with a column of layers, or in a stack of matrices."""
     options = Options(
-        AUTO if weight == DEFAULT_WEIGHT else weight, layer=AUTO if layer is None else layer
+        AUTO if weight == DEFAULT_WEIGHT else weight,
+        layer=AUTO if layer is None else layer,
+        every=every,
+        are_times=are_times,
     )
     try:
-        layers = read_edges_by_layer(table, options, None, "error")
+        layers = read_edges_by_layer(table, options, None, negative)
     except DirectionError:
-        layers = read_edges_by_layer(table, options, True, "error")
+        layers = read_edges_by_layer(table, options, True, negative)
     return {name: from_edges(edges) for name, edges in layers.items()}
