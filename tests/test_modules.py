@@ -3,6 +3,7 @@
 import csv
 import json
 import pickle
+import warnings
 
 import anndata
 import joblib
@@ -17,47 +18,25 @@ from scipy import sparse, special, stats
 
 from helpers import groups
 from nx_tightcomm import (
-    correlation_modules,
     drawing,
     node_roles,
     read_graph,
     tight_community_detection,
 )
 from nx_tightcomm._cli import main
+from nx_tightcomm._compute.data_matrix import DataMatrix
 from nx_tightcomm._compute.runtime import Runtime
-from nx_tightcomm._modules import Variables, neighbours
+from nx_tightcomm._modules import Source, constants, membership, neighbours
 from nx_tightcomm._modules.evidence import log_normaliser
 from nx_tightcomm._modules.profiles import held_out_loadings
 from nx_tightcomm.enrichment import enrich
-
-SIZES = (30, 20, 10)
-MODULES = [set(range(30)), set(range(30, 50)), set(range(50, 60))]
-NAMES = [f"g{i:03}" for i in range(120)]
-NAMED = [{NAMES[i] for i in module} for module in MODULES]
+from planted_tables import MODULES, NAMED, NAMES, frame, modules, planted, true_members
 
 
-def planted(n_samples=120, sizes=SIZES, n_background=60, seed=0):
-    rng = np.random.default_rng(seed)
-    table = rng.normal(size=(n_samples, sum(sizes) + n_background))
-    factors = rng.normal(size=(n_samples, len(sizes)))
-    table[:, : sum(sizes)] += 1.3 * np.repeat(factors, sizes, axis=1)
-    return table
-
-
-def frame():
-    return pd.DataFrame(planted(), [f"s{i}" for i in range(120)], NAMES)
-
-
-def modules(table, **options):
-    return correlation_modules(table, seed=0, **options)
-
-
-def true_members(result):
-    """The modules without their false members, of which there may be 5%."""
-    planted_members = set().union(*MODULES)
-    placed = set().union(*result.communities)
-    assert len(placed - planted_members) <= 0.05 * len(placed)
-    return [members & planted_members for members in result.communities]
+def variables_of(table, signed):
+    no_covariates = np.empty((len(table), 0))
+    matrix = DataMatrix.of(table)
+    return Source.of(matrix, no_covariates, False, False, signed, Runtime(1)).variables
 
 
 @pytest.mark.parametrize(
@@ -121,7 +100,8 @@ def test_missing_values():
     assert result.communities == NAMED
     expected = table["g000"].corr(result.profiles[0])
     assert result.loadings["g000"] == pytest.approx(expected, abs=1e-5)
-    assert modules(table.corr(), n_samples=90).communities == NAMED
+    with pytest.warns(UserWarning, match="not positive semidefinite"):
+        assert modules(table.corr(), n_samples=90).communities == NAMED
 
 
 def test_constant_variables_and_text():
@@ -176,8 +156,14 @@ def test_reversed_variables():
 def test_a_common_factor_is_removed(n_samples):
     table = planted(n_samples, n_background=200)
     assert not modules(table).details["common_factor"]
-    result = modules(table + np.random.default_rng(1).normal(size=(n_samples, 1)))
+    table += np.random.default_rng(1).normal(size=(n_samples, 1))
+    with pytest.warns(UserWarning, match="common_factor=False"):
+        result = modules(table)
     assert (result.communities, result.details["common_factor"]) == (MODULES, True)
+    assert repr(result).endswith("; removed: a common factor>")
+    assert modules(table, common_factor=True).communities == MODULES
+    kept = modules(table, common_factor=False)
+    assert (kept.details["removed"], len(kept.background) < 60) == ([], True)
 
 
 @pytest.mark.parametrize("sizes", [(200,), (150, 100), (5, 4, 3)])
@@ -191,6 +177,30 @@ def test_a_small_module_among_many_variables():
     assert groups(modules(planted(200, (300, 4), 1200))) == groups(
         [range(300), range(300, 304)]
     )
+
+
+def test_modules_that_are_too_small_for_the_search():
+    table = planted(100, (300,), 1200, seed=1)
+    factors = np.random.default_rng(100).normal(size=(100, 4))
+    table[:, 300:316] += np.repeat(0.85 * factors, 4, axis=1)
+    found = modules(table).communities[1:]
+    assert sum(len(own & set(range(300, 316))) >= 3 for own in found) == 4
+
+
+def test_the_second_pass_tells_small_related_modules_apart():
+    """Among all variables, each has so many links that the related ones are one block."""
+    rng = np.random.default_rng(0)
+    table = rng.normal(size=(200, 620))
+    shared = np.repeat(rng.normal(size=(200, 2)), 2, axis=1)
+    factors = 0.8 * rng.normal(size=(200, 4)) + shared
+    table[:, :20] += np.repeat(factors, 5, axis=1)
+    assert groups(modules(table)) == groups(range(i, i + 5) for i in range(0, 20, 5))
+
+
+def test_real_genes_are_not_lumped(data):
+    table = pd.read_csv(data / "expression/bladder/table.tsv.gz", sep="\t", index_col=0)
+    with warnings.catch_warnings(action="ignore"):
+        assert max(map(len, modules(table).communities)) < table.shape[1] / 4
 
 
 def test_spearman_ignores_a_monotone_transform():
@@ -210,6 +220,7 @@ def test_sparse_counts():
 
 
 @pytest.mark.filterwarnings("ignore:variables that are constant")
+@pytest.mark.filterwarnings("ignore:Samples that are several times as noisy")
 @pytest.mark.parametrize("signed", [True, False])
 @pytest.mark.parametrize(
     "draw",
@@ -225,6 +236,117 @@ def test_noise_has_no_module(draw, signed):
     result = modules(draw(np.random.default_rng(0)), signed=signed)
     assert (result.communities, result.details["support"]) == ([], "none")
     assert "chance" in result.details["reason"]
+
+
+def test_members_are_chosen_at_the_false_discovery_rate():
+    local_rate = np.array([0.4, 0.0, 0.15, 0.01, 0.6, 0.02])
+    assert np.flatnonzero(membership._discoveries(local_rate, 0.05)).tolist() == [
+        1,
+        2,
+        3,
+        5,
+    ]
+    table = planted(25, (100,), 400)
+    strict, lenient = (modules(table, alpha=alpha).communities[0] for alpha in (0.001, 0.2))
+    assert strict < lenient
+
+
+def test_the_test_of_a_module_is_at_the_level():
+    table = planted(16, (4,), 20, seed=9)
+    [record] = modules(table, alpha=0.5).summary()
+    level = np.exp(-record["evidence"])
+    assert len(modules(table, alpha=1.5 * level).communities) == 1
+    assert modules(table, alpha=level / 1.5).communities == []
+
+
+def test_modules_along_a_continuum_are_unstable():
+    rng = np.random.default_rng(0)
+    angle = rng.uniform(0, 2 * np.pi, 300)
+    table = rng.normal(size=(300, 2)) @ [np.cos(angle), np.sin(angle)]
+    result = modules(table + rng.normal(size=(300, 300)))
+    assert result.details["support"] == "weak"
+    assert result.details["stability"] < 0.9 < modules(planted()).details["stability"]
+
+
+def test_the_members_are_searched_again_without_the_background(monkeypatch):
+    table = planted(40, (30, 20, 10), 600)
+    searched = []
+    graph = neighbours.Neighbours.graph
+
+    def logged(self, among, n_free):
+        searched.append(set(among.tolist()))
+        return graph(self, among, n_free)
+
+    monkeypatch.setattr(neighbours.Neighbours, "graph", logged)
+    modules(table)
+    assert len(searched[0]) == 660
+    assert set(range(60)) <= searched[1] and len(searched[1]) < 70
+
+
+def test_no_member_is_far_below_its_module():
+    rng = np.random.default_rng(0)
+    strength = np.append(np.full(30, 2), np.full(10, 0.2))
+    table = rng.normal(size=(1000, 1)) * strength + rng.normal(size=(1000, 40))
+    result = modules(table)
+    assert result.communities == [set(range(30))]
+    assert min(result.loadings[weak] for weak in range(30, 40)) > 4 / np.sqrt(1000)
+
+
+def test_a_large_module_is_cut_into_candidates_and_joined_again(monkeypatch):
+    monkeypatch.setattr(constants, "LARGEST_CANDIDATE", 12)
+    assert modules(planted()).communities == MODULES
+
+
+def test_unrelated_twins_are_no_module():
+    rng = np.random.default_rng(0)
+    twins = np.repeat(rng.normal(size=(120, 100)), 2, axis=1)
+    twins += rng.normal(0, 0.2, twins.shape)
+    assert modules(twins).communities == []
+    assert true_members(modules(np.hstack([planted(seed=1), twins]))) == MODULES
+
+
+def test_repeated_patterns_of_votes_are_no_modules():
+    rng = np.random.default_rng(0)
+    line = np.arange(16) % 2 == 0
+    lines = np.column_stack([line, line ^ (np.arange(16) < 12)])
+    votes = np.repeat(lines, 200, axis=1) ^ (rng.random((16, 400)) < 0.1)
+    blocs = modules(votes).communities
+    assert sorted({voter // 200 for voter in bloc} for bloc in blocs) in (
+        [{0}, {1}],
+        [{1}, {0}],
+    )
+
+
+def test_max_size():
+    result = modules(planted(), max_size=12)
+    assert all(3 <= len(members) <= 12 for members in result.communities)
+    assert all(any(own <= module for module in MODULES) for own in result.communities)
+    assert MODULES[2] in result.communities and len(result.background) == 60
+
+
+def test_all_loadings():
+    table = frame().mask(np.random.default_rng(1).random((120, 120)) < 0.1)
+    result = modules(table)
+    expected = pd.DataFrame({k: table.corrwith(own) for k, own in result.profiles.items()})
+    pd.testing.assert_frame_equal(result.all_loadings, expected, atol=1e-4)
+    assert modules(planted()).all_loadings.shape == (120, 3)
+
+
+def test_the_graph_for_cytoscape(tmp_path):
+    table = frame()
+    nx.write_graphml(modules(table).to_networkx(), tmp_path / "modules.graphml")
+    G = nx.read_graphml(tmp_path / "modules.graphml")
+    assert (G.nodes["g055"]["community"], G.nodes["g055"]["loading"] > 0.6) == (2, True)
+    one, other, weight = next(iter(G.edges(data="weight")))
+    assert weight == pytest.approx(table[one].corr(table[other]), abs=1e-5)
+    with pytest.raises(ValueError, match="set_node_attributes"):
+        tight_community_detection(G, seed=0).to_networkx()
+
+
+def test_repeated_names_are_numbered():
+    with pytest.warns(UserWarning, match="'g000'; the later ones are numbered"):
+        result = modules(frame().rename(columns={"g001": "g000"}))
+    assert {"g000", "g000 (2)"} <= result.communities[0]
 
 
 def test_min_size():
@@ -245,7 +367,7 @@ def test_blocks_workers_and_the_order_of_columns_change_nothing(monkeypatch):
 @given(st.integers(3, 40), st.booleans(), st.integers(0, 99))
 def test_neighbours_agree_with_the_whole_matrix(n, signed, seed):
     table = np.random.default_rng(seed).normal(size=(n, 15))
-    found = neighbours.Neighbours.of(Variables.of_table(table, False, signed), Runtime(1))
+    found = neighbours.Neighbours.of(variables_of(table.T, signed), Runtime(1))
     whole = np.corrcoef(table) if signed else np.abs(np.corrcoef(table))
     np.fill_diagonal(whole, -2)
     expected = -np.sort(-whole)[:, : found.rows.shape[1]]
@@ -256,13 +378,12 @@ def test_neighbours_agree_with_the_whole_matrix(n, signed, seed):
 
 
 def test_a_member_is_held_out_of_its_profile():
-    vectors = Variables.of_table(planted(40, (5,), 3).T, False, True).values
+    vectors = variables_of(planted(40, (5,), 3), True).values
     labels = np.array([0] * 5 + [-1] * 3, dtype=np.int32)
     weights = np.linalg.svd(vectors[:5])[0][:, 0]
     terms = np.abs(weights)[:, None] * vectors[:5]
-    expected = [
-        np.corrcoef(vectors[i], np.delete(terms, i, 0).sum(0))[0, 1] for i in range(5)
-    ]
+    others = terms.sum(axis=0) - terms
+    expected = np.sum(vectors[:5] * others, axis=1) / np.linalg.norm(others, axis=1)
     found = held_out_loadings(vectors, labels, signed=True)[:5, 0]
     np.testing.assert_allclose(found, expected, atol=1e-4)
 

@@ -5,14 +5,13 @@ import numpy as np
 from .._compute.sparse import blocks_of, count_blocks, incidence
 from .._compute.trace import logger
 from .._compute.types import BACKGROUND, Array
+from . import constants
 from .neighbours import Neighbours
-from .variables import Variables, unit
+from .variables import Variables
+from .vectors import unit
 
 _MIN_MODULES = 3
 """Two modules that correlate are as well explained without a third factor."""
-_NEARLY_ALL = 0.85
-_MIN_CORRELATION = 1 / 8
-"""A factor with less explains under 2% of the variance."""
 
 
 def has_common_factor(variables: Variables, labels: Array) -> bool:
@@ -20,7 +19,7 @@ def has_common_factor(variables: Variables, labels: Array) -> bool:
 
     The mean of all variables would not do: every large module correlates with it.
     """
-    if count_blocks(labels) < _MIN_MODULES:
+    if count_blocks(labels) < _MIN_MODULES or variables.n_free <= constants.MIN_FREE:
         return False
     scores = variables.scores
     of_modules = incidence(blocks_of(labels), len(labels)) @ scores
@@ -33,15 +32,15 @@ def has_common_factor(variables: Variables, labels: Array) -> bool:
         *(100 * share_positive, typical),
     )
     standard_error = 1 / np.sqrt(variables.n_free)
-    is_large = typical > max(_MIN_CORRELATION, standard_error)
-    return bool(is_large and share_positive > _NEARLY_ALL)
+    is_large = typical > max(constants.MIN_COMMON_CORRELATION, standard_error)
+    return bool(is_large and share_positive > constants.NEARLY_ALL)
 
 
-def without_common_factor(variables: Variables, neighbours: Neighbours) -> Variables:
-    """The factor is the mean of the half of the variables that have no close neighbours.
+def carriers(neighbours: Neighbours) -> Array:
+    """The half of the variables without close neighbours, whose mean stands for the factor.
 
     The mean of all would hold some of each module's factor. The background's residuals
     would then move against the modules, and so form a module of their own.
     """
     closeness = neighbours.closeness.mean(axis=1)
-    return variables.without_mean_of(np.flatnonzero(closeness <= np.median(closeness)))
+    return np.flatnonzero(closeness <= np.median(closeness))

@@ -1,23 +1,26 @@
 """What is reported of the modules: their profiles, their members, and their support."""
 
+from typing import Any
+
 import numpy as np
 from scipy.special import softmax
 
 from .._compute.partitions import Members
 from .._compute.runtime import Runtime
-from .._compute.sparse import blocks_of, labels_of, per_node
+from .._compute.sparse import blocks_of, labels_of, per_node, union
 from .._compute.types import BACKGROUND, Array, Detection, Modules, Rng
 from .._model.fit import on_its_side
 from .._model.network import Network
-from .._model.sets import measure_sets
-from .._model.weights import contrasted
-from .._search.groups import stability_of, support_of_each
-from .._search.verdict import NONE, prevailing
+from .._search.groups import Records, measure
+from .._search.verdict import MORE_THAN_ANY, NO_STABILITY, NONE
 from .evidence import core_of
 from .membership import log_odds
 from .neighbours import Neighbours, critical_correlation
-from .profiles import loadings_of, profile_of
+from .profiles import profile_of
+from .samples import dependence, dominant_samples
+from .source import Source
 from .variables import Variables
+from .vectors import unit
 
 _MIRRORED = 0.3
 """Two profiles mirror each other if their correlation is below minus this."""
@@ -25,81 +28,130 @@ _MIRROR_LEVEL = 0.01
 
 
 def described(
-    variables: Variables, neighbours: Neighbours, labels: Array, rng: Rng, runtime: Runtime
+    source: Source | Variables,
+    neighbours: Neighbours,
+    labels: Array,
+    level: float,
+    rng: Rng,
+    runtime: Runtime,
 ) -> Modules:
     """The modules of the (n,) labels, the largest first."""
-    n, n_samples = variables.values.shape
-    graph = neighbours.graph(np.arange(n), variables.n_free)
+    variables = source.variables
+    n = len(variables)
     modules = sorted(blocks_of(labels), key=lambda rows: (-len(rows), rows[0]))
-    if not modules:
-        nothing = Detection([], np.zeros(n), [], {"k": 0, "support": NONE, "mirrored": []})
-        nothing.confidence = nothing.stability = np.ones(n)
-        return Modules(nothing, graph, np.zeros(n), np.empty((n_samples, 0)))
+    evidence = np.array([core_of(variables, rows).evidence for rows in modules])
+    has_passed = evidence > -np.log(level)
+    found = measured(source, neighbours, modules, evidence, has_passed, rng, runtime)
+    detection = found.detection
+    detection.confidence = detection.stability = np.ones(n)
+    if modules:
+        labels = labels_of(modules, n)
+        posterior = softmax(log_odds(variables, labels), axis=1)  # (n, 1 + k)
+        detection.score = on_its_side(1 - posterior[:, 0], labels)
+        of_own = posterior[np.arange(n), labels + 1]
+        detection.confidence = np.where(labels == BACKGROUND, 1 - detection.score, of_own)
+        stability = np.array([own["stability"] for own in detection.statistics])
+        detection.stability = np.minimum(
+            per_node(stability, labels, 1), detection.confidence
+        )
+    return found
 
-    labels = labels_of(modules, n)
-    posterior = softmax(log_odds(variables, labels), axis=1)  # (n, 1 + k)
-    membership = on_its_side(1 - posterior[:, 0], labels)
-    confidence = np.where(
-        labels == BACKGROUND, 1 - membership, posterior[np.arange(n), labels + 1]
-    )
-    profiles = np.array(
-        [profile_of(variables.values[rows], variables.signed) for rows in modules]
-    )
-    closest = variables.closeness(variables.values @ profiles.T).argmax(axis=1)
-    nearest = np.where(labels == BACKGROUND, closest, labels)
-    loadings = loadings_of(variables, profiles[nearest])
-    stability, support = _judged(variables, neighbours, labels, rng, runtime)
+
+def measured(
+    source: Source | Variables,
+    neighbours: Neighbours,
+    modules: list[Array],
+    evidence: Array,
+    has_passed: Array,
+    rng: Rng,
+    runtime: Runtime,
+) -> Modules:
+    """Any k sets of variables, with their (k,) evidence and the outcomes of their tests."""
+    variables = source.variables
+    n = len(variables)
+    size = np.array([len(rows) for rows in modules], dtype=int)
+    weights = np.zeros((len(modules), n), np.float32)  # of the variables in each profile
+    for own, rows in zip(weights, modules, strict=True):
+        members = variables.values[rows]
+        own[rows] = members @ profile_of(members, variables.signed)
+    directions = unit(weights @ variables.values)
+    loadings = variables.values @ directions.T  # (n, k)
+
+    details: dict[str, Any] = {
+        "dependent_samples": None,
+        "noisy_samples": [],
+        "outlying_samples": [],
+    }
+    profiles = None
+    if isinstance(source, Source):
+        profiles = source.in_samples(weights)
+        loadings /= source.observed_lengths(profiles)
+        outlying = union(source.noisy_samples, dominant_samples(profiles, size))
+        details["dependent_samples"] = dependence(variables)
+        details["noisy_samples"] = source.noisy_samples.tolist()
+        details["outlying_samples"] = outlying.tolist()
+    loadings = np.clip(loadings, -1, 1)
+
+    records = _borders(variables, neighbours, modules, rng, runtime)
+    records = records._replace(evidence=evidence, beats_chance=has_passed)
+    if details["dependent_samples"]:
+        records = records._replace(needed=np.full(len(modules), MORE_THAN_ANY))
+    stability, support = records.stability, records.support
     statistics = [
         {
             "stability": float(stability[module]),
-            "evidence": core_of(variables, rows).evidence,
-            "variance_explained": float(np.mean(loadings[rows] ** 2)),
+            "evidence": float(evidence[module]),
+            "variance_explained": float(np.mean(loadings[rows, module] ** 2, dtype=float)),
             "support": support[module],
         }
         for module, rows in enumerate(modules)
     ]
-    size = np.array([len(rows) for rows in modules])
-    details = {
-        "k": len(modules),
-        "stability": float(np.average(stability, weights=size)),
-        "support": prevailing(support, size),
-        "mirrored": _mirrored(profiles, variables.n_free) if variables.signed else [],
-    }
-    detection = Detection(
-        modules,
-        membership,
-        statistics,
-        details,
-        confidence=confidence,
-        stability=np.minimum(per_node(stability, labels, 1), confidence),
-        nearest=nearest.astype(np.int32),
-    )
-    return Modules(detection, graph, loadings, profiles.T * np.sqrt(n_samples))
+    details |= {"k": len(modules), "support": NONE, "mirrored": []}
+    labels = labels_of(modules[::-1], n)
+    labels = np.where(labels == BACKGROUND, labels, len(modules) - 1 - labels)
+    score = per_node(np.where(support == NONE, 0.0, 1.0), labels, 0)
+    detection = Detection(modules, score, statistics, details, primary=labels)
+    if modules:
+        details["stability"] = float(np.average(stability, weights=size))
+        details["support"] = records.prevailing
+        details["mirrored"] = _mirrored(directions, variables) if variables.signed else []
+        closest = variables.closeness(loadings).argmax(axis=1).astype(np.int32)
+        detection.nearest = np.where(labels == BACKGROUND, closest, labels)
+    graph = neighbours.graph(np.arange(n), variables.n_free)
+    return Modules(detection, graph, loadings, profiles)
 
 
-def _judged(
-    variables: Variables, neighbours: Neighbours, labels: Array, rng: Rng, runtime: Runtime
-) -> tuple[Array, Array]:
-    """(k,) each. The modules' stability and support, in the graph of the members.
+def _borders(
+    variables: Variables,
+    neighbours: Neighbours,
+    modules: list[Array],
+    rng: Rng,
+    runtime: Runtime,
+) -> Records:
+    """The modules' records in the graph of their members.
 
-    Every module has passed its test. So only its border with the others is in question.
+    The table has tested each module. So only its border with the others is in question,
+    and a module without such a border is found whole every time.
     """
-    members = np.flatnonzero(labels != BACKGROUND)
-    modules = blocks_of(labels[members])
-    graph = neighbours.graph(members, variables.n_free)
-    has_passed = np.ones(len(modules), dtype=bool)
-    if len(modules) == 1 or not graph.nnz:
-        whole = np.ones(len(modules))
-        return whole, support_of_each(has_passed, whole, overlap=np.zeros(len(modules)))
-    sets = Members.of_sets(modules)
-    nobody = np.zeros(len(members), dtype=bool)
-    stability = stability_of(contrasted(graph), sets, nobody, rng, runtime)
-    overlap = measure_sets(Network(graph, runtime.engine), sets).overlap
-    return stability, support_of_each(has_passed, stability, overlap)
+    k = len(modules)
+    if k > 1:
+        members = union(*modules)
+        graph = neighbours.graph(members, variables.n_free)
+        if graph.nnz:
+            sets = Members.of_sets([np.searchsorted(members, rows) for rows in modules])
+            nobody = np.zeros(len(members), dtype=bool)
+            return measure(Network(graph, runtime.engine), sets, nobody, rng, runtime)
+    return Records(
+        size=np.array([len(rows) for rows in modules]),
+        evidence=np.zeros(k),
+        beats_chance=np.zeros(k, dtype=bool),
+        stability=np.ones(k),
+        needed=np.full(k, NO_STABILITY),
+    )
 
 
-def _mirrored(profiles: Array, n_free: int) -> list[list[int]]:
-    """The pairs of the (k, s) profiles that move against each other, beyond chance."""
-    by_chance = critical_correlation(_MIRROR_LEVEL / len(profiles), n_free)
-    are_mirrored = profiles @ profiles.T < -max(_MIRRORED, by_chance)
+def _mirrored(directions: Array, variables: Variables) -> list[list[int]]:
+    """The pairs of the (k, r) profiles that move against each other, beyond chance."""
+    by_chance = critical_correlation(_MIRROR_LEVEL / len(directions), variables.n_free)
+    are_mirrored = directions @ directions.T < -max(_MIRRORED, by_chance)
     return np.argwhere(np.triu(are_mirrored)).tolist()

@@ -19,12 +19,12 @@ from .._compute.sparse import blocks_of, compact, keep_blocks
 from .._compute.types import Array
 from .._model.constants import MIN_SIZE
 from .profiles import profile_of, signs_of
-from .variables import Variables, unit
+from .ranks import FEW_TIES
+from .variables import Variables
+from .vectors import unit
 
 _LOADINGS = np.array([0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95])
 """A module's typical loading is one of these, each with the same prior probability."""
-_FEW_TIES = 0.95
-"""The resolution from which the first bound of ``_by_chance`` is close enough."""
 _BINS = 64
 """Of the histogram of the members' scores."""
 
@@ -41,22 +41,18 @@ def core_of(variables: Variables, rows: Array) -> Core:
     """Try the members with the highest loadings: the first three, four, and so on."""
     if len(rows) < MIN_SIZE:
         return Core(rows, -np.inf)
-    members = variables.scores[rows]
-    loadings = members @ profile_of(members, variables.signed)
-    order = np.argsort(-variables.closeness(loadings), kind="stable")
-    aligned = members[order]
-    if not variables.signed:
-        aligned *= np.sign(loadings[order, None])
-    lengths = np.linalg.norm(np.cumsum(aligned, axis=0, dtype=float), axis=1)  # (m,)
+    rows, log_ratios = _log_ratios(variables, rows)
     size = np.arange(1, len(rows) + 1)
-
-    kappa = _concentration(_LOADINGS, variables.n_free)
-    log_ratios = log_normaliser(np.outer(lengths, kappa), variables.n_free)
-    log_ratios -= _by_chance(variables, rows[order], aligned, kappa)  # (m, loadings)
-    evidence = logsumexp(log_ratios, axis=1) - np.log(len(kappa))
-    evidence -= _naming_length(len(variables), size, variables.signed)
+    evidence = (
+        log_ratios - _log_binomial(len(variables), size) - np.log(size * (size + 1.0))
+    )
     best = MIN_SIZE - 1 + np.argmax(evidence[MIN_SIZE - 1 :])
-    return Core(rows[order[: best + 1]], float(evidence[best]))
+    return Core(rows[: best + 1], float(evidence[best]))
+
+
+def evidence_of_given(variables: Variables, rows: Array) -> float:
+    """In nats, for all of some variables that were chosen without this table."""
+    return float(_log_ratios(variables, rows)[1][-1])
 
 
 def significant(variables: Variables, labels: Array, level: float) -> Array:
@@ -72,15 +68,17 @@ def merged(variables: Variables, labels: Array, level: float) -> Array:
     """
     modules = blocks_of(labels)
     size = np.array([len(rows) for rows in modules])
-    pulls = np.array([_pull(variables, rows) for rows in modules])  # (k, s)
+    pulls = np.array([pull_of(variables, rows) for rows in modules])  # (k, r)
+    products = pulls @ pulls.T
     target = np.arange(len(modules))
     while len(alive := np.unique(target)) > 1:
-        evidence = _evidence_for_two(variables, pulls[alive], size[alive])
+        evidence = evidence_for_two(variables, products[np.ix_(alive, alive)], size[alive])
         if evidence.min() > -np.log(level):
             break
         host, guest = alive[list(np.unravel_index(evidence.argmin(), evidence.shape))]
-        is_reversed = not variables.signed and pulls[host] @ pulls[guest] < 0
-        pulls[host] += -pulls[guest] if is_reversed else pulls[guest]
+        sign = -1 if not variables.signed and products[host, guest] < 0 else 1
+        products[host] += sign * products[guest]
+        products[:, host] += sign * products[:, guest]
         size[host] += size[guest]
         target[target == guest] = host
     return compact(np.append(target, -1)[labels].astype(np.int32))
@@ -106,14 +104,25 @@ def _log_binomial(n: Array | int, chosen: Array) -> Array:
     return -betaln(chosen + 1, n - chosen + 1) - np.log(n + 1)
 
 
-def _naming_length(n: int, size: Array, signed: bool) -> Array:
-    """The nats that name a set of each size among n variables, and any signs."""
-    length = _log_binomial(n, size) + np.log(size * (size + 1.0))
-    return length if signed else length + (size - 1) * np.log(2)
+def _log_ratios(variables: Variables, rows: Array) -> tuple[Array, Array]:
+    """(m,) each. The rows by falling loading, and the log likelihood ratio up to each."""
+    members = variables.scores[rows]
+    loadings = members @ profile_of(members, variables.signed)
+    order = np.argsort(-variables.closeness(loadings), kind="stable")
+    signs = np.where(variables.closeness(loadings) == loadings, 1, -1)[order, None]
+    lengths = np.linalg.norm(np.cumsum(members[order] * signs, axis=0, dtype=float), axis=1)
+
+    kappa = _concentration(_LOADINGS, variables.n_free)
+    log_ratios = log_normaliser(np.outer(lengths, kappa), variables.n_free)
+    log_ratios -= _by_chance(variables, rows[order], signs, kappa)  # (m, loadings)
+    naming_the_signs = 0 if variables.signed else np.arange(len(rows)) * np.log(2)
+    return rows[order], logsumexp(log_ratios, axis=1) - np.log(
+        len(kappa)
+    ) - naming_the_signs
 
 
-def _by_chance(variables: Variables, rows: Array, members: Array, kappa: Array) -> Array:
-    """(m, loadings) What stands for m log C(κ), for the first m of the (m, s) members.
+def _by_chance(variables: Variables, rows: Array, signs: Array, kappa: Array) -> Array:
+    """(m, loadings) What stands for m log C(κ), for the first m rows, with (m, 1) signs.
 
     A variable with many ties, such as a sparse count, is not spread evenly over the sphere:
     two of them correlate well if their few high values meet. So C must bound the mean of
@@ -122,13 +131,19 @@ def _by_chance(variables: Variables, rows: Array, members: Array, kappa: Array) 
     1. Tied scores are the mean of untied ones, so Jensen's inequality applies.
     2. Drawing with replacement varies more than shuffling does (Hoeffding 1963).
     """
-    scaled = kappa / variables.resolution[rows, None]
+    pilot = variables.pilot
+    members = pilot.scores[rows] * signs
+    factor = unit(members.sum(axis=0))
+    exposed = kappa * np.sqrt(variables.exposure(rows, factor[None]))
+    scaled = exposed / pilot.resolution[rows, None]
     if_untied = np.cumsum(log_normaliser(scaled, variables.n_free), axis=0)
-    if variables.resolution[rows].min() > _FEW_TIES:
+    if pilot.resolution[rows].min() > FEW_TIES:
         return if_untied
-    with_replacement = _cumulants(members, np.outer(kappa, unit(members.sum(axis=0))))
-    size = np.arange(1, len(rows) + 1)
-    return np.minimum(if_untied, np.outer(size, with_replacement.sum(axis=1)))
+    # Residuals lie in fewer dimensions than there are samples, and so vary more in each.
+    crowding = np.sqrt(len(factor) / pilot.share / (variables.n_free + 1))
+    tilts = np.outer(exposed.reshape(-1, len(kappa)).mean(axis=0), factor)
+    of_one = _cumulants(members, tilts * pilot.share * crowding).sum(axis=1) / pilot.share
+    return np.minimum(if_untied, np.outer(np.arange(1, len(rows) + 1), of_one))
 
 
 def _cumulants(scores: Array, tilts: Array) -> Array:
@@ -142,18 +157,25 @@ def _cumulants(scores: Array, tilts: Array) -> Array:
     return largest + np.log(terms @ count[count > 0] / scores.size)
 
 
-def _pull(variables: Variables, rows: Array) -> Array:
-    """(s,) κ Σ x, the natural parameter of the posterior of a module's factor."""
+def pull_of(variables: Variables, rows: Array) -> Array:
+    """(r,) κ Σ x, the natural parameter of the posterior of a module's factor.
+
+    Variables with few values are often identical, which shows no loading near 1.
+    """
     members = variables.scores[rows]
     total = (signs_of(members, variables.signed) @ members).astype(float)
     mean_correlation = (total @ total - len(rows)) / (len(rows) * (len(rows) - 1))
-    loading = np.sqrt(np.clip(mean_correlation, _LOADINGS[0] ** 2, _LOADINGS[-1] ** 2))
+    highest = min(_LOADINGS[-1], np.mean(variables.pilot.resolution[rows] ** 2))
+    loading = min(np.sqrt(max(mean_correlation, _LOADINGS[0] ** 2)), highest)
     return _concentration(loading, variables.n_free) * total
 
 
-def _evidence_for_two(variables: Variables, pulls: Array, size: Array) -> Array:
-    """(k, k) For each pair of modules, that of two factors over one. The diagonal is ∞."""
-    products = variables.closeness(pulls @ pulls.T)
+def evidence_for_two(variables: Variables, products: Array, size: Array) -> Array:
+    """(k, k) For each pair of modules, that of two factors over one. The diagonal is ∞.
+
+    ``products`` are the (k, k) inner products of their pulls.
+    """
+    products = variables.closeness(products)
     squares = products.diagonal()
     joint_length = np.sqrt(np.maximum(squares[:, None] + squares + 2 * products, 0))
     alone = log_normaliser(np.sqrt(squares), variables.n_free)

@@ -8,8 +8,10 @@ variable its local false discovery rate (Efron et al. 2001).
 import numpy as np
 from scipy.special import logsumexp, softmax
 
+from .._compute.sparse import blocks_of, compact
 from .._compute.types import BACKGROUND, Array
-from .profiles import held_out_loadings
+from . import constants
+from .profiles import held_out_loadings, profile_of, signs_of
 from .variables import Variables
 
 _CORRELATIONS = np.linspace(-1, 1, 2001)
@@ -34,9 +36,36 @@ def reassigned(variables: Variables, labels: Array, rate: float) -> Array:
     return np.where(is_member, module, BACKGROUND).astype(np.int32)
 
 
+def above_the_floor(variables: Variables, labels: Array) -> Array:
+    """(n,) The labels, without the members whose loading is far below their module's.
+
+    In real data nearly every variable correlates with some profile beyond chance. Ties
+    lower a loading, as in a gene that is seldom detected, and that is allowed for.
+    """
+    labels = labels.copy()
+    for rows in blocks_of(labels):
+        while True:
+            members = variables.values[rows]
+            loadings = variables.closeness(members @ profile_of(members, variables.signed))
+            loadings /= variables.pilot.resolution[rows]
+            is_low = loadings < constants.LOADING_FLOOR * max(np.median(loadings), 0)
+            labels[rows[is_low]] = BACKGROUND
+            rows = rows[~is_low]
+            if not (is_low.any() and len(rows)):
+                break
+    return compact(labels)
+
+
 def log_odds(variables: Variables, labels: Array) -> Array:
     """(n, 1 + k) Of the background, and of each module of the (n,) labels."""
     loadings = held_out_loadings(variables.scores, labels, variables.signed)
+    if variables.pilot.is_observed is not None:
+        factors = [
+            signs_of(variables.scores[rows], variables.signed)
+            @ variables.pilot.scores[rows]
+            for rows in blocks_of(labels)
+        ]
+        loadings /= np.sqrt(variables.exposure(slice(None), np.array(factors)))
     n, k = loadings.shape
     log_ratios = _log_ratios(variables)  # (correlations, loadings)
     place = np.rint((loadings + 1) / 2 * (len(_CORRELATIONS) - 1)).astype(np.intp)

@@ -8,10 +8,12 @@ from scipy.special import stdtrit
 from .._compute.runtime import Runtime
 from .._compute.sparse import from_entries, no_labels
 from .._compute.types import Array, Matrix
+from . import constants
 from .variables import Variables
 
 _PAIRS_PER_BLOCK = 2**22
 _MIN_LINKS = 3
+_MIN_ONE_SIDED = 2
 _MIN_LISTED = 12
 """A small module is looked for among so many neighbours of one of its members."""
 
@@ -35,29 +37,37 @@ class Neighbours(NamedTuple):
     def graph(self, among: Array, n_free: int) -> Matrix:
         """Link each of some sorted variables to its closest ones among them.
 
-        A correlation that a variable would reach with one other by chance is no edge.
+        Among many variables most links must be mutual, or a few large modules would
+        gather all the others. A correlation that a variable would reach with one other
+        by chance is no edge.
         """
         n = len(among)
         place = no_labels(len(self.rows))
         place[among] = np.arange(n)
         heads = place[self.rows[among]]
         closeness = self.closeness[among]
-        is_linked = heads >= 0
-        is_linked &= np.cumsum(is_linked, axis=1) <= _n_links(n)
-        is_linked &= closeness > critical_correlation(1 / max(len(place), 3), n_free)
-        tails = np.nonzero(is_linked)[0]
-        arcs = from_entries(tails, heads[is_linked], closeness[is_linked], n)
-        return arcs.maximum(arcs.T)
+        rank = np.cumsum(heads >= 0, axis=1)
+        by_chance = critical_correlation(1 / max(len(place), 3), n_free)
+        is_close = (heads >= 0) & (closeness > by_chance)
+
+        def arcs(n_links: int) -> Matrix:
+            is_arc = is_close & (rank <= n_links)
+            return from_entries(np.nonzero(is_arc)[0], heads[is_arc], closeness[is_arc], n)
+
+        one_sided, mutual = map(arcs, _n_links(n))
+        return one_sided.maximum(one_sided.T).maximum(mutual.minimum(mutual.T))
 
 
-def _n_links(n: int) -> int:
-    """Half the root of the number of variables, which is a fit to experience."""
-    return max(round(np.sqrt(n) / 2), _MIN_LINKS)
+def _n_links(n: int) -> tuple[int, int]:
+    """One-sided and mutual: half the root of n, within limits that fit experience."""
+    wanted = max(round(np.sqrt(n) / 2), _MIN_LINKS)
+    one_sided = max(round(constants.ONE_SIDED_LINKS / n), _MIN_ONE_SIDED)
+    return min(wanted, one_sided), min(wanted, constants.MUTUAL_LINKS)
 
 
 def _of_block(variables: Variables, block: range) -> Neighbours:
     values = variables.values
-    n_listed = min(max(_n_links(len(values)), _MIN_LISTED), len(values) - 1)
+    n_listed = min(max(*_n_links(len(values)), _MIN_LISTED), len(values) - 1)
     closeness = variables.closeness(values[block.start : block.stop] @ values.T)
     closeness[np.arange(len(block)), block] = -np.inf
     rows = np.argpartition(closeness, -n_listed, axis=1)[:, -n_listed:]

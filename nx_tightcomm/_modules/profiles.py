@@ -4,14 +4,14 @@ import numpy as np
 
 from .._compute.sparse import blocks_of
 from .._compute.types import Array
-from .variables import Variables, standardised, unit
+from .vectors import unit
 
 _MAX_STEPS = 50
 _TOLERANCE = 1e-4
 
 
 def profile_of(members: Array, signed: bool) -> Array:
-    """(s,) Of length 1, from the (m, s) members, by the power method.
+    """(r,) Of length 1, from the (m, r) members, by the power method.
 
     Its sign is the one that the members follow on balance.
     """
@@ -51,17 +51,6 @@ def held_out_loadings(vectors: Array, labels: Array, signed: bool) -> Array:
         squared_lengths[rows, module] -= weight * (2 * products[rows, module] - own_term)
         products[rows, module] -= own_term
     return np.clip(products / np.sqrt(np.maximum(squared_lengths, 1e-9)), -1, 1)
-
-
-def loadings_of(variables: Variables, profiles: Array) -> Array:
-    """(n,) Each variable's correlation with its row of the (n, s) profiles.
-
-    It is taken over the samples in which the variable was observed.
-    """
-    if variables.is_observed is not None:
-        profiles = standardised(profiles, variables.is_observed)
-    products = np.sum(unit(variables.values) * unit(profiles), axis=1, dtype=float)
-    return np.clip(products, -1, 1)
 
 
 def _centrality(members: Array) -> Array:

@@ -6,19 +6,20 @@ from .._compute.runtime import Runtime
 from .._compute.sparse import compact, count_blocks, no_labels
 from .._compute.trace import logger, step
 from .._compute.types import BACKGROUND, Array, Rng
+from .._levels.capped import divided_to, is_too_large
 from .._search.components import find
 from .._search.options import Options
+from . import constants
 from .evidence import core_of, merged, significant
-from .membership import reassigned
+from .membership import above_the_floor, reassigned
 from .neighbours import Neighbours
+from .splitting import cohesive
 from .variables import Variables
 
 _ROUNDS = 3
 """Of estimating the profiles, and choosing the members by them."""
 _CLOSEST = 4
 """A variable's correlations with so many neighbours say how promising a start it is."""
-_MAX_FAILURES = 30
-"""The search for small modules ends when so many starts have failed."""
 
 
 def find_modules(
@@ -33,7 +34,10 @@ def find_modules(
     for _ in range(2):
         graph = neighbours.graph(among, variables.n_free)
         labels = no_labels(n)
-        labels[among] = find(graph, Options(null_model=None), rng, runtime).fit.labels
+        fit = find(graph, Options(null_model=None), rng, runtime).fit
+        if is_too_large(fit, constants.LARGEST_CANDIDATE):
+            fit = divided_to(constants.LARGEST_CANDIDATE, graph, fit, rng, runtime)
+        labels[among] = fit.labels
         with step("testing the modules"):
             labels = _settled(variables, labels, level)
             more = _with_small_modules(variables, neighbours, labels, level)
@@ -41,7 +45,7 @@ def find_modules(
                 labels = _settled(variables, more, level)
         among = np.flatnonzero(labels != BACKGROUND)
         logger.debug("%d modules hold %d variables", count_blocks(labels), len(among))
-        if len(among) in (0, n):
+        if not 0 < len(among) < (1 - constants.SLIGHT_BACKGROUND) * n:
             break
     return labels
 
@@ -54,6 +58,7 @@ def _settled(variables: Variables, labels: Array, level: float) -> Array:
             break
         earlier = merged(variables, labels, level)
         labels = compact(reassigned(variables, earlier, level))
+        labels = cohesive(variables, above_the_floor(variables, labels), level)
         labels = significant(variables, labels, level)
         if np.array_equal(labels, earlier):
             break
@@ -79,6 +84,6 @@ def _with_small_modules(
         core = core_of(variables, rows[labels[rows] == BACKGROUND])
         if core.evidence > -np.log(level):
             labels[core.rows] = count_blocks(labels)
-        elif (n_failures := n_failures + 1) == _MAX_FAILURES:
+        elif (n_failures := n_failures + 1) == constants.MAX_FAILURES:
             break
     return labels
