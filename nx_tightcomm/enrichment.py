@@ -1,4 +1,4 @@
-"""Which annotations are over-represented in each community, and in the background."""
+"""What communities stand for: the annotations of their nodes, and the traits of samples."""
 
 import os
 from collections import defaultdict
@@ -15,8 +15,9 @@ from ._compute.types import BACKGROUND, Array, Matrix
 from ._io.formats.containers import read_bytes
 from ._io.formats.text import decode
 from ._result import CommunityResult
+from ._result.traits import trait_records
 
-__all__ = ["enrich", "oepr", "ratio_curve", "read_gmt"]
+__all__ = ["associate", "enrich", "oepr", "ratio_curve", "read_gmt"]
 
 
 def enrich(
@@ -43,8 +44,9 @@ def enrich(
     list of dict
         One record for each pair that shares a node, the most significant first:
         ``community`` (-1 for the background), ``term``, ``overlap``, ``size``,
-        ``term_size``, ``fold``, ``p_value`` and ``q_value``. The last is adjusted by
-        Benjamini and Hochberg's method over all pairs, listed or not.
+        ``term_size``, ``fold``, ``p_value``, ``q_value``, and the ``shared`` nodes. The
+        q-value is adjusted by Benjamini and Hochberg's method over all pairs, listed or
+        not.
 
     Examples
     --------
@@ -62,10 +64,10 @@ def enrich(
         found = [{position[node] for node in nodes if node in position} for nodes in sets]
         return incidence([np.array(sorted(nodes)) for nodes in found], len(position))
 
-    for term, nodes in terms.items():
-        if isinstance(nodes, str) or not isinstance(nodes, Iterable):
+    for term, given in terms.items():
+        if isinstance(given, str) or not isinstance(given, Iterable):
             raise ValueError(
-                f"annotations map a term to its nodes, but {term!r} maps to {nodes!r}"
+                f"annotations map a term to its nodes, but {term!r} maps to {given!r}"
             )
     annotated = rows(terms.values())
     if not annotated.nnz:
@@ -82,6 +84,11 @@ def enrich(
     n_unlisted = np.count_nonzero(degrees(groups)) * len(tested) - len(p_values)
     q_values = false_discovery_control(np.append(p_values, np.ones(n_unlisted)))
     names, labels = list(terms), [*range(len(result.communities)), BACKGROUND]
+    nodes = list(result)
+    of_group, of_term = (
+        [set(own.tolist()) for own in np.split(sets.indices, sets.indptr[1:-1])]
+        for sets in (groups, annotated)
+    )
     return [
         {
             "community": labels[shared.row[i]],
@@ -92,9 +99,54 @@ def enrich(
             "fold": float(overlap[i] / size[i] * n / term_size[i]),
             "p_value": float(p_values[i]),
             "q_value": float(np.atleast_1d(q_values)[i]),
+            "shared": [
+                nodes[row]
+                for row in sorted(of_group[shared.row[i]] & of_term[tested[shared.col[i]]])
+            ],
         }
         for i in np.lexsort((shared.col, shared.row, p_values))
     ]
+
+
+def associate(result: CommunityResult, traits: Any) -> list[dict[str, Any]]:
+    """Test the profile of every module against every trait of the samples.
+
+    A numeric trait gets the test of Pearson's correlation, and a categorical one the
+    analysis of variance. Each test takes the samples in which the trait is known.
+
+    Parameters
+    ----------
+    result : CommunityResult
+        From :func:`~nx_tightcomm.correlation_modules` or
+        :func:`~nx_tightcomm.assess_modules`.
+    traits : data frame, Series or array
+        A row for each sample. The rows are matched by name, if both they and the samples
+        have names. Text and categorical columns are categories.
+
+    Returns
+    -------
+    list of dict
+        One record for each pair, the most significant first: ``community``, ``trait``,
+        ``effect``, ``highest``, ``n_samples``, ``p_value`` and ``q_value``. The effect is
+        the correlation. For two categories, it is that with being in the later one by
+        name. For more, it is the correlation ratio, from 0 to 1. ``highest`` is the
+        category in which the profile is highest. The q-value is adjusted by Benjamini and
+        Hochberg's method over all pairs.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> from nx_tightcomm import correlation_modules
+    >>> from nx_tightcomm.enrichment import associate
+    >>> rng = np.random.default_rng(0)
+    >>> dose = rng.normal(size=100)
+    >>> table = rng.normal(size=(100, 60))
+    >>> table[:, :20] += dose[:, None]
+    >>> [best] = associate(correlation_modules(table, seed=0), {"dose": dose})
+    >>> best["trait"], round(best["effect"], 1)
+    ('dose', 1.0)
+    """
+    return sorted(trait_records(result, traits), key=lambda record: record["p_value"])
 
 
 def oepr(records: Iterable[Mapping[str, Any]], alpha: float = 0.05) -> float:

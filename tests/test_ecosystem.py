@@ -46,7 +46,8 @@ class TestScanpy:
         sc = pytest.importorskip("scanpy")
         adata = sc.datasets.pbmc68k_reduced()
         sc.pp.neighbors(adata, method="gauss")  # the default compiles for half a minute
-        tl.communities(adata)
+        tl.communities(adata, background="none")
+        sc.tl.paga(adata, groups="community")
         sc.tl.rank_genes_groups(adata, "community")
         is_nk = adata.obs.bulk_labels == "CD56+ NK"
         lymphocytes = adata.obs.community[is_nk].mode()[0]
@@ -76,6 +77,31 @@ class TestScanpy:
         assert list(cells.obs.community.cat.categories) == ["0", "1,0", "1,1"]
         with pytest.raises(ValueError, match="has the categories"):
             tl.communities(cells, obsp="near", restrict_to=("half", ["7"]))
+
+    def test_a_restriction_overwrites_no_column(self, cells):
+        tl.communities(cells, obsp="near", k=2, key_added="half")
+        tl.communities(cells, obsp="near")
+        earlier = cells.obs.community.copy()
+        tl.communities(cells, obsp="near", restrict_to=("half", ["1"]))
+        assert cells.obs.community.equals(earlier)
+        assert "1,1" in cells.obs.community_R.cat.categories
+
+    def test_no_cell_is_missing_on_request(self, cells):
+        cells.obsp["near"] = nx.to_scipy_sparse_array(
+            nx.union(ring(), nx.empty_graph([32]))
+        )
+        tl.communities(cells, obsp="near", complete=True)
+        assert cells.obs.community.iloc[32] == "background"
+        tl.communities(cells, obsp="near", background="none")
+        assert list(cells.obs.community.cat.categories) == [*"0123", "none"]
+        with pytest.raises(ValueError, match="also the name of a community"):
+            tl.communities(cells, obsp="near", background=0)
+
+    def test_scanpys_names_for_the_seed_and_the_graph(self, cells):
+        cells.uns["mine"] = {"connectivities_key": "near"}
+        tl.communities(cells, neighbors_key="mine", random_state=7)
+        params = cells.uns["community"]["params"]
+        assert (params["seed"], params["weight"]) == (7, "near")
 
 
 def hubs_and_leaves():

@@ -1,16 +1,18 @@
 """Pictures of matrices in the order of the communities."""
 
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
+from .._api.tables import prepare
+from .._compute.runtime import Runtime
 from .._compute.types import BACKGROUND, Array, Matrix
-from .._graph.data import to_data, varies
-from .._modules import Variables
+from .._graph.data import to_data
 from .._result import CommunityResult
-from ._canvas import GREY, aligned, axes, style_of
+from ._canvas import GREY, aligned, axes, graph_drawn, style_of
 
 _PIXELS = 400
 _SMALLEST_LABELLED = 0.025  # of the nodes; the labels of smaller blocks would collide
@@ -21,13 +23,13 @@ def draw_adjacency(G: Any, result: CommunityResult, ax: Any = None) -> Any:
 
     In a large graph a pixel stands for many pairs, and shows the share that is linked.
     For a result of :func:`~nx_tightcomm.correlation_modules`, ``G`` is the table, and the
-    picture shows its correlations.
+    picture shows its correlations, without any depth and covariates.
     """
     ax = axes(ax)
     if result.loadings is not None:
         _draw_correlations(ax, G, result)
         return ax
-    _, matrix, labels = aligned(G, result)
+    _, matrix, labels = aligned(graph_drawn(G, result), result)
     order = _by_community(labels)
     pixels = _pixels(order)
     density = (pixels @ matrix @ pixels.T).toarray()
@@ -40,22 +42,24 @@ def draw_adjacency(G: Any, result: CommunityResult, ax: Any = None) -> Any:
 def _draw_correlations(ax: Any, table: Any, result: CommunityResult) -> None:
     """Within a module, the variables are in order of their loadings."""
     details = result.details
-    n_samples = details["n_samples"] if result.profiles is None else None
+    n_samples = details["n_samples"] if result._profiles is None else None
+    removed = details.get("removed", [])
     with warnings.catch_warnings(action="ignore"):  # the method has given them already
         data = to_data(table, n_samples)
-    if data.names != list(result):
-        raise ValueError("the result is not of this table: their variables differ")
+        place = {name: place for place, name in enumerate(data.names)}
+        n_covariates = len(place.keys() - result.keys())
+        if not place.keys() >= result.keys() or n_covariates > len(removed):
+            raise ValueError("the result is not of this table: their variables differ")
+        covariates = () if result._covariates is None else result._covariates.T
+        data = data.of_variables(np.array([place[name] for name in result]))
+        data = replace(data, covariates=dict(enumerate(covariates)))
+        counts = details.get("counts", False)
+        prepared = prepare(data, n_samples, details["correlation"], True, counts, Runtime())
     labels = np.array([values["community"] for values in result.values()])
     loadings = np.array(list((result.loadings or {}).values()))
     order = np.lexsort((-loadings * (labels != BACKGROUND), labels, labels == BACKGROUND))
-    is_varying = varies(data, n_samples)
-    pixels = _pixels(order)[:, is_varying]
-    if n_samples is None:
-        by_ranks = details["correlation"] == "spearman"
-        means = pixels @ Variables.of_table(data.values[is_varying], by_ranks, True).values
-        correlations = means @ means.T
-    else:
-        correlations = pixels @ data.values[np.ix_(is_varying, is_varying)] @ pixels.T
+    means = _pixels(order)[:, prepared.places] @ prepared.source.variables.values
+    correlations = means @ means.T
     colours = {"cmap": "RdBu_r", "vmin": -1, "vmax": 1}
     _draw_matrix(ax, correlations, labels[order], "correlation", **colours)
     ax.set_xlabel("variables, in order of module")
