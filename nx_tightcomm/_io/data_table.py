@@ -2,6 +2,8 @@
 
 import io
 import re
+from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,148 +11,220 @@ import numpy as np
 
 from .._checks.arguments import warn
 from .._checks.extras import require
-from .._checks.memory import check_memory
 from .._checks.values import as_text, simplified, some_of
 from .._compute.types import Array
+from .._graph.samples import Columns, columns_in
 from .formats.annotated import HDF5, is_hdf5
 from .formats.containers import check_size, damage, read_bytes
 from .formats.parquet import parquet_table
 from .formats.text import decode
 from .formats.workbook import data_rows
-from .records import Options, doubt, option
-from .tables.cells import Rows, cut
+from .records import Options, option
+from .tables.annotation import (
+    advice_on_select,
+    annotation_among_samples,
+    names_an_id,
+    selected,
+)
+from .tables.block import are_numbers, block_of, check_one_level
+from .tables.cells import cut
 from .tables.frames import table_of
-from .tables.numbers import MISSING, Weights, is_number
+from .tables.numbers import MISSING, Weights
 from .tables.table import TOTAL, Table, listed
 
 _NAMES_OF_ROWS = re.compile(
     r"|x|unnamed0|index|row|no|name|(sample|subject|gene|entrez|respondent)?(id)?"
 )
-_ROWS_JUDGED = 200
+_FLAGS = re.compile(r"reverse|decoy|(potential)?contaminant")
+"""Columns in which a plus marks the rows that are no measurements."""
 
 
 class DataTable(NamedTuple):
-    """The numbers of a table, as it stands in its file."""
+    """The measurements of n variables in s samples."""
 
     format: str
+    values: Any
+    """(s, n) Dense or sparse, with NaN for a missing value."""
+    variables: list[str]
+    samples: list[str] | None
+    """Their names, if they have any."""
+    of_samples: Columns
+    """What else the file says of the samples, of the names that were wanted."""
+
+
+class _Numbers(NamedTuple):
+    """The numbers of a table, as it stands in its file."""
+
     values: Array
-    """(rows, columns) float64, with NaN for a missing value."""
+    """(rows, columns) float64."""
     rows: list[str] | None
-    """Their names, if a column holds any."""
     columns: list[str]
 
 
-def read_data_table(path: Path, options: Options) -> DataTable:
-    """Read text, a workbook, Parquet or h5ad. The first column may name the rows."""
+class _Request(NamedTuple):
+    """The arguments of ``read_data_table``."""
+
+    in_rows: bool
+    select: str | None
+    wanted: Sequence[str]
+
+
+def read_data_table(
+    path: Path, options: Options, in_rows: bool, select: str | None, wanted: Sequence[str]
+) -> DataTable:
+    """Read text, a workbook, Parquet or h5ad. The first column may name the rows.
+
+    The variables are ``in_rows``, or else in the columns. ``select`` is a pattern for the
+    columns of measurements. ``wanted`` names the covariates, which may be text.
+    """
+    request = _Request(in_rows, select, wanted)
     try:
         if is_hdf5(path):
-            return _of_h5ad(path)
+            return _of_h5ad(path, request)
         data, extension = read_bytes(path)
         if data.startswith(HDF5):  # it was compressed, or came through a pipe
-            return _of_h5ad(io.BytesIO(data))
+            return _of_h5ad(io.BytesIO(data), request)
         if data.startswith(b"PAR1"):
-            return _numbers_of(table_of(parquet_table(data)), "Parquet", ".")
+            return _of_table(table_of(parquet_table(data)), [], "Parquet", ".", request)
         if extension == ".xlsx":
-            return _numbers_of(_of_rows(data_rows(data, options), options), "xlsx", ".")
+            block = block_of(data_rows(data, options), options.header)
+            return _of_table(*block, "xlsx", ".", request)
         text, encoding = decode(data, options.encoding)
         check_size(len(text), cost=20)
-        table = _of_rows(cut(text, options.delimiter), options)
-        return _numbers_of(table, f"table, {encoding}", options.decimal)
+        block = block_of(cut(text, options.delimiter), options.header)
+        return _of_table(*block, f"table, {encoding}", options.decimal, request)
     except ValueError as error:
         raise ValueError(f"{path}: {error}") from None
 
 
-def _of_h5ad(source: Any) -> DataTable:
+def _of_h5ad(source: Any, request: _Request) -> DataTable:
     anndata = require("anndata", "anndata")
     h5py = require("h5py", "anndata")
     with damage("h5ad file"), h5py.File(source, "r") as file:
         if "X" not in file:
             raise ValueError("it has no matrix X")
-        matrix = anndata.io.read_elem(file["X"])
-        rows, columns = (
-            list(map(str, anndata.io.read_elem(file[side]).index))
-            for side in ("obs", "var")
+        matrix, obs, var = (anndata.io.read_elem(file[key]) for key in ("X", "obs", "var"))
+    if request.select is not None:
+        is_taken = np.array(selected(request.select, list(map(str, var.index))))
+        matrix, var = matrix[:, is_taken], var[is_taken]
+    if request.in_rows:
+        matrix, obs, var = matrix.T, var, obs
+    variables, samples = (list(map(str, side.index)) for side in (var, obs))
+    of_samples = columns_in(obs[[name for name in request.wanted if name in obs]])
+    return DataTable("AnnData", matrix, variables, samples, of_samples)
+
+
+def _of_table(
+    table: Table,
+    headers: list[list[str]],
+    format: str,
+    decimal: str | None,
+    request: _Request,
+) -> DataTable:
+    """``headers`` are the table's rows of headers, if it has several."""
+    if not request.in_rows and request.select is None:
+        check_one_level(table, headers)
+    passed = [
+        row for row in headers if row != table.header and row[0] not in request.wanted
+    ]
+    if passed and table.header in headers:
+        warn(f"further rows of headers are passed over: {some_of([r[0] for r in passed])}")
+    names = table.names if table.header else [str(c + 1) for c in range(len(table.columns))]
+    has_row_names = not are_numbers(table.columns[0]) or _numbers_its_rows(table)
+    taken = _numeric_columns(table, names, max(table.n_index, has_row_names), request)
+    parser = Weights(decimal, table.usual_mark)
+    try:
+        values = np.column_stack([_parsed(table, c, parser) for c in taken])
+    except ValueError as error:
+        advice = f"; or choose the columns of measurements {advice_on_select(names)}"
+        raise ValueError(f"{error}{advice * (request.select is None)}") from None
+    rows = list(map(as_text, listed(table.columns[0]))) if has_row_names else None
+    numbers = _Numbers(values, rows, [names[c] for c in taken])
+    numbers = _without_totals(_without_other_rows(numbers, table))
+
+    if not request.in_rows:
+        text = {
+            name: _as_categories(cells)[_is_measurement(values, table)][
+                : len(numbers.values)
+            ]
+            for name, cells in zip(names, table.columns, strict=True)
+            if name in request.wanted and name not in numbers.columns
+        }
+        return DataTable(format, numbers.values, numbers.columns, numbers.rows, text)
+
+    is_sample = np.ones(len(numbers.columns), dtype=bool)
+    if request.select is None:
+        is_sample = ~annotation_among_samples(numbers.columns, numbers.values)
+    if others := list(compress(numbers.columns, ~is_sample)):
+        warn(
+            f"columns that look like annotation are no samples: {some_of(others)}; "
+            "--select PATTERN chooses the samples"
         )
-    check_memory(8 * len(rows) * len(columns), f"a table of {len(rows):,} rows")
-    values = matrix.toarray() if hasattr(matrix, "toarray") else matrix
-    return DataTable("AnnData", np.asarray(values, dtype=float), rows, columns)
+    text = {
+        row[0]: _as_categories(list(compress((row[c] for c in taken), is_sample)))
+        for row in headers
+        if row[0] in request.wanted
+    }
+    variables = numbers.rows or [str(row + 1) for row in range(len(numbers.values))]
+    samples = list(compress(numbers.columns, is_sample))
+    return DataTable(format, numbers.values[:, is_sample].T, variables, samples, text)
 
 
-def _of_rows(rows: Rows, options: Options) -> Table:
-    """The table in these rows, without titles, and with the header apart."""
-    while len(rows.rows) > 1 and _is_heading(*rows.rows[:2]):
-        rows.drop([0])
-    if len(rows.rows) < 2:
-        raise ValueError("the file holds no table")
-    first = rows.rows[0]
-    header = None
-    if _is_header(rows) if options.header is None else options.header:
-        rows.drop(i for i, row in enumerate(rows.rows) if row == first)
-        lacks_corner = all(len(row) == len(first) + 1 for row in rows.rows)  # as R writes
-        header = (
-            ["", *first] if lacks_corner and any(row[-1] for row in rows.rows) else first
-        )
-    width = len(header or first)
-    for line, row in zip(rows.lines, rows.rows, strict=True):
-        if any(row[width:]):
-            raise ValueError(f"line {line} has {len(row)} cells where {width} are expected")
-    return rows.table(header, width)
-
-
-def _is_heading(row: list[str], below: list[str]) -> bool:
-    """A title, or names for groups of columns above the columns' own."""
-    has_gaps = 2 * sum(map(bool, row)) <= sum(map(bool, below))
-    is_above_names = not any(map(is_number, below))
-    return (
-        has_gaps and not any(map(is_number, row)) and (is_above_names or not any(row[1:]))
-    )
-
-
-def _is_header(rows: Rows) -> bool:
-    """Names stand above numbers. If they are numbers too, they are whole and all differ."""
-    first, *below = rows.rows[:_ROWS_JUDGED]
-    for column, name in enumerate(first):
-        cells = [row[column] for row in below if len(row) > column]
-        if name not in MISSING and not is_number(name) and _are_numbers(cells):
-            return True
-
-    def could_be_names(row: list[str]) -> bool:
-        return len(set(row)) == len(row) and all(map(str.isdecimal, row[1:]))
-
-    if not could_be_names(first):
-        return False
-    if sum(map(could_be_names, below)) > len(below) / 20:
-        is_counted = bool(np.all(np.diff(list(map(int, first[1:]))) == 1))
-        reading = "a header" if is_counted else "data"
-        doubt(f"line {rows.lines[0]} is read as {reading}", header=not is_counted)
-        return is_counted
-    return True
-
-
-def _are_numbers(cells: Any) -> bool:
-    """Whether most of the first cells that hold anything are."""
-    texts = map(as_text, listed(cells[:_ROWS_JUDGED]))
-    filled = [cell for cell in texts if cell not in MISSING]
-    return 2 * sum(map(is_number, filled)) >= len(filled)
-
-
-def _numbers_of(table: Table, format: str, decimal: str | None) -> DataTable:
-    is_numeric = [_are_numbers(cells) for cells in table.columns]
-    has_row_names = not is_numeric[0] or _numbers_its_rows(table)
-    columns = range(max(table.n_index, has_row_names), len(table.columns))
-    names = table.names if table.header else [str(c + 1) for c in range(len(is_numeric))]
-    if text := [names[c] for c in columns if not is_numeric[c]]:
-        warn(f"columns that hold no numbers are left out: {some_of(text)}")
+def _numeric_columns(
+    table: Table, names: list[str], first: int, request: _Request
+) -> list[int]:
+    """Those from the ``first`` on that are selected, and hold numbers."""
+    columns = list(range(first, len(names)))
+    if request.select is not None:
+        fits = selected(request.select, names[first:])
+        columns = [c for c in columns if fits[c - first] or names[c] in request.wanted]
+    is_numeric = {c: are_numbers(table.columns[c]) for c in columns}
     taken = [c for c in columns if is_numeric[c] and (names[c] or any(table.columns[c]))]
+    if not taken and len(names) > 1:
+        cells = dict.fromkeys(map(as_text, listed(table.columns[-1])))
+        raise ValueError(
+            f"its cells are text, such as {some_of(list(cells)[:3])}, and correlations "
+            "need numbers; code them as numbers first"
+        )
     if not taken:
         raise ValueError(
             f"it has no column of numbers; is the delimiter right, as in "
             f"{option('delimiter', 'tab')}?"
         )
-    parser = Weights(decimal, table.usual_mark)
-    values = np.column_stack([_parsed(table, c, parser) for c in taken])
-    rows = list(map(as_text, listed(table.columns[0]))) if has_row_names else None
-    return _without_totals(DataTable(format, values, rows, [names[c] for c in taken]))
+    text = [
+        names[c] for c in columns if not is_numeric[c] and names[c] not in request.wanted
+    ]
+    if text:
+        warn(f"columns that hold no numbers are left out: {some_of(text)}")
+    return taken
+
+
+def _as_categories(cells: Any) -> Array:
+    texts = map(as_text, listed(cells))
+    return np.array([None if own in MISSING else own for own in texts], dtype=object)
+
+
+def _is_measurement(values: Array, table: Table) -> Array:
+    """(rows,) The others are flagged as decoys, or are notes below the last numbers."""
+    has_numbers = np.sum(~np.isnan(values), axis=1)
+    is_kept = np.cumsum(has_numbers[::-1])[::-1] > 0
+    for name, cells in zip(table.names, table.columns, strict=True):
+        if _FLAGS.fullmatch(simplified(name)):
+            is_kept &= _as_categories(cells) != "+"
+    return is_kept
+
+
+def _without_other_rows(numbers: _Numbers, table: Table) -> _Numbers:
+    is_kept = _is_measurement(numbers.values, table)
+    if is_kept.all():
+        return numbers
+    names = numbers.rows or list(map(table.place, range(len(is_kept))))
+    warn(
+        "rows that are flagged as decoys or contaminants, or stand below the last numbers, "
+        f"are left out: {some_of(list(compress(names, ~is_kept)))}"
+    )
+    rows = numbers.rows and list(compress(numbers.rows, is_kept))
+    return _Numbers(numbers.values[is_kept], rows, numbers.columns)
 
 
 def _numbers_its_rows(table: Table) -> bool:
@@ -161,7 +235,12 @@ def _numbers_its_rows(table: Table) -> bool:
     )
     are_ids = len(set(cells)) == len(cells) and all(map(str.isdecimal, cells))
     rise = are_ids and bool(np.all(np.diff(list(map(int, cells))) == 1))
-    return bool(table.n_index) or rise or (are_ids and is_named_so)
+    return (
+        bool(table.n_index)
+        or rise
+        or (are_ids and is_named_so)
+        or names_an_id(table.names[0])
+    )
 
 
 def _parsed(table: Table, column: int, parser: Weights) -> Array:
@@ -186,7 +265,7 @@ def _parsed(table: Table, column: int, parser: Weights) -> Array:
     return values
 
 
-def _without_totals(table: DataTable) -> DataTable:
+def _without_totals(table: _Numbers) -> _Numbers:
     """A sum is neither a sample nor a variable, and would correlate with them all."""
     if table.rows and _is_total(table.rows[-1], table.values[-1], table.values[:-1]):
         warn(f"the row {table.rows[-1]!r} is left out, as a row of sums")
