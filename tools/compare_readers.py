@@ -19,7 +19,7 @@ from pathlib import Path
 
 from .routes import NAMINGS, Case, cases, content, draw
 
-RELEASES = ("ad8048d", "c46d591", "8ea1aa0", "8adbdc6")
+RELEASES = ("ad8048d", "c46d591", "8ea1aa0", "8adbdc6", "5e5f210")
 CHECKOUT = Path(__file__).parents[1]
 RIGHT, WRONG, REFUSED = "right", "wrong", "refused"
 

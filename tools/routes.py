@@ -101,6 +101,8 @@ def _edge_tables(G: nx.Graph) -> Iterator[Case]:
         "no weights": (unusual[["caller", "callee"]], _unweighted(G)),
         "other numbers": (unusual.rename(columns={"weight": "minutes"}), _unweighted(G)),
         "a column of text": (unusual.assign(kind=np.resize(["call", "text"], m)), G),
+        "strands": (edges.assign(strand=np.resize(["+", "-", "+"], m)), G),
+        "outcomes": (edges.assign(outcome=np.resize(["pos", "neg"], m)), G),
     }
     days = pd.date_range("2024-01-01", periods=m)
     indexes = {
@@ -117,6 +119,14 @@ def _edge_tables(G: nx.Graph) -> Iterator[Case]:
     for header, (frame, truth) in headers.items():
         for index, rows in indexes.items():
             yield Case(f"edges, {header}, {index}", frame.set_axis(rows), truth)
+    # A further column may differ between an edge and its mirror image.
+    mirrored = edges.rename(columns={"source": "target", "target": "source"})
+    for name, (there, back) in {
+        "date": ("2020-01", "2020-02"),
+        "relation": ("parent", "child"),
+    }.items():
+        both = [edges.assign(**{name: there}), mirrored.assign(**{name: back})]
+        yield Case(f"edges both ways, with a {name}", pd.concat(both, ignore_index=True), G)
 
 
 def _square_tables(G: nx.Graph) -> Iterator[Case]:

@@ -1,5 +1,6 @@
 """From a source's records to a simple graph."""
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import networkx as nx
@@ -7,6 +8,7 @@ import numpy as np
 
 from .._checks.data_tables import CORRELATIONS
 from .._checks.memory import check_memory
+from .._checks.values import simplified
 from .._compute.compile import kernel, prefetch
 from .._compute.sparse import blocks_of, grouped
 from .._compute.types import Array
@@ -43,7 +45,7 @@ class Edges:
         incoming = list(G._pred.values()) if self.directed else outgoing
         totals = np.ones(len(self.ends)) if self.weights is None else self.weights
         # Without weights, only the repeated edges get one.
-        least = 1 if records.weights is None else -np.inf
+        least = 1 if records.weights is None or records.are_counts else -np.inf
         for tail, head, total in zip(*self.ends.T.tolist(), totals.tolist(), strict=True):
             data = {"weight": total} if total > least else {}
             outgoing[tail][names[head]] = incoming[head][names[tail]] = data
@@ -65,6 +67,10 @@ class DirectionError(ValueError):
 def simple_edges(records: Records, directed: bool | None, negative: str) -> Edges:
     """Repeated records add up, but an undirected edge and its mirror image count once."""
     if len(records.layer_names) > 1:
+        # Beside a mere date or kind of tie, a pair that is listed both ways is one edge.
+        if records.layer_column and "layer" not in simplified(records.layer_column):
+            with suppress(DirectionError):
+                return simple_edges(replace(records, layer_names=[]), directed, negative)
         return _sum_of_layers(records, directed, negative)
     directed = records.directed if directed is None else directed
     records, record, weights = usable_records(records, negative)
@@ -90,7 +96,7 @@ def simple_edges(records: Records, directed: bool | None, negative: str) -> Edge
     is_forward = np.abs(forward) >= np.abs(backward)
     totals = np.where(is_forward, forward, backward)
     least = np.where(is_forward, backward, forward)
-    if weights is not None:
+    if weights is not None and not records.are_counts:
         differing = (least != 0) & (np.abs(totals - least) > 1e-9 * np.abs(totals))
         if differing.any() and directed is None:
             bad = int(record[later[back & (edge == np.argmax(differing))].min()])
@@ -179,8 +185,11 @@ def _without_negatives(records: Records, negative: str) -> tuple[Array, Array | 
         return record, weights
     if negative == "error":
         bad = int(np.argmax(below))
+        what = f"the negative weight '{weights[bad]:g}'"
+        if records.sign_column:
+            what = f"a negative sign under {records.sign_column!r}"
         raise ValueError(
-            f"{records.place(bad)} has the negative weight '{weights[bad]:g}'; leave such "
+            f"{records.place(bad)} has {what}; leave such "
             f"edges out with {option('negative', 'drop')}, take their size with "
             f"{option('negative', 'abs')}, read them as hostile ties with "
             f"{option('negative', 'repel')}, or ignore weights with "

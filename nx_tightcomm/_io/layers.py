@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from .._checks.arguments import warn
-from .._checks.layers import check_snapshots, in_order
-from .._checks.values import some_of
+from .._checks.layers import NAMES_OF_TIMES, arranged
+from .._checks.values import simplified, some_of
 from .._compute.sparse import blocks_of
-from .records import Numbering, Records
+from .records import Numbering, Options, Records
 
 
 def joined(parts: Mapping[Any, Records]) -> Records:
@@ -43,7 +43,7 @@ def joined(parts: Mapping[Any, Records]) -> Records:
     return records
 
 
-def split(records: Records) -> dict[Any, Records]:
+def split(records: Records, options: Options) -> dict[Any, Records]:
     """Each layer with the nodes that have an edge in it, or in no layer. Loops go."""
     if records.layers is None:
         raise ValueError(
@@ -51,18 +51,24 @@ def split(records: Records) -> dict[Any, Records]:
             ".mpx, Infomap and Pajek files, from a workbook's sheets and from a stack of "
             "matrices"
         )
-    names = records.layer_names
-    check_snapshots(names, len(records.ends))
+    are_times = options.are_times or simplified(records.layer_column) in NAMES_OF_TIMES
+    names, places = arranged(
+        records.layer_names,
+        len(records.ends),
+        options.every,
+        are_times,
+        records.layer_order,
+    )
     if n_between := np.sum(records.layers < 0):
         warn(f"{n_between:,} edges join two nodes in two layers, and are left out")
     is_edge = records.two_sided | (records.ends[:, 0] != records.ends[:, 1])
-    layers = np.where(is_edge, records.layers, -1)
+    layers = np.where(is_edge, np.array([*places, -1], np.int32)[records.layers], -1)
     rows = dict(zip(names, blocks_of(layers), strict=False))
     is_isolated = (
         np.bincount(records.ends[layers >= 0].ravel(), minlength=len(records.names)) == 0
     )
     parts = {}
-    for name in in_order(names):
+    for name in names:
         own = records.only(rows.get(name, np.empty(0, dtype=int)))
         if own.both_ways is not None and own.both_ways.all():
             own.directed = False

@@ -4,6 +4,7 @@ import io
 import os
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -105,8 +106,9 @@ def read_graph(
     ----------
     path, source : str, path, data frame or list
         One of the two. A file, which may be compressed; ``"-"`` for standard input; a
-        pandas, polars or pyarrow table of edges, or a labelled square one; edge tuples;
-        a numpy or scipy matrix; or AnnData.
+        pandas, polars or pyarrow table of edges, or a labelled square one; a Dask frame of
+        edges, or a folder of Parquet files; edge tuples; a numpy or scipy matrix; or
+        AnnData.
     format : str, optional
         ``"edgelist"``, ``"matrix"``, ``"adjlist"``, ``"graphml"``, ``"gexf"``, ``"gml"``,
         ``"xgmml"``, ``"json"``, ``"pajek"``, ``"mtx"``, ``"sif"``, ``"lgl"``, ``"gdf"``,
@@ -185,6 +187,7 @@ def read_layers(
     source: Any,
     *,
     layer: str | int | tuple[str | int, str | int] | None = None,
+    every: Any = None,
     format: str | None = None,
     sheet: str | int | None = None,
     bipartite: bool | None = None,
@@ -209,6 +212,8 @@ def read_layers(
         The column or edge attribute with the layers, by name or by number from 1. Give a
         pair if each end has its own. By default, the one column with a usual name. A file
         without a header needs both this and `columns`.
+    every : number, timedelta or str, optional
+        The width of the bins into which times are gathered, such as "2h", "1D" or "3M".
     format, sheet, bipartite, negative, distances, directed, weight, columns, header
         As for :func:`read_graph`.
     delimiter, decimal, encoding
@@ -217,7 +222,7 @@ def read_layers(
     Returns
     -------
     dict
-        From each layer's name to its graph. Numbers and dates are in rising order. A layer
+        From each layer's name to its graph. Times are in order of what they mean. A layer
         has the nodes with an edge in it. Loops, and links between layers, are left out.
 
     Raises
@@ -245,6 +250,7 @@ def read_layers(
         distances=distances,
         sheet=sheet,
         layer=AUTO if layer is None else layer,
+        every=every,
     )
     layers = read_edges_by_layer(source, options, directed, negative)
     with collection_paused():
@@ -271,7 +277,7 @@ def read_edges_by_layer(
     def apart(records: Records) -> dict[Any, Edges]:
         return {
             name: _edges(options, directed, negative, own)
-            for name, own in split(records).items()
+            for name, own in split(records, options).items()
         }
 
     return _read(source, options, negative, apart)
@@ -289,6 +295,7 @@ def _read(
     if columns is not None and (isinstance(columns, str) or len(columns) != 2):
         raise ValueError(f"columns must be two names or numbers, not {columns!r}")
     check_choice("distances", options.distances, (True, False))
+    options = replace(options, wants_signs=negative != "error")
     if is_annotated(source):
         return edges(read_annotated(source, options))
     if is_table(source):
@@ -319,6 +326,8 @@ def _edges(
 
 
 def _read_file(path: Path, options: Options) -> Records:
+    if parquet.is_parquet_folder(path):
+        return parquet.read_parquet_folder(path, options)
     if is_hdf5(path):
         return read_h5ad(path, options)
     data, extension = read_bytes(path)

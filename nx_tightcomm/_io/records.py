@@ -46,6 +46,11 @@ class Options:
     sheet: str | int | None = None
     layer: Any = None
     """The column of the layers, or ``AUTO``, if the layers are wanted apart."""
+    every: Any = None
+    are_times: bool = False
+    """Whether the layers are wanted as snapshots."""
+    wants_signs: bool = False
+    """Whether the caller has said what a negative edge means."""
 
     @property
     def may_be_matrix(self) -> bool:
@@ -85,11 +90,18 @@ class Records:
     encoding: str | None = None
     are_correlations: bool = False
     """Whether they come from a matrix that could be one of correlations."""
+    are_counts: bool = False
+    """Whether the weights only say how often each record stands in the source."""
     has_sides: bool = False
     """Whether the source or the caller has said that there are two kinds of node."""
     layers: Array | None = None
     """int32. Each record's layer, or -1 if it joins two layers."""
     layer_names: list[Any] = field(default_factory=list)
+    layer_column: str = ""
+    """In a table with one such column, its name."""
+    layer_order: list[Any] | None = None
+    """Its ordered categories, if it has any."""
+    sign_column: str | None = None
 
     @property
     def is_right(self) -> Array | None:

@@ -74,6 +74,18 @@ def write_series(results: Mapping[str, Any], path: Path) -> None:
             write_table(*columns_through_time(results), file, _DIALECTS[path.suffix])
 
 
+def write_profiles(result: Any, path: Path) -> None:
+    """A row for each sample, and a column for each module."""
+    profiles = result._profiles
+    samples = result._samples or [str(row + 1) for row in range(len(profiles))]
+    ids = [record["community"] for record in result.summary()]
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, _DIALECTS[path.suffix])
+        writer.writerow(["sample", *(f"module_{own}" for own in ids)])
+        for sample, row in zip(samples, profiles[:, ids].tolist(), strict=True):
+            writer.writerow([guarded(sample), *(f"{value:.7g}" for value in row)])
+
+
 def write_table(nodes: Any, columns: Columns, file: TextIO, dialect: str = "excel") -> None:
     """A row for each node. A spreadsheet takes what follows an apostrophe as text."""
     writer = csv.writer(file, dialect)

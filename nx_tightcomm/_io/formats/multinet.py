@@ -1,6 +1,7 @@
 """multinet's .mpx: sections of layers, actors, vertices and edges."""
 
 import csv
+import re
 
 import numpy as np
 
@@ -10,6 +11,11 @@ from .lists import Listing, numbered_lines
 SIGNATURE = (
     r"(?m)^#(TYPE( multi\w+)?|LAYERS|ACTORS|(ACTOR|VERTEX|NODE|EDGE) ATTRIBUTES)[ \t]*$"
 )
+_HEADING = re.compile(
+    r"(?i)#\s*(TYPE|VERSION|LAYERS|ACTORS|VERTICES|NODES|EDGES|\w+ ATTRIBUTES)[\s,#]*"
+)
+"""Any other line that starts with # names an actor, or is a remark."""
+_KINDS_OF_LAYER = ("DIRECTED", "UNDIRECTED", "LOOPS", "NO LOOPS")
 
 
 def read_mpx(text: str, options: Options) -> Records:
@@ -42,7 +48,7 @@ def read_mpx(text: str, options: Options) -> Records:
     is_directed = {
         cells[0]: "DIRECTED" in map(str.upper, cells[1:])
         for _, cells in sections.get("LAYERS", [])
-        if cells[1:] and (cells[1].upper().endswith("DIRECTED") or cells[0] == cells[1])
+        if cells[1:] and (cells[1].upper() in _KINDS_OF_LAYER or cells[0] == cells[1])
     }
     both_ways = np.array([not is_directed.get(own) for own, _ in layers], dtype=bool)
     if not both_ways.all():
@@ -57,9 +63,9 @@ def _sections(text: str) -> dict[str, list[tuple[int, list[str]]]]:
     for line, content in numbered_lines(text, "--"):
         if content.upper().startswith("#TYPE "):
             sections["TYPE"] = [(line, content.split()[1:])]
-        elif content.startswith("#"):
-            section = content.strip("#, ").upper()
-        else:
+        elif heading := _HEADING.fullmatch(content):
+            section = heading[1].upper()
+        elif not content.upper().startswith(("# ", "#VERSION ")):
             cells = [cell.strip() for cell in next(csv.reader([content]))]
             sections.setdefault(section, []).append((line, cells))
     return sections

@@ -4,13 +4,16 @@ networkx's reader merges nodes whose labels repeat.
 """
 
 import re
+from itertools import takewhile
 
 import numpy as np
 
 from ..records import Options, Records
 from .lists import Listing, numbered_lines, whole_numbers
 
-SIGNATURE = r"(?im)^[ \t]*\*(vertices(\s+\d|[ \t]*$)|(multilayer|multiplex|intra)[ \t]*$)"
+SIGNATURE = (
+    r"(?im)^[ \t]*\*(vertices(\s+\d|[ \t]*$)|(multilayer|multiplex|intra|links)[ \t]*$)"
+)
 _TOKEN = re.compile(r'"([^"]*)"|(\S+)')
 _RELATION = re.compile(r'\*\w+\s*:\s*(\d+)\s*(?:"([^"]*)"|(\S+))?')
 _OF_LAYERS = ("*multilayer", "*multiplex", "*intra", "*inter")
@@ -41,7 +44,7 @@ class _File:
         self._text = text
         self._listing = Listing()
         self._labels: dict[str, str] = {}
-        self._is_counted = False
+        self._count: int | None = None
         self._first_side = 0
         self._matrix_row = 0
         self._relation = "0"
@@ -65,14 +68,14 @@ class _File:
                     f"line {line} starts a second network; keep one in the file"
                 )
             if cells[1:]:
-                self._is_counted = True
-                self._listing.declare(
-                    whole_numbers(cells[1:2], 1, line)[0], line, self._text
-                )
+                self._count = whole_numbers(cells[1:2], 1, line)[0]
+                self._listing.declare(self._count, line, self._text)
             self._first_side = int(cells[2]) if cells[2:] and cells[2].isdecimal() else 0
 
     def add_row(self, cells: list[str], line: int) -> None:
         layers = self._relation, self._relation
+        if self.section != "*vertices":  # Infomap allows a comment after a link
+            cells = list(takewhile(lambda cell: not cell.startswith("#"), cells)) or cells
         if self.section == "*vertices":
             self._add_vertex(cells, line)
         elif self.section in _OF_LAYERS:
@@ -89,6 +92,7 @@ class _File:
 
     def records(self, options: Options) -> Records:
         listing = self._listing
+        self._drop_spare_numbers()
         names = listing.nodes | self._labels
         if len(set(names.values()) - {""}) == len(names):
             listing.nodes = names
@@ -108,13 +112,26 @@ class _File:
             *([name_of.get(own, own) for own in side] for side in sides)
         )
 
+    def _admit(self, ids: list[str]) -> None:
+        """Infomap's ids need not run from 1 to the count: they may have gaps, or be 0."""
+        for own in filter(str.isdecimal, ids):
+            self._listing.nodes.setdefault(own.lstrip("0"), own)
+
+    def _drop_spare_numbers(self) -> None:
+        """Other ids have taken the places of the highest numbers that nothing names."""
+        nodes = self._listing.nodes
+        if self._count is None or len(nodes) == self._count:
+            return
+        named = {*self._labels, *(end for edge in self._listing.edges for end in edge[:2])}
+        spare = [own for own in reversed(nodes) if own not in named]
+        for own in spare[: len(nodes) - self._count]:
+            del nodes[own]
+        self._listing.nodes = {
+            own: nodes[own] for own in sorted(nodes, key=lambda own: int(own or 0))
+        }
+
     def _add_vertex(self, cells: list[str], line: int) -> None:
-        if cells[0] == "0" and not self._labels:  # Infomap's ids may start at 0
-            if self._is_counted:
-                self._listing.nodes.pop(str(len(self._listing.nodes)), None)
-            self._listing.nodes = {"": "0"} | self._listing.nodes
-        elif not self._is_counted and cells[0].isdecimal():
-            self._listing.nodes[cells[0].lstrip("0")] = cells[0]
+        self._admit(cells[:1])
         self._labels[self._listing.node(cells[0], line)] = cells[min(1, len(cells) - 1)]
 
     def _add_layered(self, cells: list[str], line: int) -> tuple[str, str]:
@@ -127,14 +144,17 @@ class _File:
             layers, edge = (cells[0], cells[2]), [cells[1], cells[1], *cells[3:]]
         else:
             layers, edge = (cells[0], cells[2]), [cells[1], *cells[3:]]
-        if not self._is_counted:
+        if self._count is None:
             self._listing.nodes |= {node.lstrip("0"): node for node in edge[:2]}
+        self._admit(edge[:2])
         self._listing.add(edge, line)
         return layers
 
     def _add_edges(self, cells: list[str], line: int) -> None:
         listing = self._listing
         if self.section in ("*edges", "*arcs", *_OF_INFOMAP):
+            if self.section in _OF_INFOMAP:
+                self._admit(cells[:2])
             listing.add(cells[:2] if cells[2:3] and cells[2].isalpha() else cells, line)
         elif self.section in ("*edgeslist", "*arcslist"):
             for other in cells[1:]:

@@ -1,6 +1,7 @@
 """Parquet."""
 
 import io
+from pathlib import Path
 from typing import Any
 
 from ..._checks.extras import require
@@ -13,6 +14,21 @@ from .containers import CELL_BYTES, damage
 def read_parquet(data: bytes, options: Options) -> Records:
     """A table of edges, or a labelled square one."""
     records = read_table(parquet_table(data), options).with_text_names()
+    records.format = "Parquet"
+    return records
+
+
+def is_parquet_folder(path: Path) -> bool:
+    """Whether this is a folder of such files, as Spark and Dask write."""
+    return path.is_dir() and any(path.rglob("*.parq*"))
+
+
+def read_parquet_folder(path: Path, options: Options) -> Records:
+    """One table of edges, which Dask reads on its cluster if there is one."""
+    require("pyarrow.parquet", "parquet")
+    with damage("folder of Parquet files"):
+        frame = require("dask.dataframe", "dask").read_parquet(path.resolve())
+    records = read_table(frame, options).with_text_names()
     records.format = "Parquet"
     return records
 

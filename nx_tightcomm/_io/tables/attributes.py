@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._checks.values import as_text
+from ..._checks.values import as_text, simplified
 from ..records import AUTO, Numbering, Options, Records, find_name, find_weight
 from .numbers import Weights, is_number
 from .signs import apply_signs, signed_columns
@@ -76,7 +76,9 @@ def with_attributes(
     examples = {key: value for attributes in data for key, value in attributes.items()}
     keys = [key for key in examples if key not in _BOOKKEEPING]
     records.unused = [str(key) for key in keys if is_number(str(examples[key]))]
-    weight = find_weight(options.weight, list(map(str, keys)), distances=options.distances)
+    of_layers = simplified(str(options.layer)) if options.weight == AUTO else None
+    free = ["" if simplified(own) == of_layers else own for own in map(str, keys)]
+    weight = find_weight(options.weight, free, distances=options.distances)
     if (
         weight is None
         and options.distances
@@ -92,7 +94,7 @@ def with_attributes(
             for place, (name, key) in enumerate(key_of.items())
             if place != weight
         }
-        of_signs, of_weights = signed_columns(unread, has_weights=weight is not None)
+        of_signs, of_weights = signed_columns(unread, weight is not None, options)
         weight = weight if of_weights is None else keys.index(key_of[of_weights])
     if weight is not None:
         cells = [own.get(keys[weight]) for own in data]

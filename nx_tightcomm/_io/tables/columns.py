@@ -59,7 +59,9 @@ def choose_roles(table: Table, options: Options, weight_first: bool) -> Roles:
             next(iter(own), None) if weight_first else _unnamed_weight(table, ends, own)
         )
     else:
-        weight = find_weight(options.weight, names, table.n_index, options.distances)
+        is_apart = options.layer is not None and options.weight == AUTO
+        free = ["" if is_apart and c in layers else own for c, own in enumerate(names)]
+        weight = find_weight(options.weight, free, table.n_index, options.distances)
     if options.weight == AUTO and table.named:
         if weight is not None and (weight in ends or set(table.texts[weight]) <= NO_VALUE):
             weight = None
@@ -75,9 +77,11 @@ def choose_roles(table: Table, options: Options, weight_first: bool) -> Roles:
     signs = None
     if table.named and options.weight is not None and not options.distances:
         unread = {names[c]: table.texts[c] for c in others if c != weight and names[c]}
-        of_signs, of_weights = signed_columns(unread, has_weights=weight is not None)
+        of_signs, of_weights = signed_columns(unread, weight is not None, options)
         signs = None if of_signs is None else names.index(of_signs)
         weight = weight if of_weights is None else names.index(of_weights)
+    if weight in layers:
+        raise ValueError(f"{names[weight]!r} holds the layers, so it cannot be the weight")
     if weight in ends:
         raise ValueError(f"{names[weight]!r} holds nodes, so it cannot be the weight")
     if options.bipartite is None and two_kinds and overlap(table, *ends):

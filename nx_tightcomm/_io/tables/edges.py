@@ -89,6 +89,9 @@ class EdgeRows:
             records.edge_data = {
                 names[c]: v for c, v in sorted(self.others.items()) if names[c]
             }
+        if len(roles.layers) == 1:
+            records.layer_column = names[roles.layers[0]]
+            records.layer_order = self.head.orders.get(records.layer_column)
         if roles.layers:
             return records.with_layers(*(self.others[c] for c in roles.layers))
         return records

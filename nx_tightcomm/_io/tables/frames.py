@@ -7,11 +7,12 @@ from typing import Any
 import narwhals.stable.v1 as nw
 import numpy as np
 
-from ..._checks.frames import columns_of
+from ..._checks.frames import columns_of, is_dask_frame, ordered_categories
 from ..._checks.values import is_numeric
 from ..._compute.types import Array
 from ..records import Numbering, Options, Records
 from .attributes import with_attributes
+from .distributed import read_distributed
 from .edges import EdgeRows
 from .matrix import read_matrix
 from .table import Table
@@ -21,6 +22,8 @@ def read_table(source: Any, options: Options, format: str = "table") -> Records:
     """A matrix, or else edges."""
     if isinstance(source, list | tuple):
         return _read_tuples(source, options)
+    if is_dask_frame(source):
+        return read_distributed(source, options)
     table = source if isinstance(source, Table) else table_of(source)
     if not (records := read_matrix(table, options)):
         rows = EdgeRows(table, options)
@@ -58,7 +61,9 @@ def table_of(frame: Any) -> Table:
         if counted and sorted(map(str, header[1:])) != sorted(map(str, cells[0])):
             header, cells, index = header[1:], cells[1:], []
     crossed = (str(header[0]), str(across)) if across and len(index) == 1 else None
-    return Table(header, cells, lines, "row", len(index), crossed)
+    return Table(
+        header, cells, lines, "row", len(index), crossed, orders=ordered_categories(frame)
+    )
 
 
 def _without_index(frame: Any) -> tuple[Any, list[tuple[Any, Array]], Any]:

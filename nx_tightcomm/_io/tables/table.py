@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,8 @@ class Table:
     crossed: tuple[str, str] | None = None
     """Of a pivot table: what its rows are, and what its columns are."""
     usual_mark: str = "."
+    orders: dict[Any, list[Any]] = field(default_factory=dict)
+    """The categories of the columns that have ordered ones, by their names."""
 
     def place(self, row: int) -> str:
         """Where a row stands, for messages."""
