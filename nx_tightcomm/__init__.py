@@ -6,6 +6,7 @@ from typing import Any as _Any
 
 from ._api import (
     assess_communities,
+    assess_modules,
     ccme_communities,
     community_graph,
     community_levels,
@@ -19,6 +20,7 @@ from ._api import (
 )
 from ._result import CommunityResult
 from ._result import UnnamedNode as _UnnamedNode  # noqa: F401 (pickles name it)
+from ._result.series import CommunitySeries
 from ._version import __version__ as __version__
 
 if _TYPE_CHECKING:
@@ -26,7 +28,9 @@ if _TYPE_CHECKING:
 
 __all__ = [
     "CommunityResult",
+    "CommunitySeries",
     "assess_communities",
+    "assess_modules",
     "ccme_communities",
     "community_graph",
     "community_levels",

@@ -22,6 +22,7 @@ from nx_tightcomm import (
     tight_community_detection,
 )
 from nx_tightcomm._cli import main
+from nx_tightcomm._layers.epochs import _best_path, _Candidate
 
 TRUTH = np.arange(400) % 4
 
@@ -59,6 +60,33 @@ def test_a_dense_layer_of_noise_in_other_units_is_left_out():
     assert by_layer[0] > 10 * by_layer[2]
     assert pickle.loads(pickle.dumps(result)).details == result.details
     assert not find(layers, layer_weights=[0, 0, 1]).communities
+
+
+def test_a_layers_weight_is_the_log_ratio_of_its_rates():
+    """With four blocks, the rate inside is 1 + 4p / (1 - p) times that between them."""
+    shares = np.array([0.8, 0.4])
+    result = find([layer(seed, TRUTH, 16, own) for seed, own in enumerate(shares)])
+    expected = np.log1p(4 * shares / (1 - shares))
+    assert weights_of(result) == pytest.approx(expected / expected.max(), abs=0.05)
+    assert result.details["support"] == "clear"
+    assert result.details["stability"] > 0.95
+
+
+def test_layers_of_one_continuum_are_not_clear():
+    G = nx.random_geometric_graph(400, 0.12, seed=0)
+    halves = [nx.Graph(list(G.edges)[first::2]) for first in (0, 1)]
+    result = find(halves, null_model="random")
+    assert (result.details["support"], bool(result.communities)) == ("weak", True)
+    assert result.details["stability"] < 0.9
+
+
+def test_a_crossing_is_no_more_stable_than_its_blurred_layer():
+    sharp, blurred = layer(0, TRUTH % 2, 16, 0.9), layer(1, TRUTH // 2, 10, 0.55)
+    alone = tight_community_detection(blurred, seed=0).details["stability"]
+    result = find([sharp, blurred])
+    assert len(result.communities) == 4
+    assert result.details["stability"] == pytest.approx(alone, abs=0.05)
+    assert result.details["stability"] < 0.97
 
 
 def test_layers_that_cross():
@@ -143,6 +171,17 @@ def test_faint_snapshots_are_pooled_until_they_change():
     ]
     assert results[0].communities == results[7].communities
     assert results[8].details["vanished"] == [0, 1, 2, 3]
+    assert {own.details["support"] for own in results.values()} == {"clear"}
+    assert 0.5 < results[0].details["stability"] < 0.9
+
+
+def test_a_change_of_partition_must_pay_for_its_labels():
+    def path(second_gains):
+        first = _Candidate(np.full(6, 50.0), label_length=100)
+        return _best_path([first, _Candidate(np.array(second_gains), 100)], 6)
+
+    assert path([0, 60, 0, 60, 0, 60]) == [0] * 6
+    assert path([0, 0, 0, 90, 90, 90]) == [0, 0, 0, 1, 1, 1]
 
 
 def test_random_snapshots():
@@ -313,3 +352,44 @@ def test_each_node_has_its_side(capsys):
     assert main(["went.csv", "-o", "out.csv"]) == 0
     assert pd.read_csv("out.csv").side.value_counts().to_dict() == {"left": 18, "right": 14}
     assert read_graph("went.csv", bipartite=True).nodes["right E1"]["bipartite"] == 1
+
+
+@pytest.mark.parametrize("name", ["date", "relation"])
+def test_a_pair_that_is_listed_both_ways_beside_a_date_counts_once(name):
+    edges = nx.to_pandas_edgelist(ring())
+    mirrored = edges.set_axis(["target", "source"], axis=1)
+    both = [edges.assign(**{name: "2020"}), mirrored.assign(**{name: "2021"})]
+    with pytest.warns(UserWarning, match="summed"):
+        assert read_graph(pd.concat(both, ignore_index=True)).size("weight") == len(edges)
+
+
+def test_the_column_of_layers_is_not_the_weight():
+    table = TABLE.assign(layer=TABLE.layer.map({"work": 7, "lunch": 9}))
+    table = table.rename(columns={"layer": "value"})
+    assert read_layers(table, layer="value")[7].size("weight") == ring().size()
+    with pytest.raises(ValueError, match="holds the layers"):
+        read_layers(table, layer="value", weight="value")
+
+
+def test_mpx_with_hashtags_and_loops():
+    Path("a.mpx").write_text(
+        "#LAYERS\nA,LOOPS,DIRECTED\n#ACTORS\n#metoo\nx\n#EDGES\n#metoo,x,A\n# a "
+        "remark\nx,y,A\n"
+    )
+    [G] = read_layers("a.mpx").values()
+    assert (G.is_directed(), list(G.edges)) == (True, [("#metoo", "x"), ("x", "y")])
+
+
+@pytest.mark.parametrize(
+    ("text", "edges"),
+    [
+        ('*Vertices 3\n10 "a"\n2 "b"\n0 "c"\n*Links\n10 2\n2 0 # seen twice\n', "ab bc"),
+        ('*Vertices 3\n1 "a"\n5 "b"\n9 "c"\n*Edges\n1 5 1 #1\n9 5\n', "ab bc"),
+        ("*Vertices 3\n*Links\n1 2\n2 0\n", "12 20"),
+        ("*Links\n7 3\n3 0\n", "73 30"),
+    ],
+)
+def test_infomaps_ids_and_comments(text, edges):
+    Path("a.net").write_text(text)
+    G = read_graph("a.net")
+    assert (len(G), groups(G.edges)) == (3, groups(edges.split()))

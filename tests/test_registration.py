@@ -101,7 +101,9 @@ def test_public_surface():
         == {
             *NAMES,
             "CommunityResult",
+            "CommunitySeries",
             "assess_communities",
+            "assess_modules",
             "community_graph",
             "community_levels",
             "correlation_modules",

@@ -11,11 +11,14 @@ from helpers import CLIQUES, groups, ring
 from nx_tightcomm import (
     assess_communities,
     ccme_communities,
+    community_graph,
     community_levels,
     drawing,
     l0lap_communities,
+    multilayer_communities,
     node_roles,
     read_graph,
+    temporal_communities,
     tight_community_detection,
 )
 from nx_tightcomm._cli import main
@@ -59,6 +62,49 @@ def test_a_given_number_of_factions():
     matrix, truth = factions(1, friends=1, foes=30, flipped=0.02)
     assert ami(truth, labels_of(find(matrix, 4))) > 0.9
     assert [len(find(matrix, k).communities) for k in (1, 2)] == [1, 2]
+
+
+def test_the_support_of_factions():
+    """Factions that only foes show are clear, and those asked of noise are not."""
+    hostile = find(factions(0, friends=0, foes=30, flipped=0)[0])
+    assert hostile.details["support"] == "clear"
+    assert min(own["evidence"] for own in hostile.summary()) > 100
+    noise = factions(0, flipped=0.5, friends=4)[0]
+    assert find(noise, 3).details["support"] == "none"
+
+
+def test_factions_on_a_ring_are_not_clear():
+    """Near nodes are friends and far ones foes, so any arcs would do."""
+    angle = np.random.default_rng(0).uniform(0, 2 * np.pi, 300)
+    closeness = np.cos(angle[:, None] - angle) - np.eye(300)
+    is_known = np.triu(np.random.default_rng(1).random((300, 300)) < 0.3, 1)
+    signs = is_known * ((closeness > 0.9) * 1.0 - (closeness < -0.5))
+    result = tight_community_detection(
+        sparse.csr_array(signs + signs.T), negative="repel", null_model="random", seed=0
+    )
+    assert (bool(result.communities), result.details["support"]) == (True, "weak")
+
+
+def test_foes_speak_for_a_group_from_outside_and_against_it_from_inside():
+    def evidence(foes):
+        G = ring()
+        G.remove_edges_from([(0, 2), (3, 4), (5, 6), (2, 7)])
+        G.add_edges_from(foes, weight=-1)
+        result = assess_communities(G, CLIQUES, negative="repel", seed=0)
+        return result.summary()[0]["evidence"]
+
+    elsewhere = [(10 + i, 18 + i) for i in range(6)] + [(18 + i, 26 + i) for i in range(6)]
+    inside = evidence([(0, 2), (3, 4), (5, 6), (2, 7), *elsewhere])
+    outside = evidence([(2 + i, 26 + j) for i in range(6) for j in (0, 1)] + elsewhere)
+    assert inside + 1 < evidence(elsewhere) < outside - 1
+
+
+def test_a_node_that_its_foes_have_moved_is_no_surer_than_the_fit():
+    result = find(factions(0)[0])
+    assert min(result.stability.values()) < 0.9
+    assert all(
+        result.stability[node] ** 3 <= result.confidence[node] + 1e-6 for node in result
+    )
 
 
 def test_random_signs_have_no_factions():
@@ -132,7 +178,6 @@ SIGNS = np.sign(EDGES.weight).astype(int)
         {"weight": EDGES.weight},
         {"Sign": SIGNS},
         {"rating": EDGES.weight, "time": EDGES.index},
-        {"label": SIGNS.map({1: "+", -1: "-"}), "weight": EDGES.weight.abs()},
         {"weight": EDGES.weight.abs(), "sign": SIGNS},
     ],
     ids=lambda columns: ", ".join(columns),
@@ -165,3 +210,53 @@ def test_a_hostile_edge_and_its_mirror_image_count_once():
     assert list(read_graph(table, negative="repel").edges(data="weight")) == [
         ("a", "b", -2)
     ]
+
+
+@pytest.mark.parametrize("words", [("+", "-"), ("pos", "neg")])
+def test_signs_under_another_name_are_read_only_on_request(words):
+    table = EDGES.assign(weight=2, strand=np.where(EDGES.weight > 0, *words))
+    with pytest.warns(UserWarning, match="'strand' may hold signs.*negative='repel'"):
+        assert read_graph(table).size("weight") == 2 * len(table)
+    assert read_graph(table, negative="drop").size() == len(table) - 32
+
+
+@pytest.mark.parametrize(
+    "words", [("activation", "inhibition"), ("+", "\u2013"), ("1", "-1")]
+)
+def test_a_named_column_of_signs_with_one_cell_that_is_none(words):
+    signs = np.where(EDGES.weight > 0, *words).astype(object)
+    signs[np.argmax(EDGES.weight > 0)] = "NA"
+    with pytest.warns(UserWarning, match="row 1 has 'NA' under 'sign'"):
+        G = read_graph(EDGES.assign(weight=2, sign=signs), negative="repel")
+    assert sum(weight < 0 for *_, weight in G.edges(data="weight")) == 32
+
+
+def test_a_named_column_of_unknown_words_gets_a_warning():
+    with pytest.warns(UserWarning, match="'bad' is no known sign"):
+        read_graph(EDGES.assign(weight=2, sign=np.where(EDGES.weight > 0, "good", "bad")))
+
+
+def test_hostile_ties_are_counted_and_shown():
+    G = ring()
+    G.add_edges_from([(2, 18), (3, 19), (4, 12), (5, 6)], weight=-1)
+    result = find(G)
+    counts = [(own["hostile_inside"], own["hostile_outside"]) for own in result.summary()]
+    assert counts == [(1, 3), (0, 1), (0, 2), (0, 0)]
+    H = community_graph(G, result)
+    assert (H[0][2], H[0][1]) == ({"weight": 0, "hostile": 2}, {"weight": 1, "hostile": 1})
+    ax = drawing.draw_communities(G, result)
+    assert len(ax.collections[1].get_segments()) == 4
+    assert ax.get_legend().texts[-1].get_text() == "hostile ties (4)"
+
+
+def test_layers_and_snapshots_take_signs(tmp_path):
+    matrix, truth = factions(0)
+    layers = [matrix.maximum(0), matrix.minimum(0)]
+    result = multilayer_communities(layers, negative="repel", seed=0)
+    assert ami(truth, labels_of(result)) > 0.8
+    assert community_graph(layers, result)[0][1]["hostile"] > 100
+    series = temporal_communities([matrix, matrix], negative="repel", seed=0)
+    assert min(ami(truth, labels_of(own)) for own in series.values()) > 0.8
+    EDGES.assign(year=2020).to_csv(path := tmp_path / "edges.csv", index=False)
+    for flag in ("--layers", "--snapshots"):
+        assert main([str(path), flag, "--negative", "repel"]) == 0

@@ -8,20 +8,23 @@ import numpy as np
 
 from .. import _tcd
 from .._checks.arguments import Seed, as_generator, as_numbers, check_n_jobs, warn
+from .._checks.layers import check_series
 from .._compute.engine import BUILT_IN
 from .._compute.runtime import Runtime
 from .._compute.sparse import degrees
 from .._compute.types import Array, Detection, Rng
 from .._graph import SparseGraph
 from .._graph.labels import to_previous
-from .._graph.layers import aligned, rows_in, to_layers
+from .._graph.layers import aligned, rows_in, summed_foes, to_layers
 from .._layers.epochs import epochs_of, level_of_series
+from .._layers.multilayer import agreements
 from .._layers.stack import Stack
 from .._result import CommunityResult
 from .._result.describe import build_result, no_smaller_than
 from .._result.layers import build_layered, of_snapshot
+from .._result.series import CommunitySeries
 from .dispatch import entry_point
-from .options import check_null_model, check_sizes
+from .options import check_null_model, check_quick, check_sizes
 
 
 @entry_point
@@ -31,7 +34,9 @@ def multilayer_communities(
     layer: Hashable | None = None,
     layer_weights: Sequence[float] | Mapping[Any, float] | None = None,
     weight: Hashable | None = "weight",
+    negative: str = "error",
     null_model: str | None = "auto",
+    quick: bool = False,
     min_size: int | None = None,
     seed: Seed = None,
     n_jobs: int | None = None,
@@ -53,7 +58,7 @@ def multilayer_communities(
         For one graph or table: the edge attribute or the column that holds the layers.
     layer_weights : sequence or mapping, optional
         A weight of at least 0 for each layer. By default they are learnt.
-    weight, null_model, min_size, seed, n_jobs, progress
+    weight, negative, null_model, quick, min_size, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
 
     Returns
@@ -61,7 +66,8 @@ def multilayer_communities(
     CommunityResult
         ``details["layers"]`` has each layer's ``name``, ``weight`` and ``evidence``, and
         ``summary()`` has each community's ``evidence_by_layer``. These are log likelihood
-        ratios in nats, before the labels are paid for.
+        ratios in nats, before the labels are paid for. A layer's ``agreement`` is its
+        evidence over that for its own best division, or None if it has none.
 
     References
     ----------
@@ -80,19 +86,24 @@ def multilayer_communities(
     """
     least = check_sizes(min_size)
     check_null_model(null_model)
+    check_quick(quick)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
-    graphs = to_layers(layers, layer, weight)
+    graphs = to_layers(layers, layer, weight, negative)
     weights = None if layer_weights is None else _as_weights(layer_weights, list(graphs))
     union, matrices = aligned(list(graphs.values()))
     n_layers_of_node = np.sum([degrees(own) > 0 for own in matrices], axis=0)
     if sum(own.nnz > 0 for own in matrices) > 1 and n_layers_of_node.max() < 2:
         warn("no node has edges in two layers; are the nodes named alike in all of them?")
-    settings = _tcd.Settings(null_model=null_model)
+    union = replace(union, foes=summed_foes(union, graphs.values(), weights))
+    settings = _tcd.Settings(null_model=null_model, quick=bool(quick), foes=union.foes)
+    stack = Stack(matrices, BUILT_IN)
     found, matrix = _tcd.detect_in_layers(
-        Stack(matrices, BUILT_IN), weights, settings, rng, Runtime(n_jobs, progress)
+        stack, weights, settings, rng, Runtime(n_jobs, progress)
     )
-    return build_layered(union, matrix, no_smaller_than(least, found), list(graphs))
+    evidence = np.array([own["evidence"] for own in found.details["layers"]])
+    shares = agreements(stack, evidence, rng)
+    return build_layered(union, matrix, no_smaller_than(least, found), list(graphs), shares)
 
 
 @entry_point
@@ -100,35 +111,43 @@ def temporal_communities(
     snapshots: Any,
     *,
     layer: Hashable | None = None,
+    every: Any = None,
     weight: Hashable | None = "weight",
+    negative: str = "error",
     null_model: str | None = "auto",
+    quick: bool = False,
     min_size: int | None = None,
     seed: Seed = None,
     n_jobs: int | None = None,
     progress: bool = False,
-) -> dict[Any, CommunityResult]:
+) -> CommunitySeries:
     """Follow communities through a series of snapshots of a graph.
 
-    Each snapshot is searched from the communities of the one before, as with `previous`
-    in :func:`tight_community_detection`. Snapshots that are too faint alone are pooled for
-    as long as their communities stay the same. There is no coupling to choose. The tests
-    allow for the number of snapshots.
+    A community goes on from one snapshot to the next, unless a new search has the evidence
+    to pay for a change, as with `previous` in :func:`tight_community_detection`. Snapshots
+    that are too sparse alone are pooled for as long as their communities stay the same.
+    There is no coupling to choose. The tests allow for the number of snapshots.
 
     Parameters
     ----------
     snapshots : list or mapping of graphs, or one graph or table of edges
-        In the order of time. Nodes are matched by name, and may come and go.
+        A list or a mapping is in order of time. Nodes are matched by name, and may come
+        and go.
     layer : str, optional
         For one graph or table: the edge attribute or the column that holds the times.
-    weight, null_model, min_size, seed, n_jobs, progress
+        Numbers, dates and numbered names are put in order of what they mean.
+    every : number, timedelta or str, optional
+        For one graph or table: the width of the bins into which the times are gathered,
+        such as "2h", "1D" or "3M". A snapshot is named by the start of its bin.
+    weight, negative, null_model, quick, min_size, seed, n_jobs, progress
         As for :func:`tight_community_detection`.
 
     Returns
     -------
-    dict
-        From each snapshot's name or position to its :class:`CommunityResult`, in order. A
-        community that lives on keeps its id. ``details["pooled"]`` lists the snapshots
-        that were searched together with this one.
+    CommunitySeries
+        A dictionary from each snapshot's name or position to its :class:`CommunityResult`.
+        A community keeps its id, also if it is away for a time. ``details["pooled"]`` lists
+        the snapshots that were searched together with this one.
 
     Examples
     --------
@@ -140,11 +159,13 @@ def temporal_communities(
     """
     least = check_sizes(min_size)
     check_null_model(null_model)
+    check_quick(quick)
     check_n_jobs(n_jobs)
     rng = as_generator(seed)
     runtime = Runtime(n_jobs, progress)
-    graphs = to_layers(snapshots, layer, weight)
-    settings = _tcd.Settings(null_model=null_model)
+    graphs = to_layers(snapshots, layer, weight, negative, every, are_times=True)
+    check_series(len(graphs), sum(own.matrix.nnz // 2 for own in graphs.values()))
+    settings = _tcd.Settings(null_model=null_model, quick=bool(quick))
     results = _follow(graphs, settings, least, rng, runtime)
     level = level_of_series(
         n_found=sum(any(own.communities) for own in results.values()),
@@ -152,7 +173,9 @@ def temporal_communities(
     )
     if level < settings.level:
         results = _follow(graphs, replace(settings, level=level), least, rng, runtime)
-    return results
+    series = CommunitySeries(results)
+    series._layer, series._every = layer, every
+    return series
 
 
 def _follow(
@@ -170,24 +193,38 @@ def _follow(
 
     results = {}
     last = None
+    last_members: dict[int, set[Any]] = {}
     of_epochs: dict[int, Detection] = {}
     for place, (name, graph) in enumerate(graphs.items()):
         epoch = epoch_of[place]
         previous = to_previous(last, None, graph, source=None, may_be_foreign=True)
+        if previous is not None:
+            previous.absent = {
+                label: graph.rows_of(here)
+                for label, nodes in last_members.items()
+                if label not in previous.used and (here := nodes & graph.row_of.keys())
+            }
         matrix = graph.undirected()
         if len(epoch) == 1:
-            found = _tcd.detect(matrix, replace(settings, previous=previous), rng, runtime)
+            alone = replace(settings, previous=previous, foes=graph.foes)
+            found = _tcd.detect(matrix, alone, rng, runtime)
             found.details["pooled"] = [name]
         else:
-            if place == epoch[0]:
-                of_epochs[place], _ = _tcd.detect_in_layers(
-                    stack.part(epoch), np.ones(len(epoch)), settings, rng, runtime
-                )
             pooled = [names[i] for i in epoch]
+            if place == epoch[0]:
+                foes = summed_foes(union, map(graphs.__getitem__, pooled), None)
+                of_epochs[place], _ = _tcd.detect_in_layers(
+                    stack.part(epoch),
+                    np.ones(len(epoch)),
+                    replace(settings, foes=foes),
+                    rng,
+                    runtime,
+                )
             found = of_snapshot(of_epochs[epoch[0]], rows_in(union, graph), pooled)
         last = build_result(
             graph, matrix, no_smaller_than(min_size, found), "tcd", True, previous
         )
+        last_members |= {label: own for label, own in enumerate(last.communities) if own}
         results[name] = last
     return results
 

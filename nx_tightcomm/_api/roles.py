@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 
 from .._compute.nearest import nearest_labels
+from .._compute.sparse import unweighted
 from .._result import CommunityResult
 from .._result.describe import graph_of, labels_in
 from .._result.roles import indicator, roles
@@ -82,7 +83,8 @@ def community_graph(
         A node for each community's id, which holds its record of ``summary()``. An edge's
         ``weight`` is the sum over the edges from one community to another. The graph is
         directed if `G` is. It can be written as GraphML or GEXF, where a list such as
-        ``leaders`` becomes the text ``leaders_text``.
+        ``leaders`` becomes the text ``leaders_text``. With ``negative="repel"``, the weight
+        is that of the positive edges, and ``hostile`` counts the hostile pairs.
 
     Examples
     --------
@@ -103,4 +105,11 @@ def community_graph(
         # The matrix holds single precision, whose last digits would read as noise.
         if one != other and total > 0:
             H.add_edge(int(one), int(other), weight=float(f"{total * graph.unit:.7g}"))
+    if graph.foes is not None:
+        nx.set_edge_attributes(H, 0, "hostile")
+        hostile = (members.T @ unweighted(graph.foes) @ members).tocoo()
+        for one, other, count in zip(*hostile.coords, hostile.data, strict=True):
+            if one != other and count > 0:
+                H.add_edge(int(one), int(other), hostile=int(count))
+                H.edges[one, other].setdefault("weight", 0.0)
     return H

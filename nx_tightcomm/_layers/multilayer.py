@@ -15,15 +15,16 @@ from .._compute.partitions import intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, keep_blocks, per_node
 from .._compute.trace import logger, step
-from .._compute.types import BACKGROUND, Array, Matrix, Previous, Rng
-from .._guided.previous import find_from
-from .._model.constants import MIN_GAIN, MIN_SIZE
+from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._model.constants import MIN_SIZE
 from .._model.evidence import with_background_last
 from .._model.fit import Fit, on_its_side
 from .._search import reasons
 from .._search.answer import Answer
+from .._search.components import find
 from .._search.options import Options
 from .._search.verdict import CLEAR, Measurements, verdict
+from .signs import with_signs
 from .stack import Stack, quick_partition
 
 _LAYERS_TRIED = 4
@@ -32,6 +33,8 @@ _AGREEMENT = 2
 """Standard deviations."""
 _HEAVY = 0.5
 """The share of the best layer's weight from which a layer counts as heavy."""
+_PAID_IN_LAYERS = 0.5
+"""The share of their labels' length that communities must gain in the layers themselves."""
 _LIGHTEST = 0.15
 """A layer with less than this share of the best one's weight is left out.
 
@@ -56,19 +59,22 @@ class Layered(NamedTuple):
 def find_in_layers(
     stack: Stack,
     weights: Array | None,
-    previous: Previous | None,
+    foes: Matrix | None,
     options: Options,
     rng: Rng,
     runtime: Runtime,
 ) -> Layered:
-    """Find the communities of all layers. Without (L,) ``weights``, those are learnt."""
+    """Find the communities of all layers. Without (L,) ``weights``, those are learnt.
+
+    ``foes`` is the graph of the negative edges of all layers, if they repel.
+    """
     has_edges = np.array([layer.nnz > 0 for layer in stack.layers])
     are_learnt = weights is None and has_edges.sum() > 1
     if are_learnt:
         with step("weighing the layers"):
             weights, _ = _learnt_weights(stack, rng)
     weights = has_edges.astype(float) if weights is None else weights
-    answer = _search(stack, weights, previous, options, rng, runtime)
+    answer = _search(stack, weights, options, rng, runtime)
     stability = answer.found_again(answer.fit.labels)
 
     left_out = np.flatnonzero(has_edges & (weights == 0))
@@ -76,15 +82,34 @@ def find_in_layers(
         others = stack.part(left_out)
         of_others, evidence = _learnt_weights(others, rng)
         if evidence > 0:
-            second = _search(others, of_others, None, options, rng, runtime)
+            second = _search(others, of_others, options, rng, runtime)
             if second.support == CLEAR:
                 logger.debug(
                     "the layers that were left out divide the nodes in another way"
                 )
                 answer, stability = _crossed(answer, second)
                 weights[left_out] = of_others
-    gains = stack.gains(answer.fit.labels) if answer.fit else np.zeros((len(stack), 0))
-    return Layered(answer, stability, weights, gains, stack.summed(weights))
+    matrix = stack.summed(weights)
+    if foes is not None:
+        answer = with_signs(matrix, foes, answer, None, options, rng, runtime)
+        stability = answer.found_again(answer.fit.labels)
+    gains = np.zeros((len(stack), answer.fit.n_communities))
+    if answer.fit and has_edges.any():
+        gains = stack.gains(answer.fit.labels)
+    return Layered(answer, stability, weights, gains, matrix)
+
+
+def agreements(stack: Stack, evidence: Array, rng: Rng) -> list[float | None]:
+    """Each layer's (L,) evidence for the communities, over that for a partition of its own.
+
+    It is at most 1, and None for a layer that shows no communities by itself.
+    """
+    shares: list[float | None] = []
+    for place, layer in enumerate(stack.counts):
+        labels, own = quick_partition(layer, stack.engine, rng)
+        most = stack.part([place]).gains(labels).sum() if own > 0 else None
+        shares.append(most and min(float(evidence[place] / most), 1.0))
+    return shares
 
 
 def _learnt_weights(stack: Stack, rng: Rng) -> tuple[Array, float]:
@@ -145,7 +170,6 @@ def _weights_under(stack: Stack, labels: Array) -> Array:
 def _search(
     stack: Stack,
     weights: Array,
-    previous: Previous | None,
     options: Options,
     rng: Rng,
     runtime: Runtime,
@@ -155,12 +179,12 @@ def _search(
     Random layers on different nodes sum to a graph with blocks. So the communities must
     also gain something in the layers themselves, each with its own degrees.
     """
-    answer = find_from(stack.summed(weights), previous, options, rng, runtime)
+    answer = find(stack.summed(weights), options, rng, runtime)
     if not answer.fit or np.count_nonzero(weights) < 2:
         return answer
     size = answer.fit.sizes
     label_length = -xlogy(size, size / stack.n_nodes).sum()
-    if stack.gains(answer.fit.labels)[weights > 0].sum() > MIN_GAIN * label_length:
+    if stack.gains(answer.fit.labels)[weights > 0].sum() > _PAID_IN_LAYERS * label_length:
         return answer
     support, is_emptied = verdict(Measurements(beats_chance=False), options.null_model)
     if is_emptied:

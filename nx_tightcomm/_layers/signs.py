@@ -1,8 +1,9 @@
 """Negative edges speak against sharing a community.
 
 The positive edges set the scale, since repulsion alone would merge the groups that share
-an enemy. Single nodes then move by both signs. Only where the positive edges show no clear
-communities may the negative ones propose factions.
+an enemy. Single nodes then move by both signs, and a community whose halves are foes is
+divided. Only where the positive edges show no clear communities may the negative ones
+propose factions.
 """
 
 from dataclasses import replace
@@ -11,6 +12,7 @@ import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigsh
 from scipy.special import kl_div
 
+from .._compute.partitions import intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import (
     block_sums,
@@ -19,10 +21,13 @@ from .._compute.sparse import (
     degrees,
     incidence,
     keep_blocks,
+    per_node,
     strengths,
+    subgraph,
 )
 from .._compute.trace import logger, step
 from .._compute.types import Array, Matrix, Rng
+from .._louvain.scan import within_blocks
 from .._model.constants import MIN_SIZE
 from .._model.evidence import block_evidence
 from .._model.fit import Fit, on_its_side
@@ -32,7 +37,7 @@ from .._model.weights import tempered
 from .._search.answer import Answer
 from .._search.geometry import shows_geometry
 from .._search.options import Options
-from .._search.verdict import CLEAR, Measurements, verdict
+from .._search.verdict import CLEAR, by_evidence_alone, verdict
 from .._spectral.embedding import cluster_points
 from .factions import fit_factions
 
@@ -64,6 +69,8 @@ def with_signs(
         if keeps_k and moved.total > signed.as_it_is(answer.fit).total:
             stability = np.minimum(answer.node_stability, moved.confidence)
             answer = replace(answer, fit=moved, node_stability=stability)
+    if answer.fit and k is None:
+        answer = _with_feuds_apart(signed, answer, options.level, rng)
     holds_most = 2 * answer.fit.sizes.sum() > np.count_nonzero(
         degrees(friends) + degrees(foes)
     )
@@ -80,9 +87,7 @@ def with_signs(
     is_geometric = friends.nnz > 0 and not is_proven(
         Network(friends, runtime.engine), found
     )
-    measured = Measurements(
-        found.total > -np.log(options.level), is_proven=not is_geometric
-    )
+    measured = by_evidence_alone(found.total > -np.log(options.level), not is_geometric)
     null_model = options.null_model
     if null_model == "auto" and not shows_geometry(friends + foes):
         null_model = "random"
@@ -90,6 +95,13 @@ def with_signs(
     if is_emptied and k is None:
         return answer
     return Answer(found, found.confidence, support=support)
+
+
+def _with_feuds_apart(signed: "_Signed", answer: Answer, level: float, rng: Rng) -> Answer:
+    """Divide the communities whose halves are foes, which no single move would do."""
+    while (labels := signed.halved(answer.fit.labels, level, rng)) is not None:
+        answer = replace(answer, fit=signed.as_it_is(replace(answer.fit, labels=labels)))
+    return answer
 
 
 def gain_by_foes(foes: Matrix, members: Matrix, runtime: Runtime) -> Array:
@@ -135,6 +147,8 @@ class _Signed:
         if most < (k or 2) or most < 2:
             return best
         vectors = self._leading_vectors(most - 1, rng)
+        if not vectors.any():
+            return best
         n_failures = 0
         for count in [k] if k else range(2, most + 1):
             found = self.fit(compact(cluster_points(vectors[:, : count - 1], count, rng)))
@@ -144,6 +158,28 @@ class _Signed:
             elif (n_failures := n_failures + 1) == _PATIENCE:
                 break
         return best
+
+    def halved(self, labels: Array, level: float, rng: Rng) -> Array | None:
+        """(n,) With each block halved whose halves have more evidence; None if none has."""
+        inner_foes = block_sums(labels, degrees(within_blocks(self._foes, labels)))
+        side = np.zeros(len(labels), np.int32)
+        for nodes, n_ends in zip(blocks_of(labels), inner_foes, strict=True):
+            if n_ends >= len(nodes) >= 2 * MIN_SIZE:  # with fewer, most have no side
+                own = _Signed(
+                    subgraph(self._friends, nodes),
+                    subgraph(self._foes, nodes),
+                    self._runtime,
+                )
+                side[nodes] = own._leading_vectors(1, rng)[:, 0] > 0
+        if not side.any():
+            return None
+        halves = intersect(labels, side)
+        block = parents(halves, labels)
+        gain = np.bincount(block, self._evidence(halves)) - self._evidence(labels)
+        has_fragment = np.bincount(block, block_sums(halves) < MIN_SIZE) > 0
+        is_halved = (gain > -np.log(level)) & ~has_fragment & (np.bincount(block) == 2)
+        side *= per_node(is_halved, labels, background=False)
+        return intersect(labels, side) if is_halved.any() else None
 
     def _evidence(self, labels: Array) -> Array:
         members = incidence(blocks_of(labels), len(labels))
@@ -166,6 +202,9 @@ class _Signed:
             return scale * (terms[0] + terms[1])
 
         n = len(total)
+        start = rng.normal(size=n)
+        if not times(start).any():  # the two signs cancel
+            return np.zeros((n, count), np.float32)
         operator = LinearOperator((n, n), times, dtype=float)
-        _, vectors = eigsh(operator, count, which="LA", v0=rng.normal(size=n), tol=1e-2)
+        _, vectors = eigsh(operator, count, which="LA", v0=start, tol=1e-2)
         return np.ascontiguousarray(vectors[:, ::-1], dtype=np.float32)

@@ -68,6 +68,14 @@ def build_result(
     for record, rows in zip(records, best_connected, strict=True):
         record["leaders"] = names[rows].tolist()
 
+    if graph.foes is not None:
+        members = incidence(found.communities, len(names))
+        inner_ends, _ = graph.engine.inner_sums(graph.foes, members)
+        all_ends = members @ degrees(graph.foes)
+        for record, inner, ends in zip(records, inner_ends, all_ends, strict=True):
+            record["hostile_inside"] = int(inner) // 2
+            record["hostile_outside"] = int(ends - inner)
+
     if graph.is_right is not None:
         is_right = graph.is_right[np.argsort(graph.rows)]
         for record, rows in zip(records, found.communities, strict=True):
@@ -91,10 +99,15 @@ def build_result(
     result.details = {
         "method": method,
         "refine": bool(refine),
+        "k": len(records),
+        "stability": None,
+        "note": None,
         **found.details,
         "reason": reason,
         "support": _support(found, refine),
     }
+    if refine:  # the published TCD reports the k that it has clustered with
+        result.details["k"] = len(records)
     if look_like_distances(matrix):
         warn(HINT)
         result.details["reason"] = reason and f"{HINT}."
@@ -150,11 +163,11 @@ def graph_of(G: Any, result: Any, weight: Hashable | None) -> SparseGraph:
     """The graph of a result. A result of a table or of layers has kept its own."""
     links = getattr(result, "_links", None)
     is_graph = isinstance(G, nx.Graph) or library_of(G)
-    if links is None or (is_graph and result.details["method"] == "modules"):
+    if links is None or (is_graph and result.loadings is not None):
         return to_sparse_graph(G, weight, getattr(result, "_negative", "error"))
     tails, heads, weights = links
     entries = Entries.from_edges(list(result), tails, heads, weights, directed=False)
-    return to_sparse_graph(entries, weight)
+    return to_sparse_graph(entries, weight, "repel")
 
 
 def labels_in(graph: SparseGraph, result: CommunityResult) -> Array:

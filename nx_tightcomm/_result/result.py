@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from typing import Any
 
+import networkx as nx
 import numpy as np
 
 from .._checks.arguments import warn
@@ -102,6 +103,9 @@ class CommunityResult(dict[Any, dict[str, Any]]):
     _profiles: Array | None = None
     _samples: list[Any] | None = None
     """The names of the profiles' rows."""
+    _all_loadings: Array | None = None
+    _covariates: Array | None = None
+    """(samples, columns) What was regressed out of a table, for its picture."""
     _links: tuple[Array, Array, Array] | None = None
     """Where the method has made the graph: the two ends of each edge, and its weight."""
 
@@ -151,6 +155,21 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         return require("pandas", "pandas").DataFrame(
             self._profiles, self._samples, copy=True
         )
+
+    @property
+    def all_loadings(self) -> Any:
+        """From a table: the correlation of every variable with every module's profile.
+
+        It is WGCNA's kME matrix, with a row for each variable and a column for each module.
+        It is a ``pandas.DataFrame`` if the variables had names.
+        """
+        if self._all_loadings is None:
+            return None
+        loadings = self._all_loadings.astype(float)
+        if list(self) == list(range(len(self))):
+            return loadings
+        pandas = require("pandas", "pandas")
+        return pandas.DataFrame(loadings, pandas.Index(list(self), tupleize_cols=False))
 
     def _by_node(self, key: str) -> dict[Any, Any] | None:
         values = self._arrays.get(key)
@@ -204,7 +223,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         It holds ``community``, ``size``, ``density`` (the share of pairs that are
         linked), ``conductance`` (by weight), ``leaders`` (the three members with the most
         weight to the others) and the method's own statistics. With ``refine=True`` those
-        include the ``evidence``, in nats.
+        include the ``evidence``, in nats. With ``negative="repel"``, ``hostile_inside`` and
+        ``hostile_outside`` count its negative edges.
         """
         return [{key: copy(own) for key, own in record.items()} for record in self._records]
 
@@ -226,6 +246,32 @@ class CommunityResult(dict[Any, dict[str, Any]]):
                 if name not in frame:
                     frame[name] = values
         return frame
+
+    def to_networkx(self) -> nx.Graph:
+        """The graph that was searched, where the method has made it from a table or layers.
+
+        That of a table links each variable to its most correlated ones, with the
+        correlation as the ``weight``. The nodes have the columns that the command writes
+        as attributes, so ``nx.write_graphml`` gives a file for Cytoscape or Gephi.
+        """
+        if self._links is None:
+            raise ValueError(
+                "this result is of a graph that you gave, and holds no copy of it; use "
+                "nx.set_node_attributes(G, result)"
+            )
+        nodes = list(self)
+        columns = columns_of(self)
+        G = nx.Graph()
+        for node, values in zip(nodes, zip(*columns.values(), strict=True), strict=True):
+            G.add_node(node)
+            G.nodes[node].update(
+                (key, own)
+                for key, own in zip(columns, values, strict=True)
+                if own is not None
+            )
+        for tail, head, weight in zip(*(own.tolist() for own in self._links), strict=True):
+            G.add_edge(nodes[tail], nodes[head], weight=weight)
+        return G
 
     def _repr_html_(self) -> str:
         """A notebook shows this: the largest communities, and their surest members."""
@@ -262,17 +308,19 @@ class CommunityResult(dict[Any, dict[str, Any]]):
 
     def _verdict(self) -> str:
         """The support in words, or why there are no communities. Old results lack both."""
+        note = self.details.get("note") or ""
         if not self._records:
-            return self.details.get("reason") or ""
+            return f"{self.details.get('reason') or ''} {note}".strip()
         if self.details["method"] == "assess":
-            return " ".join([count_of_verdicts(self._records), *advice(self._records)])
+            verdicts = [count_of_verdicts(self._records), *advice(self._records), note]
+            return " ".join(verdicts).strip()
         support = self.details.get("support")
         verdict = f"Support: {support}. {SUPPORT_IN_WORDS[support]}" if support else ""
-        return f"{verdict} {self.details.get('note') or ''}".strip()
+        return f"{verdict} {note}".strip()
 
     def __str__(self) -> str:
         if getattr(self, "details", {}).get("method") == "assess":
-            return printed_verdicts(self._records)
+            return printed_verdicts(self._records, self.details.get("note"))
         return repr(self)
 
     def __repr__(self) -> str:
@@ -280,9 +328,11 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         sizes = [str(len(own)) for own in self.communities if own][:_SIZES_SHOWN]
         listed = ", ".join(sizes + ["..."] * (count > _SIZES_SHOWN))
         found = f"{count} {'community' if count == 1 else 'communities'} ({listed})"
+        removed = ", ".join(getattr(self, "details", {}).get("removed", ()))
         return (
             f"<CommunityResult: {found if count else 'no communities'}, "
-            f"{len(self.background)} of {len(self)} nodes in the background>"
+            f"{len(self.background)} of {len(self)} nodes in the background"
+            f"{removed and f'; removed: {removed}'}>"
         )
 
 

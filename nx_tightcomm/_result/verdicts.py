@@ -25,23 +25,30 @@ def count_of_verdicts(records: list[Record]) -> str:
 
 
 def advice(records: list[Record]) -> Iterator[str]:
-    """Which groups to trust, which to merge, and which to disregard."""
+    """Which groups to trust, which to divide or merge, and which to disregard."""
     # To merge with a group that chance could give would gain nothing.
     name_of = {own["community"]: _name(own) for own in records if own["support"] != "none"}
     headings = {
         "clear": "Trust these",
+        "several": "These hold several clear communities; consider dividing them",
         "small": "These are found again in subsamples, but are too small to prove more",
         "weak": "These beat chance, but their borders are unsure; consider merging them",
+        "unsure": "These beat chance, but their borders are unsure",
         "none": "Chance could give these",
     }
     names: dict[str, list[str]] = {verdict: [] for verdict in headings}
     for record in records:
         name = _name(record)
         verdict = record["support"]
-        if verdict == "weak" and _lacks_only_evidence(record):
+        if verdict != "none" and record.get("parts", 1) > 1:
+            verdict = "several"
+            name += f" (into {record['parts']})"
+        elif verdict == "weak" and _lacks_only_evidence(record):
             verdict = "small"
         elif verdict == "weak" and record["closest"] in name_of:
             name += f" (with {name_of[record['closest']]})"
+        elif verdict == "weak":
+            verdict = "unsure"
         names[verdict].append(name)
     for verdict, heading in headings.items():
         if listed := names[verdict]:
@@ -50,7 +57,7 @@ def advice(records: list[Record]) -> Iterator[str]:
             yield f"{heading}: {', '.join(listed[:_NAMES_SHOWN])}{ending}"
 
 
-def printed_verdicts(records: list[Record]) -> str:
+def printed_verdicts(records: list[Record], note: str | None) -> str:
     """A table of the groups, and the advice."""
     name_of = {record["community"]: _name(record) for record in records}
     shown = records[:_ROWS_SHOWN]
@@ -74,6 +81,7 @@ def printed_verdicts(records: list[Record]) -> str:
     if len(records) > len(shown):
         lines.append(f"... and {len(records) - len(shown):,} more")
     lines += [textwrap.fill(sentence, _WIDTH) for sentence in advice(records)]
+    lines += textwrap.wrap(note or "", _WIDTH, break_on_hyphens=False)
     return "\n".join(lines)
 
 
