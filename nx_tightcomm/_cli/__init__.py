@@ -32,8 +32,8 @@ from .arguments import PROGRAM, check_destinations, parse, say
 from .features import features_of
 from .labels import groups_of, known_of, previous_of
 from .layers import run_on_layers
-from .modules import modules_of, read_data
-from .output import edges_of, write
+from .modules import run_on_table
+from .output import write
 from .summary import level_table, what_was_found, what_was_read
 
 _METHODS: dict[str, Any] = {
@@ -109,25 +109,18 @@ def _run(args: argparse.Namespace) -> None:
         node_attributes=bool(args.features or args.known or args.assess),
         sheet=args.sheet,
         layer=args.layers or args.snapshots,
+        every=args.every,
+        are_times=bool(args.snapshots),
     )
     if options.layer:
         lines = run_on_layers(args, options)
     else:
-        lines = _of_table(args, options) if args.correlate else _of_graph(args, options)
+        lines = run_on_table(args, options) if args.correlate else _of_graph(args, options)
     print(
         "\n".join(lines),
         file=sys.stderr if args.output == STANDARD_STREAM else sys.stdout,
         flush=True,
     )
-
-
-def _of_table(args: argparse.Namespace, options: Options) -> list[str]:
-    """Find and write the modules. Returns the lines to print."""
-    data, what = read_data(args, options)
-    result = modules_of(args, data)
-    result._call = args.command
-    edges = edges_of(result)
-    return [what, *what_was_found(edges, result), *write(args, edges, data, result, [])]
 
 
 def _of_graph(args: argparse.Namespace, options: Options) -> list[str]:
@@ -170,6 +163,7 @@ def _find(
         return assessed, []
     given = {
         "k": args.k,
+        "quick": args.quick or None,
         "min_size": args.min_size,
         "max_size": args.max_size,
         "features": features,

@@ -23,6 +23,8 @@ _ADDED = (
     ("previous", "known", "direction", "distances"),
     ("null_model", "sheet", "verbose", "compile", "assess", "independent", "roles"),
     ("correlate", "samples", "spearman", "unsigned", "layers", "snapshots"),
+    ("covariates", "counts", "common_factor", "select", "traits", "profiles", "every"),
+    ("quick",),
 )
 _OF_THE_SEARCH = (
     "method",
@@ -35,11 +37,16 @@ _OF_THE_SEARCH = (
     "previous",
     "known",
     "no_refine",
+    "quick",
 )
 _OF_GRAPHS = (
-    *(name for name in _OF_THE_SEARCH if name != "min_size"),
-    *("assess", "weight", "directed", "columns", "format", "bipartite", "negative"),
+    *(name for name in _OF_THE_SEARCH if name not in ("min_size", "max_size")),
+    *("weight", "directed", "columns", "format", "bipartite", "negative"),
     "distances",
+)
+_OF_TABLES = (
+    *("spearman", "unsigned", "covariates", "counts", "common_factor", "select"),
+    *("traits", "profiles"),
 )
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -50,7 +57,7 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     args = parser.parse_args(arguments)
     if args.k is not None and args.method != "tcd":
         parser.error(f"-k is for --method tcd; {args.method} finds the number itself")
-    for name in ("levels", "features", "known"):
+    for name in ("levels", "features", "known", "quick"):
         if getattr(args, name) and (args.method != "tcd" or args.no_refine):
             parser.error(f"--{name} is for --method tcd, without --no-refine")
     if args.levels and args.k is not None:
@@ -71,6 +78,8 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         _refuse(parser, args, _OF_THE_SEARCH, "--assess judges the groups as they are")
     if args.layers or args.snapshots:
         _check_layers(parser, args)
+    elif args.every:
+        parser.error("--every bins the times of --snapshots or --layers")
     if args.negative == "repel" and (args.method == "ccme" or args.no_refine):
         parser.error(
             "--negative repel is for TCD (--method tcd) and l0lap, without --no-refine"
@@ -79,22 +88,27 @@ def parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         args.correlate = "columns"
     if args.correlate:
         _refuse(parser, args, _OF_GRAPHS, "--correlate reads a table of data")
-    elif args.spearman or args.unsigned:
-        parser.error("--spearman and --unsigned go with --correlate")
+    else:
+        _refuse(parser, args, _OF_TABLES, "without --correlate the file is read as a graph")
+    if args.samples is not None:
+        of_samples = "covariates", "counts", "traits", "profiles", "assess", "select"
+        _refuse(parser, args, of_samples, "--samples reads a correlation matrix")
+    if args.assess:
+        _refuse(parser, args, ["common_factor"], "--assess compares with random sets")
     return args
 
 
 def _check_layers(parser: argparse.ArgumentParser, args: argparse.Namespace) -> None:
     flag = "--layers" if args.layers else "--snapshots"
-    others = [name for name in _OF_THE_SEARCH if name not in ("null_model", "min_size")]
+    others = [
+        name for name in _OF_THE_SEARCH if name not in ("null_model", "min_size", "quick")
+    ]
     _refuse(
         parser,
         args,
         [*others, "assess", "correlate", "samples"],
         f"{flag} runs TCD with its defaults",
     )
-    if args.negative == "repel":
-        parser.error(f"{flag} takes no --negative repel")
     if args.snapshots:
         _refuse(parser, args, ["layers", "roles"], "--snapshots gives an answer for each")
         if args.output and args.output.suffix.lower() in (".graphml", ".gexf"):
@@ -121,12 +135,16 @@ def check_destinations(args: argparse.Namespace) -> None:
     sources = [
         args.file,
         *map(Path, args.features or ()),
+        *filter(None, [args.traits]),
         *(file_and_column(own)[0] for own in (args.known, args.assess) if own),
     ]
     if args.output != STANDARD_STREAM:
         _check_destination(args.output, EXTENSIONS, sources)
     _check_destination(args.plot, _PICTURES, sources)
     _check_destination(args.report, (".html", ".htm"), sources)
+    _check_destination(args.profiles, (".csv", ".tsv"), sources)
+    if args.profiles and args.output and args.profiles.resolve() == args.output.resolve():
+        raise ValueError("--profiles and -o name the same file")
 
 
 def say(kind: str, message: object) -> None:
@@ -177,6 +195,7 @@ def _parser() -> argparse.ArgumentParser:
         help="what communities must beat: random graphs, with auto (the default) a cloud "
         "of points too, or nothing",
     )
+    add("--quick", action="store_true", help="trade agreement between seeds for time")
     add("--min-size", type=int, metavar="N", help="smaller communities become background")
     add("--max-size", type=int, metavar="N", help="larger communities are divided")
     add(
@@ -255,6 +274,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="COLUMN",
         help="follow the communities from one snapshot to the next",
     )
+    add("--every", metavar="WIDTH", help="bin the times, as in 3600, 2h, 1D, 1W or 3M")
 
     add = parser.add_argument_group("modules in a table of data").add_argument
     add(
@@ -268,8 +288,37 @@ def _parser() -> argparse.ArgumentParser:
         metavar="N",
         help="the file is a correlation matrix, computed from so many samples",
     )
-    add("--spearman", action="store_true", help="correlate ranks, as for counts")
+    add("--spearman", action="store_true", help="correlate ranks, for skewed values")
     add("--unsigned", action="store_true", help="opposite variables share a module")
+    add(
+        "--covariates",
+        nargs="+",
+        metavar="NAME",
+        help="regress these out: they are in the table, or in the file of --traits",
+    )
+    add("--counts", action=yes_or_no, help="whether to remove the samples' depths")
+    add(
+        "--common-factor",
+        action=yes_or_no,
+        help="whether to remove a factor that nearly all variables follow",
+    )
+    add(
+        "--select",
+        metavar="PATTERN",
+        help="the columns of measurements, as in 'LFQ *', or by a regular expression",
+    )
+    add(
+        "--traits",
+        type=Path,
+        metavar="FILE",
+        help="test the modules against the columns of a table with a row for each sample",
+    )
+    add(
+        "--profiles",
+        type=Path,
+        metavar="FILE",
+        help="write each module's profile (.csv, .tsv), with a row for each sample",
+    )
     add = parser.add_argument_group("reading the file (detected by default)").add_argument
     add(
         "--weight",

@@ -32,6 +32,8 @@ def run_on_layers(args: argparse.Namespace, options: Options) -> list[str]:
     ]
     settings: dict[str, Any] = {
         "null_model": None if args.null_model == "none" else args.null_model,
+        "negative": args.negative,
+        "quick": args.quick,
         "min_size": args.min_size,
         "seed": args.seed,
         "progress": sys.stderr.isatty(),
@@ -52,7 +54,9 @@ def _layer_table(result: CommunityResult, n_edges: list[int]) -> Iterator[str]:
     yield f"{'edges':>10} {'weight':>8} {'evidence':>10}  layer"
     for own, count in zip(result.details["layers"], n_edges, strict=True):
         figures = f"{count:>10,} {own['weight']:>8.2f} {own['evidence']:>10,.1f}"
-        yield f"{figures}  {printable(own['name'])}"
+        share = own["agreement"]
+        remark = "" if share is None else f" (agreement {share:.2f})"
+        yield f"{figures}  {printable(own['name'])}{remark}"
 
 
 def _snapshot_table(results: dict[str, CommunityResult]) -> Iterator[str]:

@@ -17,10 +17,15 @@ from .._checks.extras import require
 from .._io.build import Edges
 from .._io.formats.containers import STANDARD_STREAM
 from .._io.records import Records
-from .._io.writer import whole_or_nothing, write_result, write_series, write_table
+from .._io.writer import (
+    whole_or_nothing,
+    write_profiles,
+    write_result,
+    write_series,
+    write_table,
+)
 from .._result import CommunityResult
 from .._result.columns import columns_of, columns_through_time
-from ..drawing._snapshots import draw_snapshots
 
 _LARGEST_DRAWN = 5000  # beyond this many nodes, the ordered matrix shows more
 
@@ -57,12 +62,9 @@ def write(
 def write_snapshots(
     args: argparse.Namespace, graphs: dict[str, Any], results: dict[str, CommunityResult]
 ) -> list[str]:
-    """The same through time. The report is that of the last snapshot."""
-    last = next(reversed(results))
+    """The same through time."""
     save = partial(write_series, results)
-    done = _write_all(
-        args, save, partial(draw_snapshots, results), graphs[last], results[last]
-    )
+    done = _write_all(args, save, partial(drawing.draw_snapshots, results), graphs, results)
     if args.output == STANDARD_STREAM:
         _pipe(*columns_through_time(results))
     return done
@@ -78,13 +80,15 @@ def _write_all(
     """``save`` takes the path of the result, and ``draw`` the axes of the picture."""
     files = [
         own
-        for own in (args.output, args.plot, args.report)
+        for own in (args.output, args.profiles, args.plot, args.report)
         if own not in (None, STANDARD_STREAM)
     ]
     with ExitStack() as stack:
         draft = {path: stack.enter_context(whole_or_nothing(path)) for path in files}
         if args.output in draft:
             save(draft[args.output])
+        if args.profiles:
+            write_profiles(reported, draft[args.profiles])
         if args.plot:
             figure = require("matplotlib.figure", "plot").Figure(
                 (9, 7), layout="constrained"

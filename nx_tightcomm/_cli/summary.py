@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from .._io.build import Edges
+from .._model.constants import LEVEL
 from .._result import SUPPORT_IN_WORDS, CommunityResult
 from .._result.verdicts import with_flags
 
@@ -60,11 +61,11 @@ def what_was_found(edges: Edges, result: CommunityResult) -> Iterator[str]:
         facts = "numbers" if is_of_table else "counts, the direction and the weights"
         yield f"Are the {facts} above what you expect?"
         yield textwrap.fill(with_flags(details["reason"]), _WIDTH, break_on_hyphens=False)
-        return
-    if support := details["support"]:
-        yield textwrap.fill(f"Support: {support}. {SUPPORT_IN_WORDS[support]}", _WIDTH)
-    yield from _table_of_communities(edges, result)
-    if vanished := details.get("vanished"):
+    else:
+        if support := details["support"]:
+            yield textwrap.fill(f"Support: {support}. {SUPPORT_IN_WORDS[support]}", _WIDTH)
+        yield from _table_of_communities(edges, result)
+    if count and (vanished := details.get("vanished")):
         yield textwrap.fill(f"Vanished: {', '.join(map(str, vanished))}", _WIDTH)
     if note := details.get("note"):
         yield textwrap.fill(note, _WIDTH, break_on_hyphens=False)
@@ -107,6 +108,25 @@ def _notes_on(record: dict[str, Any]) -> list[str]:
     if earlier != [record["community"]]:
         notes.append(f"from {' and '.join(map(str, earlier))}" if earlier else "new")
     return notes
+
+
+def trait_table(result: CommunityResult) -> Iterator[str]:
+    """The strongest of the associations with traits that pass."""
+    if not (records := result.details.get("traits")):
+        return
+    passed = [record for record in records if record["q_value"] <= LEVEL]
+    yield (
+        f"Of {len(records):,} pairs of a module and a trait, {len(passed):,} pass "
+        f"at a false discovery rate of {LEVEL:.0%}"
+    )
+    if passed:
+        yield f"{'module':>10} {'effect':>8} {'q-value':>9}  trait"
+    for own in passed[:_COMMUNITIES_SHOWN]:
+        trait = own["trait"] + (f" (highest in {own['highest']})" if own["highest"] else "")
+        figures = f"{own['community']:>10} {own['effect']:>8.2f} {own['q_value']:>9.1e}"
+        yield f"{figures}  {printable(trait)}"
+    if (n_more := len(passed) - _COMMUNITIES_SHOWN) > 0:
+        yield f"{'...':>10} {'':>18}  {n_more:,} more; JSON and the report have all"
 
 
 def level_table(levels: Sequence[CommunityResult]) -> Iterator[str]:
