@@ -5,6 +5,7 @@ from typing import Any
 from .._checks.extras import require
 from .._compute.sparse import unweighted
 from .._compute.types import Array, Matrix
+from .._graph import SparseGraph
 from .._result import CommunityResult
 from .._result.describe import graph_of, labels_in
 
@@ -24,6 +25,7 @@ COLOURS = (
 )
 MARKERS = "osD^v"
 GREY = "#B0B0B0"
+HOSTILE = "#C81E1E"
 
 
 def axes(ax: Any) -> Any:
@@ -34,10 +36,13 @@ def axes(ax: Any) -> Any:
     return pyplot.subplots(figsize=(9, 7), layout="constrained")[1]
 
 
-def aligned(G: Any, result: CommunityResult) -> tuple[list[Any], Matrix, Array]:
+def graph_drawn(G: Any, result: CommunityResult) -> SparseGraph:
+    """Weights are not drawn, but only they tell a friend from a foe."""
+    return graph_of(G, result, None if result._negative == "error" else result._weight)
+
+
+def aligned(graph: SparseGraph, result: CommunityResult) -> tuple[list[Any], Matrix, Array]:
     """The nodes, their edges and their communities, in one order."""
-    # Only its weights tell a friend from a foe.
-    graph = graph_of(G, result, None if result._negative == "error" else result._weight)
     return graph.names.tolist(), unweighted(graph.undirected()), labels_in(graph, result)
 
 

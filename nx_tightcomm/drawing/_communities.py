@@ -10,7 +10,7 @@ from .._compute.types import BACKGROUND, Array, Detection, Matrix
 from .._graph import to_sparse_graph
 from .._result import CommunityResult
 from .._result.describe import build_result
-from ._canvas import COLOURS, GREY, aligned, axes, style_of
+from ._canvas import COLOURS, GREY, HOSTILE, aligned, axes, graph_drawn, style_of
 from ._layout import community_layout, disc_colours
 from ._names import place_names
 
@@ -26,9 +26,9 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
     """Draw the graph with a disc for each community, and the background in grey.
 
     The best-connected nodes of each community are named, and all nodes of a small graph.
-    A node in several communities has a ring in the colour of another of them. Of a
-    large graph's edges, a sample is drawn. ``result`` may also be a list of disjoint sets,
-    such as Louvain's.
+    A node in several communities has a ring in the colour of another of them. Hostile
+    ties are red dashes. Of a large graph's edges, a sample is drawn. ``result`` may also be
+    a list of disjoint sets, such as Louvain's.
 
     Examples
     --------
@@ -39,14 +39,17 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
     """
     ax = axes(ax)
     result = result if isinstance(result, CommunityResult) else _of_sets(G, result)
-    names, matrix, labels = aligned(G, result)
+    graph = graph_drawn(G, result)
+    names, matrix, labels = aligned(graph, result)
     hubs = np.flatnonzero([node in (result.hubs or ()) for node in names])
     place_of = {record["community"]: i for i, record in enumerate(result._records)}
     labels = np.array([place_of.get(own, BACKGROUND) for own in labels.tolist()], np.int32)
     position, centres, radii = community_layout(matrix, labels, hubs)
     styles = _styles(centres, radii, len(place_of))
     points = np.column_stack([position.real, position.imag])
-    _draw_edges(ax, matrix, points)
+    _draw_edges(ax, matrix, points, colors="#404040")
+    if graph.foes is not None:
+        _draw_edges(ax, graph.foes, points, colors=HOSTILE, linestyles="dashed")
 
     width = 72 * min(ax.bbox.size) / ax.figure.dpi  # in points, as marker sizes are
     area = float(np.clip((0.42 * width / np.abs(position).max(initial=1)) ** 2, 1, 110))
@@ -70,7 +73,7 @@ def draw_communities(G: Any, result: Any, ax: Any = None) -> Any:
     if rings:
         ring = {"s": 2 * area, "facecolors": "none", "linewidths": area**0.5 / 5}
         ax.scatter(*points[list(rings)].T, edgecolors=list(rings.values()), **ring)
-    _add_legend(ax, result, styles, len(rings))
+    _add_legend(ax, result, styles, len(rings), graph.foes)
     ax.set_aspect("equal", adjustable="datalim")  # a shrunk box misplaces the legend
     ax.set_axis_off()
     named = _leading_nodes(matrix, labels)
@@ -128,7 +131,7 @@ def _leading_nodes(matrix: Matrix, labels: Array) -> Array:
     return np.array([row for *_, row in sorted(leading)[:_NAMES]], dtype=int)
 
 
-def _draw_edges(ax: Any, matrix: Matrix, points: Array) -> None:
+def _draw_edges(ax: Any, matrix: Matrix, points: Array, **style: str) -> None:
     edges = np.column_stack([by_row(matrix, np.arange(len(points))), matrix.indices])
     edges = edges[edges[:, 0] < edges[:, 1]]
     if len(edges) > _EDGES_DRAWN:
@@ -136,12 +139,16 @@ def _draw_edges(ax: Any, matrix: Matrix, points: Array) -> None:
     opacity = min(4 / max(len(edges), 1) ** 0.5, 0.35)
     lines = require("matplotlib.collections", "plot").LineCollection
     ax.add_collection(
-        lines(points[edges], colors="#404040", linewidths=0.5, alpha=opacity, zorder=0)
+        lines(points[edges], linewidths=0.5, alpha=opacity, zorder=0, **style)
     )
 
 
 def _add_legend(
-    ax: Any, result: CommunityResult, styles: list[Style], n_overlapping: int
+    ax: Any,
+    result: CommunityResult,
+    styles: list[Style],
+    n_overlapping: int,
+    foes: Matrix | None,
 ) -> None:
     entries: list[tuple[str, dict[str, Any]]] = [
         (f"community {record['community']} ({record['size']:,})", style)
@@ -155,8 +162,13 @@ def _add_legend(
     entries.append(
         (f"background ({len(result.background):,})", {"marker": "o", "color": GREY})
     )
+    if foes is not None:
+        dashes = {"linestyle": "dashed", "color": HOSTILE}
+        entries.append((f"hostile ties ({foes.nnz // 2:,})", dashes))
     line = require("matplotlib.lines", "plot").Line2D
-    handles = [line([], [], linestyle="", label=text, **style) for text, style in entries]
+    handles = [
+        line([], [], label=text, **{"linestyle": ""} | style) for text, style in entries
+    ]
     ax.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), frameon=False)
 
 

@@ -1,6 +1,7 @@
 """What the top of the page says."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -15,78 +16,99 @@ _METHODS = {"tcd": "TCD", "ccme": "CCME", "l0lap": "L0Lap"}
 
 
 def verdict(result: CommunityResult | None, n: int) -> dict[str, str]:
-    """What was found, and how sure that is."""
-    if result is None or not any(result.communities):
-        reason = _NO_REASON
-        if result is not None:
-            reason = result.details.get("reason") or reason
-            is_of_the_command = (result._call or "").startswith("nx-tightcomm")
-            reason = with_flags(reason) if is_of_the_command else reason
-        return {"found": f"No communities: all {n:,} nodes are background.", "sure": reason}
-    if result.details["method"] == "assess":
-        records = result.summary()
-        return {"found": count_of_verdicts(records), "sure": " ".join(advice(records))}
+    """What was found, how sure that is, and what else the reader should know."""
+    if result is None:
+        return {"found": _nothing(n, is_table=False), "sure": _NO_REASON, "note": ""}
+    is_table = result.loadings is not None
+    if not any(result.communities):
+        found = _nothing(n, is_table)
+        sure = result.details.get("reason") or _NO_REASON
+        if (result._call or "").startswith("nx-tightcomm"):
+            sure = with_flags(sure)
+    elif result.details["method"] == "assess":
+        found = count_of_verdicts(result._records)
+        sure = " ".join(advice(result._records))
+    else:
+        found = _what_was_found(result, n, is_table)
+        sure = " ".join(_how_sure(result, is_table))
+    pooled = result.details.get("pooled", ())
+    note = result.details.get("note") or ""
+    if len(pooled) > 1:
+        note += (
+            f" The snapshots from {pooled[0]} to {pooled[-1]} have too few edges each, and "
+            "were searched together."
+        )
+    return {"found": found, "sure": sure, "note": note.strip()}
+
+
+def _nothing(n: int, is_table: bool) -> str:
+    if is_table:
+        return f"No modules: all {n:,} variables are background."
+    return f"No communities: all {n:,} nodes are background."
+
+
+def _what_was_found(result: CommunityResult, n: int, is_table: bool) -> str:
+    one, many, nodes = ("community", "communities", "nodes")
+    if is_table:
+        one, many, nodes = ("module", "modules", "variables")
     sizes = [len(members) for members in result.communities if members]
-    count, outside, details = len(sizes), len(result.background), result.details
-    sizes = sorted({min(sizes), max(sizes)})
-    found = (
-        f"{_METHODS.get(details['method'], 'The search')} found {count:,} "
-        f"{'community' if count == 1 else 'communities'} "
-        f"of {' to '.join(f'{size:,}' for size in sizes)} nodes. The background, which "
-        f"belongs to none, has {outside:,} of the nodes ({outside / n:.0%})."
+    span = " to ".join(f"{size:,}" for size in sorted({min(sizes), max(sizes)}))
+    n_outside = len(result.background)
+    return (
+        f"{_METHODS.get(result.details['method'], 'The search')} found {len(sizes):,} "
+        f"{one if len(sizes) == 1 else many} of {span} {nodes}. The background, which "
+        f"belongs to none, has {n_outside:,} of the {nodes} ({n_outside / n:.0%})."
     )
-    sure = []
+
+
+def _how_sure(result: CommunityResult, is_table: bool) -> Iterator[str]:
+    details = result.details
     if support := details.get("support"):
-        sure.append(f"The support is {support}. {SUPPORT_IN_WORDS[support]}")
+        yield f"The support is {support}. {SUPPORT_IN_WORDS[support]}"
     if not details["refine"]:
-        sure.append(
-            "This is the published algorithm, which can find communities in noise too."
-        )
+        yield "This is the published algorithm, which can find communities in noise too."
     if not details.get("significant", True):
-        sure.append(
-            "This level is finer than the evidence supports: take it as a suggestion."
+        yield "This level is finer than the evidence supports: take it as a suggestion."
+    if details.get("stability") is not None:
+        searched = "in parts of the graph, the communities"
+        if is_table:
+            searched = "among some of the variables, the modules"
+        yield (
+            f"Searched afresh {searched} came back with {details['stability']:.0%} of "
+            "their members in common, on average."
         )
-    if "stability" in details:
-        sure.append(
-            "Searched afresh in parts of the graph, the communities came back with "
-            f"{details['stability']:.0%} of their members in common, on average."
-        )
-    if result.stability and details.get("default", True):
+    if result.stability and details.get("default", True) and not is_table:
         share = np.mean(np.array(list(result.stability.values())) >= 0.9)
-        sure.append(
+        yield (
             f"For {share:.0%} of the nodes, another seed would give nearly the same "
-            "community; for the others, some of its members may differ."
+            "community"
+            + ("." if share == 1 else "; for the others, its members may differ.")
         )
     if details["method"] == "l0lap" and details["refine"] and support != "none":
-        sure.append("These are the finest groups that hold together better than chance.")
+        yield "These are the finest groups that hold together better than chance."
     if details["method"] == "ccme":
-        sure.append("Every member has passed a test of its own attachment.")
-    sure.append(details.get("note") or "")
-    return {"found": found, "sure": " ".join(sure).strip()}
+        yield "Every member has passed a test of its own attachment."
 
 
-def note_of(result: CommunityResult) -> str:
+def remark_on(result: CommunityResult) -> str:
     """A word on a level, for their list."""
-    unproven = not result.details.get("significant", True)
-    return "default" if result.details.get("default") else "unproven" * unproven
+    if result.details.get("default"):
+        return "default"
+    return "" if result.details.get("significant", True) else "a suggestion"
 
 
-def changes(result: CommunityResult) -> dict[str, list[list[int]]]:
-    """Since ``previous``, by kind: each change's earlier ids, a -1, and its new ids."""
+def changes(result: CommunityResult) -> dict[str, list[list[list[int]]]] | None:
+    """Since ``previous``, by kind: each change's earlier ids, and its new ones."""
     if "vanished" not in result.details:
-        return {}
+        return None
     sources = {record["community"]: record["previous"] for record in result.summary()}
     heirs: dict[int, list[int]] = defaultdict(list)
     for label, earlier in sources.items():
         for source in earlier:
             heirs[source].append(label)
     return {
-        "Born": [[-1, label] for label, earlier in sources.items() if not earlier],
-        "Split": [[source, -1, *own] for source, own in sorted(heirs.items()) if own[1:]],
-        "Merged": [
-            [*earlier, -1, label] for label, earlier in sources.items() if earlier[1:]
-        ],
-        "Lost": [
-            [source, -1] for source in result.details["vanished"] if source not in heirs
-        ],
+        "Born": [[[], [label]] for label, earlier in sources.items() if not earlier],
+        "Split": [[[source], own] for source, own in sorted(heirs.items()) if own[1:]],
+        "Merged": [[earlier, [label]] for label, earlier in sources.items() if earlier[1:]],
+        "Lost": [[[own], []] for own in result.details["vanished"] if own not in heirs],
     }

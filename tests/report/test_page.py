@@ -1,16 +1,12 @@
-"""The report, in a real browser."""
+"""The report of a plain graph, in a real browser."""
 
 import csv
-import os
 import re
-import shutil
 
 import matplotlib.pyplot as plt
 import networkx as nx
 import numpy as np
 import pytest
-from selenium import webdriver
-from selenium.webdriver.common.by import By
 from selenium.webdriver.common.keys import Keys
 from selenium.webdriver.support.ui import Select, WebDriverWait
 
@@ -19,7 +15,6 @@ from nx_tightcomm import (
     assess_communities,
     ccme_communities,
     community_levels,
-    drawing,
     l0lap_communities,
     multilayer_communities,
     tight_community_detection,
@@ -37,41 +32,6 @@ NAMES = {
     "Bahorel": "a;=2",
 }
 NOVEL = nx.relabel_nodes(nx.les_miserables_graph(), NAMES)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    program, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (program and driver):
-        pytest.skip("needs a browser: Debian's packages chromium and chromium-driver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = program
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL", "performance": "ALL"})
-    flags = ["--headless=new", "--disable-background-networking", "--window-size=1200,900"]
-    # No name resolves, so neither the page nor the browser can reach anything.
-    flags.append("--host-resolver-rules=MAP * ~NOTFOUND")
-    for flag in flags + ["--no-sandbox"] * (os.geteuid() == 0):  # root gets no sandbox
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
-        yield browser
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a report. Afterwards the console must be empty, and nothing was fetched."""
-
-    def show(G, result):
-        drawing.write_report(G, result, tmp_path / "report.html")
-        browser.get("about:blank")
-        browser.get_log("performance")
-        browser.get((tmp_path / "report.html").as_uri())
-        return lambda selector: browser.find_element(By.CSS_SELECTOR, selector)
-
-    yield show
-    assert browser.get_log("browser") == []
-    events = [entry["message"] for entry in browser.get_log("performance")]
-    requests = [event for event in events if '"Network.requestWillBeSent"' in event]
-    assert len([request for request in requests if '"url":"data:' not in request]) == 1
 
 
 def test_top_search_and_choice(show):
@@ -109,8 +69,10 @@ def test_names_stay_text(show, browser, tmp_path):
     saving = {"behavior": "allow", "downloadPath": str(tmp_path)}
     browser.execute_cdp_cmd("Browser.setDownloadBehavior", saving)
     find("#save").click()
-    WebDriverWait(browser, 30).until(lambda _: (tmp_path / "communities.csv").exists())
-    with (tmp_path / "communities.csv").open(encoding="utf-8-sig") as file:
+    WebDriverWait(browser, 30).until(
+        lambda _: (tmp_path / "report-communities.csv").exists()
+    )
+    with (tmp_path / "report-communities.csv").open(encoding="utf-8-sig") as file:
         saved = {row["node"] for row in csv.DictReader(file)}
     assert saved == set(NOVEL) - {"=1+1", "a;=2"} | {"'=1+1", "a;'=2"}
 
@@ -228,8 +190,10 @@ def test_pinching_and_saving_the_map(show, browser, tmp_path):
         "Browser.setDownloadBehavior", {"behavior": "allow", "downloadPath": str(tmp_path)}
     )
     find("#save-map").click()
-    WebDriverWait(browser, 30).until(lambda _: (tmp_path / "communities.png").exists())
-    assert (tmp_path / "communities.png").stat().st_size > 20_000
+    WebDriverWait(browser, 30).until(
+        lambda _: (tmp_path / "report-communities.png").exists()
+    )
+    assert (tmp_path / "report-communities.png").stat().st_size > 20_000
 
 
 def test_the_page_names_no_folder(tmp_path):
@@ -255,35 +219,16 @@ def test_given_groups_and_their_bridges(show):
     assert "To <b>1: n1↔ n8" in find("#bridges").text
 
 
-@pytest.fixture
-def saved(browser, tmp_path):
-    """Presses a button, and gives the path of the file that it saves."""
-
-    def saved(button, name):
-        saving = {"behavior": "allow", "downloadPath": str(tmp_path)}
-        browser.execute_cdp_cmd("Browser.setDownloadBehavior", saving)
-        browser.find_element(By.ID, button).click()
-        WebDriverWait(browser, 30).until(lambda _: (tmp_path / name).exists())
-        return tmp_path / name
-
-    return saved
-
-
-def rows_of(path):
-    with path.open(encoding="utf-8-sig") as file:
-        return list(csv.DictReader(file))
-
-
-def test_given_groups_go_by_the_users_labels(show, saved):
+def test_given_groups_go_by_the_users_labels(show, saved_rows):
     G = nx.ring_of_cliques(4, 8)
     labels = {node: 1 + node // 8 for node in G} | {0: 5, 31: 5}
     find = show(G, assess_communities(G, labels, seed=0))
     assert find("#panel tbody button").text == "1"
     find("#search").send_keys("31", Keys.ENTER)
     assert find("#panel h2").text == "Group 5: 2 nodes"
-    last = rows_of(saved("save", "communities.csv"))[31]
+    last = saved_rows("save", "report-communities.csv")[31]
     assert [last[key] for key in ("community", "label", "support")] == ["5", "5", "none"]
-    table = rows_of(saved("save-table", "summary.csv"))
+    table = saved_rows("save-table", "report-summary.csv")
     assert [(row["community"], row["size"]) for row in table] == list(
         zip("12345", "78872", strict=True)
     )
@@ -403,7 +348,7 @@ def test_the_picture_is_large_and_has_a_key(show, saved, browser):
     assert browser.execute_script("return map.scene.discs[0].texts[0]").startswith(
         "#0 around "
     )
-    pixels = plt.imread(saved("save-map", "communities.png"))
+    pixels = plt.imread(saved("save-map", "report-communities.png"))
     box = find("#map").rect
     key = pixels[round(pixels.shape[1] * box["height"] / box["width"]) + 9 :]
     assert pixels.shape[1] >= 3000
