@@ -1,7 +1,7 @@
 """Programs written for a release keep working, and what it stored opens.
 
 The files in released/1 were written by ad8048d, those in released/2 by c46d591, those in
-released/3 by 8ea1aa0, and those in released/4 by 8adbdc6.
+released/3 by 8ea1aa0, those in released/4 by 8adbdc6, and those in released/5 by 5e5f210.
 """
 
 import csv
@@ -15,12 +15,22 @@ import networkx as nx
 import pandas as pd
 import pytest
 
-from nx_tightcomm import drawing, metrics, node_roles, read_graph, tight_community_detection
+from nx_tightcomm import (
+    CommunitySeries,
+    assess_modules,
+    drawing,
+    metrics,
+    node_roles,
+    read_graph,
+    tight_community_detection,
+)
 from nx_tightcomm._cli import main
 from nx_tightcomm._cli.arguments import parse
+from nx_tightcomm.enrichment import associate
+from planted_tables import planted
 
-RELEASES = [Path(__file__).parent / "released" / own for own in "1234"]
-FOLDER, SECOND, THIRD, FOURTH = RELEASES
+RELEASES = [Path(__file__).parent / "released" / own for own in "12345"]
+FOLDER, SECOND, THIRD, FOURTH, FIFTH = RELEASES
 KINDS = ["csv", "tsv", "json", "graphml", "gexf"]
 SIGNATURES = [(folder / "signatures.txt").read_text().splitlines() for folder in RELEASES]
 CLIQUES = [{str(node) for node in range(start, start + 8)} for start in range(0, 80, 8)]
@@ -74,6 +84,14 @@ def test_signatures(line):
         ("--known party", "known", "party"),
         ("--method ccme --direction in", "direction", "in"),
         ("--distances", "distances", True),
+        ("--correlate rows", "correlate", "rows"),
+        ("--cor rows", "correlate", "rows"),
+        ("--correlate rows --samples 9", "samples", 9),
+        ("--correlate rows --unsigned", "unsigned", True),
+        ("--correlate rows --spearman", "spearman", True),
+        ("--se 4", "seed", 4),
+        ("--pr a.csv", "previous", "a.csv"),
+        ("--e cp1251", "encoding", "cp1251"),
         ("--s 4", "seed", 4),
         ("--p a.png", "plot", Path("a.png")),
         ("--dir", "directed", True),
@@ -169,6 +187,56 @@ def test_pickled_results_of_the_fourth_release(tmp_path):
     drawing.write_report(G, levels, tmp_path / "report.html")
 
 
+def test_pickled_results_of_the_fifth_release(tmp_path):
+    G = read_graph(FOLDER / "out.graphml")
+    stored = tcd, ccme, signed, layered = pickle.loads(
+        (FIFTH / "results.pickle").read_bytes()
+    )
+    assert (tcd.communities, ccme.communities) == (CLIQUES, COVER)
+    assert signed.communities == layered.communities == CLIQUES
+    assert [own["weight"] for own in layered.details["layers"]] == [1, 1]
+    for result in stored:
+        assert "10 communities" in result._repr_html_()
+        drawing.write_report(G, result, tmp_path / "report.html")
+    model = pickle.loads((FIFTH / "estimator.pickle").read_bytes())
+    assert model.get_params()["quick"] is False
+
+    snapshots = pickle.loads((FIFTH / "snapshots.pickle").read_bytes())
+    assert [own.communities for own in snapshots.values()] == [CLIQUES] * 2
+    assert CommunitySeries(snapshots).events() == []
+    assert drawing.draw_snapshots(snapshots).patches
+    drawing.write_report({2025: G, 2026: G}, snapshots, tmp_path / "report.html")
+
+
+def test_pickled_modules_of_the_fifth_release(tmp_path):
+    modules = pickle.loads((FIFTH / "modules.pickle").read_bytes())
+    assert [len(own & set(range(60))) for own in modules.communities] == [30, 20, 10]
+    assert (modules.profiles.shape, modules.all_loadings) == ((120, 3), None)
+    assert modules.loadings[0] > 0.6
+    assert "3 communities" in repr(modules)
+    best, *_ = associate(modules, modules.profiles[:, 1])
+    assert (best["community"], best["effect"]) == (1, pytest.approx(1))
+    assert assess_modules(planted(), modules, seed=0).details["support"] == "clear"
+    assert len(modules.to_networkx()) == len(modules.to_pandas(full=True)) == 120
+    drawing.write_report(planted(), modules, tmp_path / "report.html")
+
+
+@pytest.mark.parametrize(
+    ("stored", "given", "flags"),
+    [
+        ("modules", "table", ["--correlate", "columns"]),
+        ("layers", "edges", ["--layers", "year"]),
+        ("snapshots", "edges", ["--snapshots", "year"]),
+    ],
+)
+def test_the_fifth_releases_columns_come_first(stored, given, flags, tmp_path):
+    assert main([str(FIFTH / f"{given}.csv"), *flags, "-o", str(tmp_path / "now.csv")]) == 0
+    then, now = pd.read_csv(FIFTH / f"{stored}.csv"), pd.read_csv(tmp_path / "now.csv")
+    assert list(now)[: then.shape[1]] == list(then)
+    assert now.node.tolist() == then.node.tolist()
+    assert (now.community == then.community).mean() > 0.9
+
+
 def opened(path):
     if path.suffix == ".json":
         return json.loads(path.read_text(encoding="utf-8"))["nodes"]
@@ -201,6 +269,9 @@ def graph_file(tmp_path):
         "4/levels",
         "4/known",
         "4/assess",
+        "5/out",
+        "5/levels",
+        "5/layers",
     ],
 )
 def test_previous_reads_each_file(stored, kind, tmp_path):
@@ -226,7 +297,7 @@ def test_levels_are_written_alike(kind, graph_file, tmp_path):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("folder", RELEASES, ids=list("1234"))
+@pytest.mark.parametrize("folder", RELEASES, ids=list("12345"))
 def test_files_open_and_are_written_alike(folder, kind, graph_file, tmp_path):
     then, now = folder / f"out.{kind}", tmp_path / f"out.{kind}"
     assert main([graph_file, "--method", "ccme", "-o", str(now)]) == 0
@@ -239,7 +310,7 @@ def test_files_open_and_are_written_alike(folder, kind, graph_file, tmp_path):
     assert metrics.overlapping_nmi(COVER, old) == pytest.approx(1)
 
 
-@pytest.mark.parametrize("folder", RELEASES, ids=list("1234"))
+@pytest.mark.parametrize("folder", RELEASES, ids=list("12345"))
 def test_table_as_pandas_reads_it(folder):
     table = pd.read_csv(folder / "out.csv", dtype={"node": str})
     assert metrics.overlapping_nmi(COVER, table) == pytest.approx(1)
