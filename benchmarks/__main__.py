@@ -11,10 +11,13 @@ from . import (
     detection,
     ecosystem,
     first_call,
+    genes,
+    headline,
     known,
     l0lap,
     layers,
     noise,
+    nuisance,
     panel,
     plain,
     quality,
@@ -22,6 +25,7 @@ from . import (
     speed,
     subsamples,
     tables,
+    tall,
     tcd,
 )
 from .common import Plan
@@ -35,10 +39,13 @@ SUITES = {
     "noise": noise.run,
     "plain": plain.run,
     "panel": panel.run,
+    "headline": headline.run,
     "roles": roles.run,
     "assess": assess.run,
     "known": known.run,
     "tables": tables.run,
+    "genes": genes.run,
+    "nuisance": nuisance.run,
     "layers": layers.run,
     "ecosystem": ecosystem.run,
     "constants": constants.run,
@@ -47,6 +54,7 @@ SUITES = {
     "subsamples": subsamples.run,
     "speed": speed.run,
     "scale": speed.run_at_scale,
+    "tall": tall.run,
     "limit": speed.run_at_the_limit,
 }
 
@@ -55,7 +63,7 @@ def main() -> None:
     """Run the suites that are asked for."""
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument(
-        "suites", nargs="*", help=f"of {', '.join(SUITES)} (default: all but the last)"
+        "suites", nargs="*", help=f"of {', '.join(SUITES)} (default: all but the last two)"
     )
     parser.add_argument(
         "--data", type=Path, help="the folder that holds data/ and reference/"
@@ -67,7 +75,7 @@ def main() -> None:
     if args.data is None:
         print("Without --data, the tables of real graphs are left out.")
     warnings.filterwarnings("ignore", ".*capped")
-    for name in args.suites or list(SUITES)[:-1]:
+    for name in args.suites or list(SUITES)[:-2]:
         SUITES[name](Plan(args.data, args.draws))
 
 

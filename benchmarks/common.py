@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import combinations
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,7 @@ METHODS: dict[str, Callable[..., nx_tightcomm.CommunityResult]] = {
     "CCME": nx_tightcomm.ccme_communities,
     "L0Lap": nx_tightcomm.l0lap_communities,
 }
+QUICK = partial(nx_tightcomm.tight_community_detection, quick=True)
 FIRST_SEED = 1000  # tune on others
 
 
@@ -47,6 +49,14 @@ def labels_of(result: nx_tightcomm.CommunityResult) -> np.ndarray:
 def ami(truth: np.ndarray, labels: np.ndarray) -> float:
     """On the nodes whose truth is known, with the background as one class."""
     return adjusted_mutual_info_score(truth[truth != UNKNOWN], labels[truth != UNKNOWN])
+
+
+def kept_background(truth: np.ndarray, labels: np.ndarray) -> float:
+    """The share of the true background that stays there.
+
+    AMI takes a background that has become one large community for a success.
+    """
+    return float(np.mean(labels[truth == -1] == -1))
 
 
 def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -141,3 +141,9 @@ def _rows(path: Path) -> list[list[str]]:
         path, "rt", encoding="utf-8"
     ) as file:
         return list(csv.reader(file, delimiter="\t"))[1:]
+
+
+@cache
+def gene_sets(folder: Path) -> SimpleNamespace:
+    """The loader of ``expression/``, and its two scores, in ``gene_sets.py``."""
+    return SimpleNamespace(**runpy.run_path(str(folder / "gene_sets.py")))

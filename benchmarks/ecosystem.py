@@ -1,26 +1,32 @@
 """The scikit-learn clusterer beside HDBSCAN, and networkx's functions through igraph.
 
-Both clusterers get the same standardised points, or their first 30 principal components.
-HDBSCAN is run at its defaults, and with the best ``min_cluster_size`` for the labels.
+All get the same standardised points, or their first 30 principal components. HDBSCAN is
+run at its defaults, and with the ``min_cluster_size`` and ``min_samples`` that suit the
+labels best. Leiden gets the graph of neighbours that our clusterer makes.
 """
 
 import time
 from collections.abc import Iterator
 from functools import partial
+from itertools import product
 
 import networkx as nx
 import numpy as np
+from scipy import sparse
 from sklearn import datasets
 from sklearn.cluster import HDBSCAN
 from sklearn.decomposition import PCA
+from sklearn.neighbors import kneighbors_graph
 from sklearn.preprocessing import scale
 
 from nx_tightcomm.cluster import TightCommunities
 
 from .common import FIRST_SEED, Plan, ami, table
 from .datasets import as_matrix, features
+from .peers import leiden
 
 SMALLEST_CLUSTERS = (5, 10, 15, 25, 50)
+MIN_SAMPLES = (None, 1, 2, 5, 10)
 BUNDLED = {
     "iris": datasets.load_iris,
     "wine": datasets.load_wine,
@@ -31,7 +37,11 @@ BUNDLED = {
 
 def run(plan: Plan) -> None:
     """Print the tables."""
-    table("Points: AMI", ["points", "ours", "HDBSCAN", "HDBSCAN, tuned"], _points(plan))
+    table(
+        "Points: AMI",
+        ["points", "ours", "Leiden", "HDBSCAN", "HDBSCAN, tuned"],
+        _points(plan),
+    )
     if plan.data:
         table(
             "networkx's time over that through igraph",
@@ -42,10 +52,13 @@ def run(plan: Plan) -> None:
 
 def _scores(X: np.ndarray, truth: np.ndarray, seed: int) -> list[float]:
     theirs = [
-        ami(truth, HDBSCAN(size, copy=True).fit_predict(X)) for size in SMALLEST_CLUSTERS
+        ami(truth, HDBSCAN(size, min_samples, copy=True).fit_predict(X))
+        for size, min_samples in product(SMALLEST_CLUSTERS, MIN_SAMPLES)
     ]
-    ours = TightCommunities(random_state=seed, n_jobs=1).fit_predict(X)
-    return [ami(truth, ours), theirs[0], max(theirs)]
+    model = TightCommunities(random_state=seed, n_jobs=1).fit(X)
+    neighbours = sparse.csr_array(kneighbors_graph(X, model.n_neighbors))
+    by_leiden = leiden(neighbours + neighbours.T, seed)
+    return [ami(truth, model.labels_), ami(truth, by_leiden), theirs[0], max(theirs)]
 
 
 def _blobs_in_noise(n_features: int, seed: int) -> list[float]:

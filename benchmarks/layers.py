@@ -18,6 +18,7 @@ from scipy import sparse
 
 from nx_tightcomm import (
     multilayer_communities,
+    read_layers,
     temporal_communities,
     tight_community_detection,
 )
@@ -73,6 +74,15 @@ def run(plan: Plan) -> None:
             "changes that are right",
         ],
         _snapshots(plan),
+    )
+    changes = plan.mean(partial(_of_novels, plan.data), 6).reshape(2, -1)
+    table(
+        "The novels: modularity, less that of each book alone",
+        ["order", *(f"book {number + 1}" for number in range(changes.shape[1]))],
+        [
+            [order, *(f"{own:+.3f}" for own in row)]
+            for order, row in zip(("forwards", "backwards"), changes, strict=True)
+        ],
     )
     table("Time over that of TCD on the sum", ["layers", "ours"], _times(plan.data))
 
@@ -224,9 +234,27 @@ def _snapshots(plan: Plan) -> Iterator[list[str]]:
         ]
 
     *figures, right = plan.mean(faint, 10)
-    yield ["sixteen faint ones", *(f"{x:.2f}" for x in figures), f"{right:.0%}"]
+    yield ["sixteen sparse ones", *(f"{x:.2f}" for x in figures), f"{right:.0%}"]
     figures = plan.mean(lambda seed: _of_snapshots(*seasons(plan.data), seed)[0], 4)
     yield ["football_seasons", *(f"{x:.3f}" for x in figures[:2]), f"{figures[2]:.2f}", ""]
+
+
+def _of_novels(folder: Path, seed: int) -> list[float]:
+    """Forwards and backwards, each book's modularity less that of a search alone."""
+    books = read_layers(folder / "data/novels/edges.tsv")
+
+    def modularity(name: str, result: Any) -> float:
+        return float(nx.community.modularity(books[name], result.partition()))
+
+    alone = {
+        name: modularity(name, tight_community_detection(G, seed=seed, n_jobs=1))
+        for name, G in books.items()
+    }
+    changes = []
+    for order in (books, dict(reversed(books.items()))):
+        series = temporal_communities(order, seed=seed, n_jobs=1)
+        changes += [modularity(name, series[name]) - alone[name] for name in books]
+    return changes
 
 
 def _times(folder: Path) -> Iterator[list[str]]:

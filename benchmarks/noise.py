@@ -7,6 +7,7 @@ one by.
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import joblib
 import networkx as nx
@@ -16,7 +17,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import pdist, squareform
 
 from . import graphs, standard
-from .common import FIRST_SEED, METHODS, Plan, table
+from .common import FIRST_SEED, METHODS, QUICK, Plan, table
 from .datasets import PANEL, as_matrix
 
 GRAPHS_PER_DRAW = 30
@@ -119,7 +120,7 @@ def _triadic(n: int, n_edges: int, closure: float, rng: Rng) -> sparse.csr_array
 
 
 def _geometric(rng: Rng) -> sparse.csr_array:
-    return nx.to_scipy_sparse_array(nx.random_geometric_graph(500, 0.07, seed=_seed(rng)))
+    return nx.to_scipy_sparse_array(nx.random_geometric_graph(600, 0.065, seed=_seed(rng)))
 
 
 def _all_correlations(rng: Rng) -> sparse.csr_array:
@@ -154,7 +155,7 @@ NOT_PROMISED: Kinds = {
     "flows that fall with distance": _gravity,
     "`powerlaw_cluster_graph(500, 3, 0.5)`": partial(_triadic, 500, 3, 0.5),
     "`powerlaw_cluster_graph(2000, 4, 0.9)`": partial(_triadic, 2000, 4, 0.9),
-    "`random_geometric_graph(500, 0.07)`": _geometric,
+    "`random_geometric_graph(600, 0.065)`": _geometric,
     "all absolute correlations of 400 variables in 9 samples": _all_correlations,
 }
 
@@ -170,7 +171,12 @@ def run(plan: Plan) -> None:
     table(
         f"Geometry outside the promise: TCD's support, in {count} graphs",
         ["kind", "none", "weak", "clear"],
-        _not_promised(count),
+        _supports(METHODS["TCD"], NOT_PROMISED, count),
+    )
+    table(
+        f"Noise: the support with `quick=True`, in {count} graphs",
+        ["kind", "none", "weak", "clear"],
+        _supports(QUICK, PROMISED, count),
     )
 
 
@@ -193,12 +199,12 @@ def _promised(count: int, folder: Path | None) -> Iterator[list[str]]:
         yield [name, *(f"{share:.1%}" for share in np.mean(found, axis=0))]
 
 
-def _not_promised(count: int) -> Iterator[list[str]]:
+def _supports(method: Callable[..., Any], kinds: Kinds, count: int) -> Iterator[list[str]]:
     def support(draw: Callable[[Rng], sparse.csr_array], seed: int) -> str:
         matrix = draw(np.random.default_rng(seed))
-        return METHODS["TCD"](matrix, seed=seed, n_jobs=1).details["support"]
+        return method(matrix, seed=seed, n_jobs=1).details["support"]
 
     seeds = range(FIRST_SEED, FIRST_SEED + count)
-    for name, draw in NOT_PROMISED.items():
+    for name, draw in kinds.items():
         found = joblib.Parallel(-1)(joblib.delayed(support)(draw, seed) for seed in seeds)
         yield [name, *(f"{found.count(w) / count:.0%}" for w in ("none", "weak", "clear"))]

@@ -27,7 +27,7 @@ from nx_tightcomm._io.reader import read_edges
 from nx_tightcomm._io.records import Options
 
 from . import graphs, standard
-from .common import FIRST_SEED, METHODS, Plan, table
+from .common import FIRST_SEED, METHODS, QUICK, Plan, table
 from .datasets import PANEL, as_matrix, features
 from .peers import as_igraph, consensus_of
 
@@ -43,8 +43,10 @@ def run(plan: Plan) -> None:
         "edges",
         "Leiden, seconds",
         "PLM",
+        "leidenalg",
         *METHODS,
-        "one thread / two",
+        "quick",
+        "one thread / two: TCD, quick",
     ]
     table("Speed: times Leiden's time", columns, (_compare(*case) for case in _cases(plan)))
     table(
@@ -68,6 +70,8 @@ def run_on_the_panel(plan: Plan) -> None:
         ("from 2,000 edges on", n_edges >= 2000, "TCD", "networkx's Louvain"),
         ("from 10,000 edges on", n_edges >= 10_000, "TCD", "16 Leidens"),
         ("all", n_edges > 0, "TCD", "one Leiden"),
+        ("all", n_edges > 0, "quick", "one Leiden"),
+        ("from 2,000 edges on", n_edges >= 2000, "quick", "networkx's Louvain"),
         ("all", n_edges > 0, "CCME", "TCD"),
         ("all", n_edges > 0, "L0Lap", "TCD"),
         ("all", n_edges > 0, "judging Louvain's groups", "TCD"),
@@ -98,6 +102,7 @@ def _on_the_panel(matrix: sparse.csr_array) -> dict[str, float]:
         "one Leiden": partial(graph.community_leiden, "modularity", weights=weights),
         "16 Leidens": partial(consensus_of, graph, weights),
         **{name: partial(method, G, seed=FIRST_SEED) for name, method in METHODS.items()},
+        "quick": partial(QUICK, G, seed=FIRST_SEED),
         "judging Louvain's groups": partial(assess_communities, G, groups, seed=FIRST_SEED),
     }
     seconds = _timed(*calls.values(), repeats=3 if matrix.nnz < 4000 else 1)
@@ -106,7 +111,12 @@ def _on_the_panel(matrix: sparse.csr_array) -> dict[str, float]:
 
 def run_at_scale(plan: Plan) -> None:
     """Print the table for up to ten million edges."""
-    rows = [_alone(f"LFR, {n:,} nodes", "TCD", _lfr(n)) for n in (100_000, 1_000_000)]
+    rows = [
+        _alone(f"LFR, {n:,} nodes", method, matrix)
+        for n in (100_000, 1_000_000)
+        for matrix in [_lfr(n)]
+        for method in ("TCD", "quick")
+    ]
     table(
         "Scale: each in a process of its own",
         ["graph", "method", "seconds", "peak GB"],
@@ -150,6 +160,7 @@ def _timed(*calls: Callable[[], Any], repeats: int = 3) -> list[float]:
 
 
 def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
+    import leidenalg
     import networkit
 
     networkit.setNumberOfThreads(os.cpu_count())
@@ -159,11 +170,16 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
     theirs = networkit.GraphFromCoo(
         (upper.data, ends), matrix.shape[0], weighted=weights is not None
     )
-    leiden, *others, on_one_thread = _timed(
+    leiden, *others, on_one_thread, quick_on_one = _timed(
         lambda: graph.community_leiden("modularity", weights=weights),
         lambda: networkit.community.PLM(theirs).run(),
+        lambda: leidenalg.find_partition(
+            graph, leidenalg.ModularityVertexPartition, weights=weights
+        ),
         *(partial(method, matrix, seed=FIRST_SEED) for method in METHODS.values()),
+        partial(QUICK, matrix, seed=FIRST_SEED),
         partial(tight_community_detection, matrix, seed=FIRST_SEED, n_jobs=1),
+        partial(QUICK, matrix, seed=FIRST_SEED, n_jobs=1),
         repeats=1,
     )
     ratios = (f"{seconds / leiden:.1f}" for seconds in others)
@@ -172,7 +188,7 @@ def _compare(name: str, matrix: sparse.csr_array) -> list[str]:
         f"{matrix.nnz // 2:,}",
         f"{leiden:.3f}",
         *ratios,
-        f"{on_one_thread / others[1]:.2f}",
+        f"{on_one_thread / others[2]:.2f}, {quick_on_one / others[-1]:.2f}",
     ]
 
 
@@ -227,7 +243,8 @@ def _peak() -> str:
 def _measure(method: str, graph: Any) -> list[str]:
     matrix = graph() if callable(graph) else graph
     compile_everything()
-    [seconds] = _timed(lambda: METHODS[method](matrix, seed=FIRST_SEED), repeats=1)
+    find = QUICK if method == "quick" else METHODS[method]
+    [seconds] = _timed(lambda: find(matrix, seed=FIRST_SEED), repeats=1)
     return [f"{seconds:.1f}", _peak()]
 
 

@@ -17,8 +17,9 @@ from sklearn.metrics import adjusted_rand_score
 from nx_tightcomm import correlation_modules
 
 from . import wgcna
-from .common import FIRST_SEED, Plan, ami, labels_of, table
+from .common import FIRST_SEED, Plan, ami, kept_background, labels_of, table
 from .datasets import data_table, planted
+from .nuisance import modules
 from .peers import leiden
 
 SETTINGS: dict[str, dict[str, Any]] = {
@@ -37,6 +38,8 @@ REAL = (
     *("bfi_items", "neo_items", "sp500_returns", "senate109_votes", "khan_tumours"),
     *("brain_gordon", "yeast_cycle"),
 )
+POWERS = (1, 1 / 2, 1 / 4)
+"""WGCNA's advice on the power is for genes. Other tables may want a share of it."""
 TABLES_PER_DRAW = 10
 Rng = np.random.Generator
 NOISE: dict[str, Callable[[Rng, tuple[int, int]], np.ndarray]] = {
@@ -62,14 +65,18 @@ def run(plan: Plan) -> None:
     if not plan.data:
         return
     peers = ["ours", "WGCNA", "Leiden on r⁶", "our agreement"]
-    table("Planted modules: AMI", ["sizes", "setting", *peers], _planted(plan))
+    table(
+        "Planted modules: AMI",
+        ["sizes", "setting", *peers, "background kept"],
+        _planted(plan),
+    )
     shuffled = ["ours, with shuffled columns", "those in the background"]
     table("Real tables: AMI", ["table", *peers, *shuffled], _real(plan.data))
     table("Time and memory", ["table", "ours", "beside"], _speed(plan.data))
 
 
 def _ours(values: np.ndarray, signed: bool, seed: int) -> np.ndarray:
-    return labels_of(correlation_modules(values, signed=signed, seed=seed, n_jobs=1))
+    return labels_of(modules(values, seed, signed=signed))
 
 
 def _leiden(values: np.ndarray, signed: bool, seed: int) -> np.ndarray:
@@ -78,12 +85,21 @@ def _leiden(values: np.ndarray, signed: bool, seed: int) -> np.ndarray:
     return leiden(sparse.csr_array(weights + weights.T), seed, tames_weights=False)
 
 
-def _scores(values: np.ndarray, truth: np.ndarray, signed: bool, seed: int) -> list[float]:
-    """The AMI of each method, and the adjusted Rand index of two seeds of ours."""
+def _scores(
+    values: np.ndarray,
+    truth: np.ndarray,
+    signed: bool,
+    seed: int,
+    powers: tuple[float, ...],
+) -> list[float]:
+    """The AMI of each method, and the adjusted Rand index of two seeds of ours.
+
+    WGCNA gets the best of its answers at these shares of its power for genes.
+    """
     ours = _ours(values, signed, seed)
-    theirs = (
-        ami(truth, wgcna.wgcna(values, signed).labels) if wgcna.is_installed() else np.nan
-    )
+    theirs = np.nan
+    if wgcna.is_installed():
+        theirs = max(ami(truth, wgcna.wgcna(values, signed, own).labels) for own in powers)
     return [
         ami(truth, ours),
         theirs,
@@ -94,14 +110,16 @@ def _scores(values: np.ndarray, truth: np.ndarray, signed: bool, seed: int) -> l
 
 def _of_planted(folder: Path, setting: dict[str, Any], seed: int) -> list[float]:
     values, truth = planted(folder).table(np.random.default_rng(seed), **setting)
-    return _scores(values, truth, "reversed_share" not in setting, seed)
+    signed = "reversed_share" not in setting
+    kept = kept_background(truth, _ours(values, signed, seed))
+    return [*_scores(values, truth, signed, seed, POWERS[:2]), kept]
 
 
 def _planted(plan: Plan) -> Iterator[list[str]]:
-    for sizes, modules in SIZES.items():
+    for sizes, shape in SIZES.items():
         rows = []
         for name, setting in SETTINGS.items():
-            rows.append(plan.mean(partial(_of_planted, plan.data, setting | modules), 6))
+            rows.append(plan.mean(partial(_of_planted, plan.data, setting | shape), 6))
             yield [sizes, name, *(f"{score:.2f}" for score in rows[-1])]
         yield [sizes, "**mean**", *(f"{score:.3f}" for score in np.mean(rows, axis=0))]
 
@@ -112,7 +130,7 @@ def _of_real(folder: Path, name: str) -> list[float]:
     shuffled = np.random.default_rng(FIRST_SEED).permuted(values, axis=0)
     own, added = np.split(_ours(np.hstack([values, shuffled]), signed, FIRST_SEED), 2)
     return [
-        *_scores(values, truth, signed, FIRST_SEED),
+        *_scores(values, truth, signed, FIRST_SEED, POWERS),
         ami(truth, own),
         np.mean(added < 0),
     ]
