@@ -1,3 +1,3 @@
 """The version, which packaging, the command and the reports read."""
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
