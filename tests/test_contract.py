@@ -260,7 +260,8 @@ def test_blemishes_of_a_matrix(find):
     expected, rounded, looped = find(A), A.copy(), A.copy()
     rounded[np.triu_indices(60)] *= np.float32(1 + 2e-7)
     for ours, theirs in zip(find(rounded).summary(), expected.summary(), strict=True):
-        assert ours.pop("leaders") == theirs.pop("leaders")
+        for key in ("leaders", "support"):
+            assert ours.pop(key) == theirs.pop(key)
         assert ours == pytest.approx(theirs, rel=1e-3)
     np.fill_diagonal(looped, np.nan)
     assert find(looped) == find(np.ma.masked_array(A + 9 * (A == 0), A == 0)) == expected

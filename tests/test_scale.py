@@ -114,14 +114,14 @@ def test_reruns_stop_when_the_choice_is_settled():
     assert reruns(nx.les_miserables_graph(), n_subsamples=3) == 3
 
 
-def test_more_reruns_are_less_often_fooled_by_a_small_cloud():
+def test_a_small_cloud_is_not_clear_with_however_few_subsamples():
     def times_cut(**options):
         shapes = [(n, d, seed) for n, d in ((200, 10), (60, 5)) for seed in range(20)]
         clouds = (standard.clouds(1, *shape, near=8)[0] for shape in shapes)
         found = (tight_community_detection(cloud, seed=0, **options) for cloud in clouds)
         return sum(result.details["support"] == "clear" for result in found)
 
-    assert times_cut() == 0 < times_cut(n_subsamples=1)
+    assert times_cut() == times_cut(n_subsamples=1) == 0
 
 
 def test_smaller_subsamples_are_a_harder_test():

@@ -20,26 +20,34 @@ from nx_tightcomm._louvain.scan import masses, resolutions_of
 from nx_tightcomm._model.network import Network
 from nx_tightcomm._search.co_membership import consensus
 from nx_tightcomm._search.geometry import needed_stability
+from nx_tightcomm._search.options import Options
 from nx_tightcomm._search.subsamples import Problem, draw_subsample
-from nx_tightcomm._search.verdict import MORE_THAN_ANY, NO_STABILITY, Measurements, verdict
+from nx_tightcomm._search.verdict import Records
+
+
+def test_a_record_alone_gives_its_support():
+    cases = [
+        (False, 1.0, 0.2, "none"),
+        (True, 0.6, 0.7, "weak"),
+        (True, 0.7, 0.7, "clear"),
+        (True, 0.1, 0, "clear"),
+        (True, 1.0, np.inf, "weak"),
+    ]
+    beats_chance, stability, needed, support = map(np.array, zip(*cases, strict=True))
+    size = np.array([10, 6, 4, 4, 5])
+    records = Records(size, 0 * size, 0 * size, beats_chance, stability, needed)
+    assert records.support.tolist() == support.tolist()
+    assert records.prevailing == "weak"
 
 
 @pytest.mark.parametrize(
-    ("measured", "support", "emptied_by"),
-    [
-        (Measurements(False, 1.0, 0.2), "none", {"auto", "random"}),
-        (Measurements(True, 0.4, 0.5), "weak", {"auto"}),
-        (Measurements(True, 0.6, 0.5), "weak", set()),
-        (Measurements(True, 0.7, 0.5), "clear", set()),
-        (Measurements(True, 0.97, 0.95), "clear", set()),
-        (Measurements(True, np.array([0.1, 0.7]), np.array([0.3, 0.5])), "clear", set()),
-        (Measurements(True, 0.1, NO_STABILITY), "clear", set()),
-        (Measurements(True, 1.0, MORE_THAN_ANY), "weak", {"auto"}),
-    ],
+    ("beats_chance", "beats_geometry", "emptied_by"),
+    [(False, True, {"auto", "random"}), (True, False, {"auto"}), (True, True, set())],
 )
-def test_the_verdict(measured, support, emptied_by):
+def test_what_each_null_model_empties(beats_chance, beats_geometry, emptied_by):
     for null_model in ("auto", "random", None):
-        assert verdict(measured, null_model) == (support, null_model in emptied_by)
+        is_allowed = Options(null_model).allows(beats_geometry, beats_chance)
+        assert is_allowed == (null_model not in emptied_by)
 
 
 def correlations_of_noise(seed):

@@ -15,7 +15,7 @@ from .._model.network import Network
 from .._model.weights import contrasted, tempered
 from .._search.answer import Answer
 from .._search.components import find
-from .._search.groups import measure
+from .._search.groups import measure, records_of, stability_of
 from .._search.options import Options
 from .._search.verdict import CLEAR
 from .permutation import p_values
@@ -36,8 +36,9 @@ def assess(
     network = Network(matrix, runtime.engine)
     sets = Members.of_sets(groups)
     with step("evidence and stability"):
-        found = find(matrix, Options(), rng, runtime)
-        records = measure(network, sets, _strangers(matrix, found), rng, runtime)
+        found = find(network, Options(), rng, runtime)
+        stability = stability_of(matrix, sets, _strangers(matrix, found), rng, runtime)
+        records = measure(network, sets, stability)
     if foes is not None:
         of_foes = gain_by_foes(foes, incidence(groups, n), runtime)
         records = records._replace(evidence=records.evidence + of_foes)
@@ -56,9 +57,9 @@ def assess(
         columns["q_value"] = q_value.tolist()
         records = records._replace(beats_chance=q_value <= LEVEL)
     else:
-        records = as_fitted(network, sets, records)
+        records = as_fitted(network, records)
     columns["support"] = records.support.tolist()
-    columns["parts"] = _n_parts(groups, found).tolist()
+    columns["parts"] = _n_parts(network, groups, found).tolist()
 
     primary = _best_supported(groups, records.evidence, n)
     fit = node_fit(network, compact(primary), runtime.n_threads)
@@ -90,15 +91,15 @@ def _strangers(matrix: Matrix, found: Answer) -> Array:
     return (degrees(matrix) == 1) | is_left_out
 
 
-def _n_parts(groups: list[Array], found: Answer) -> Array:
+def _n_parts(network: Network, groups: list[Array], found: Answer) -> Array:
     """(k,) How many clear communities of the search lie within each group; at least 1."""
-    if found.support != CLEAR:
-        return np.ones(len(groups), dtype=int)
     labels = found.fit.labels
+    is_clear = records_of(network, found, labels).support == CLEAR
     shared = (
         incidence(groups, len(labels)) @ incidence(blocks_of(labels), len(labels)).T
     ).tocoo()
     is_within = shared.data >= RECOVERED * found.fit.sizes[shared.col]
+    is_within &= is_clear[shared.col]
     return np.maximum(np.bincount(shared.row[is_within], minlength=len(groups)), 1)
 
 

@@ -2,20 +2,17 @@
 
 import numpy as np
 
-from .._compute.partitions import Members
 from .._compute.sparse import largest_component
 from .._model.constants import LEVEL, MIN_SIZE
 from .._model.network import Network
-from .._model.sets import measure_sets
-from .._search.groups import Records
 from .._search.rewirings import beats_rewirings
-from .._search.verdict import MORE_THAN_ANY
+from .._search.verdict import Records
 
 _DISSOLVED = 0.5
 """The Jaccard index up to which a set counts as lost in a subsample (Hennig 2007)."""
 
 
-def as_fitted(network: Network, groups: Members, records: Records) -> Records:
+def as_fitted(network: Network, records: Records) -> Records:
     """The records of groups that may have been fitted to these very edges.
 
     The evidence allows for any search, but has no power where nodes have few edges. So a
@@ -26,7 +23,7 @@ def as_fitted(network: Network, groups: Members, records: Records) -> Records:
     has_evidence = records.evidence > -np.log(LEVEL)
     holds_together = (
         (records.size >= MIN_SIZE)
-        & (measure_sets(network, groups).assortativity > 0.5)
+        & (records.assortativity > 0.5)
         & (records.stability > _DISSOLVED)
     )
     beats_chance = has_evidence
@@ -34,5 +31,5 @@ def as_fitted(network: Network, groups: Members, records: Records) -> Records:
         has_evidence.any() or beats_rewirings(largest_component(network.matrix), LEVEL)
     ):
         beats_chance = has_evidence | holds_together
-    needed = np.where(has_evidence, records.needed, MORE_THAN_ANY)
+    needed = np.where(has_evidence, records.needed, np.inf)
     return records._replace(beats_chance=beats_chance, needed=needed)

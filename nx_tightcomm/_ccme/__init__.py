@@ -11,8 +11,11 @@ from .._compute.trace import step
 from .._compute.types import Array, Detection, Matrix, Previous, Rng
 from .._guided.previous import find_from
 from .._model.fit import Fit
+from .._model.network import Network
+from .._search.groups import records_of
 from .._search.options import Options
 from .._search.reasons import REGARDLESS, with_advice
+from .._search.verdict import prevailing
 from .default import DIRECTIONS, Tested, best_direction, few_pass, members_of, undirected
 from .describe import describe
 from .extraction import extract_published
@@ -59,9 +62,9 @@ def _default(
     graph = Matrix(matrix.shape, dtype=np.float32)
     if matrix.data.any():
         graph = undirected(matrix, directed)
-    answer = find_from(
-        graph, settings.previous, Options(level=settings.alpha), rng, runtime
-    )
+    network = Network(graph, runtime.engine)
+    options = Options(level=settings.alpha)
+    answer = find_from(network, settings.previous, options, rng, runtime)
     fit = answer.fit
 
     directions = [settings.direction]
@@ -81,8 +84,9 @@ def _default(
     has_community = np.array([own is not None for own in sets], dtype=bool)
     has_community[has_community] = is_kept
     evidence = fit.evidence[has_community].tolist()
-    for record, own in zip(detection.statistics, evidence, strict=True):
-        record["evidence"] = own
+    support = records_of(network, answer, fit.labels).support[has_community]
+    for record, own, word in zip(detection.statistics, evidence, support, strict=True):
+        record |= {"evidence": own, "support": word}
     detection.nearest = keep_blocks(fit.labels, has_community)
     detection.blocks = fit.labels
     note = _note(sets, fit, settings.alpha)
@@ -92,7 +96,7 @@ def _default(
         "weight_power": tested.weight_power,
         "note": note,
         "reason": reason or (too_small if any(sets) else note),
-        "support": answer.support,
+        "support": prevailing(support, fit.sizes[has_community]),
     }
     return detection
 

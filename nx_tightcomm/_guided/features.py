@@ -18,8 +18,8 @@ from .._model.features import FeatureTerm
 from .._model.fit import Fit
 from .._model.network import Network
 from .._search.answer import Answer
+from .._search.groups import clear_members
 from .._search.options import Options
-from .._search.verdict import by_evidence_alone, verdict
 from .._spectral.embedding import on_sphere
 from .._spectral.kmeans import fit_centres, nearest
 from .feature_space import Embedding, embed, neighbour_mean, scaled, telling_columns
@@ -34,7 +34,7 @@ _SMOOTHING_STEPS = 10
 
 
 def add_features(
-    matrix: Matrix,
+    network: Network,
     features: Matrix,
     answer: Answer,
     k: int | None,
@@ -43,6 +43,7 @@ def add_features(
     runtime: Runtime,
 ) -> Answer:
     """The answer, fitted again with the (n, f) features if neighbours share any."""
+    matrix = network.matrix
     values, is_count = scaled(features)
     answer = replace(answer, telling_features=partial(telling_columns, values, is_count))
     if not matrix.nnz:
@@ -54,7 +55,6 @@ def add_features(
     if embedding.n_dimensions == 0:
         return answer
 
-    network = Network(matrix, runtime.engine)
     start = answer.fit.labels
     size = block_sums(start)
     if size @ answer.found_again(start) <= _TIGHT * size.sum():
@@ -73,13 +73,16 @@ def add_features(
         return answer
     if k is not None and found.n_communities < k:
         found = Fit.unfitted(network, start)
-    proven = by_evidence_alone(beats_chance=True, is_proven=True)
+    # Subsamples of the edges alone cannot find again what the features add. So what was
+    # clear without them stays so, and what only they show has just passed both tests.
+    is_accepted = not answer.fit
     return replace(
         answer,
         fit=found,
         node_stability=found.confidence,
+        has_passed=answer.has_passed | is_accepted,
+        is_beyond_geometry=clear_members(network, answer) | is_accepted,
         reason=None,
-        support=answer.support if answer.fit else verdict(proven).support,
         feature_weight=term.weight,
     )
 

@@ -29,11 +29,11 @@ from .._spectral.embedding import spectral_clustering
 from .refit import refit
 
 
-def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, runtime: Runtime) -> Answer:
+def with_k(network: Network, found: Answer, k: int, rng: Rng, runtime: Runtime) -> Answer:
     """Merge or halve the communities that are found without k, and fit them again."""
-    if not matrix.nnz:
+    if not network.matrix.nnz:
         return found
-    counts = contrasted(matrix)
+    counts = contrasted(network.matrix)
     start = found.fit.labels
     is_left_over = (start == BACKGROUND) & (degrees(counts) > 0)
     if count_blocks(start) != k and is_left_over.sum() > np.sum(start != BACKGROUND):
@@ -43,22 +43,20 @@ def with_k(matrix: Matrix, found: Answer, k: int, rng: Rng, runtime: Runtime) ->
     else:
         start = _halved(counts, start, k, rng, runtime)
 
-    def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
+    def fit_from(part: Network, start: Array, nodes: Array) -> Fit:
         n_blocks = count_blocks(start)
         # A free fit would merge the parts of a true block again.
         fits = [
-            fit_or_start(network, start, runtime.n_threads, keep_every_block=True).as_fit()
+            fit_or_start(part, start, runtime.n_threads, keep_every_block=True).as_fit()
         ]
         if 1 < n_blocks <= MAX_K:
             spectral = spectral_clustering(
                 subgraph(counts, nodes), n_blocks, True, rng, runtime
             )
-            fits.append(
-                fit_or_start(network, compact(spectral), runtime.n_threads).as_fit()
-            )
+            fits.append(fit_or_start(part, compact(spectral), runtime.n_threads).as_fit())
         return fullest(fits)
 
-    answer = refit(matrix, start, fit_from, runtime)
+    answer = refit(network, start, fit_from)
     answer.node_stability *= np.where(
         found.fit.labels == BACKGROUND, 1, found.node_stability
     )

@@ -57,7 +57,7 @@ class _Proposal(NamedTuple):
 
 
 def with_known(
-    matrix: Matrix, found: Answer, known: Array, level: float, runtime: Runtime
+    network: Network, found: Answer, known: Array, level: float, runtime: Runtime
 ) -> Answer:
     """Communities that hold every known node, each with those of one class at most.
 
@@ -65,7 +65,6 @@ def with_known(
     """
     labels = found.fit.labels
     is_known = known != BACKGROUND
-    network = Network(matrix, runtime.engine) if matrix.nnz else None
     stability = found.found_again(labels)
     n_classes = np.bincount(
         parents(intersect(labels, known), labels), minlength=count_blocks(labels)
@@ -91,7 +90,7 @@ def with_known(
     )
     # Where no label reaches, a community stays as it is, whatever its stability.
     is_redrawn &= (classes != BACKGROUND) | per_node(n_classes > 0, labels, False)
-    parts = _parts(matrix, labels, classes, is_redrawn, is_known)
+    parts = _parts(network.matrix, labels, classes, is_redrawn, is_known)
 
     membership = np.where(is_redrawn, proposal.membership, found.fit.membership)
     certainty = np.where(is_redrawn, proposal.certainty, found.fit.certainty)
@@ -138,11 +137,11 @@ def _may_be_a_new_class(
 
 
 def _propose(
-    network: Network | None, labels: Array, known: Array, is_new: Array, runtime: Runtime
+    network: Network, labels: Array, known: Array, is_new: Array, runtime: Runtime
 ) -> _Proposal:
     """Spread the labels and fit the model, with the unnamed communities beside them."""
     is_known = known != BACKGROUND
-    if network is None:
+    if not network.matrix.nnz:
         return _Proposal(known, is_known.astype(float), is_known.astype(float), is_known)
     n_classes = count_blocks(known)
     counts = contrasted(network.matrix)
@@ -178,7 +177,7 @@ def _are_strangers(matrix: Matrix, labels: Array) -> Array:
     return (n_reached > 1) | (3 * degree < fewest)
 
 
-def _are_borne_out(network: Network | None, proposal: _Proposal, level: float) -> bool:
+def _are_borne_out(network: Network, proposal: _Proposal, level: float) -> bool:
     """Whether the labels reveal blocks that the search alone did not find."""
     evidence = _evidence(network, compact(proposal.classes))
     return bool(len(evidence) > 1 and evidence.sum() > -np.log(level))
@@ -207,7 +206,7 @@ def _parts(
     )
 
 
-def _evidence(network: Network | None, labels: Array) -> Array:
-    if network is None:
+def _evidence(network: Network, labels: Array) -> Array:
+    if not network.matrix.nnz:
         return np.zeros(count_blocks(labels))
     return block_evidence(network, labels)

@@ -10,7 +10,7 @@ from .._compute.nearest import nearest_labels
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, compact, count_blocks, per_node
 from .._compute.trace import logger
-from .._compute.types import BACKGROUND, UNKNOWN, Array, Matrix, Previous, Rng
+from .._compute.types import BACKGROUND, UNKNOWN, Array, Previous, Rng
 from .._model.acceptance import Grounds, accept_blocks
 from .._model.choice import fit_or_start
 from .._model.evidence import block_evidence, with_background_last
@@ -25,10 +25,14 @@ from .refit import refit
 
 
 def find_from(
-    matrix: Matrix, previous: Previous | None, options: Options, rng: Rng, runtime: Runtime
+    network: Network,
+    previous: Previous | None,
+    options: Options,
+    rng: Rng,
+    runtime: Runtime,
 ) -> Answer:
     """Search afresh, fit the previous labels too, and take the better in each part."""
-    fresh = find(matrix, options, rng, runtime)
+    fresh = find(network, options, rng, runtime)
     if previous is None or previous.start.max(initial=BACKGROUND) < 0 or not fresh.fit:
         return fresh
     grounds = Grounds(
@@ -41,24 +45,26 @@ def find_from(
     def fitted(labels: Array, is_favoured: Array) -> Answer:
         bonus = np.where(is_favoured, float(constants.INERTIA), 0.0)
 
-        def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
-            chosen = fit_or_start(network, start, runtime.n_threads, bonus=bonus[nodes])
-            found = accept_blocks(network, chosen, grounds)
+        def fit_from(part: Network, start: Array, nodes: Array) -> Fit:
+            chosen = fit_or_start(part, start, runtime.n_threads, bonus=bonus[nodes])
+            found = accept_blocks(part, chosen, grounds)
             if not previous.unchanged:
                 return found
-            as_before = Fit.unfitted(network, start)
+            as_before = Fit.unfitted(part, start)
             return replace(
                 as_before, membership=found.membership, certainty=found.certainty
             )
 
-        return refit(matrix, labels, fit_from, runtime)
+        return refit(network, labels, fit_from)
 
     was_seen = previous.start != UNKNOWN
     start = compact(np.where(was_seen, previous.start, BACKGROUND))
-    answer = fitted(np.where(was_seen, start, nearest_labels(matrix, start)), was_seen)
+    answer = fitted(
+        np.where(was_seen, start, nearest_labels(network.matrix, start)), was_seen
+    )
     if answer.fit and not previous.unchanged:
         old, new = answer.fit.labels, fresh.fit.labels
-        changes = _worth_changing(Network(matrix, runtime.engine), old, fresh, was_seen)
+        changes = _worth_changing(network, old, fresh, was_seen)
         logger.debug("%d of %d nodes start afresh", changes.sum(), len(changes))
         if 2 * changes.sum() > np.sum(new != BACKGROUND):
             return fresh
@@ -68,12 +74,10 @@ def find_from(
     if not answer.fit:
         return fresh
     agreement = node_stability(fresh.fit.labels, [with_background_last(answer.fit.labels)])
-    answer.node_stability = np.minimum(
+    stability = np.minimum(
         answer.node_stability, np.maximum(fresh.node_stability, agreement)
     )
-    answer.searched = fresh.searched
-    answer.support = fresh.support
-    return answer
+    return replace(fresh, fit=answer.fit, node_stability=stability)
 
 
 def _worth_changing(network: Network, old: Array, fresh: Answer, was_seen: Array) -> Array:

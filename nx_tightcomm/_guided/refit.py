@@ -4,10 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .._compute.partitions import connected_pieces, intersect, parents
-from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, compact, degrees, keep_blocks, subgraph
-from .._compute.types import Array, Matrix
+from .._compute.partitions import intersect, parents
+from .._compute.sparse import block_sums, compact, keep_blocks
+from .._compute.types import Array
 from .._model.evidence import Division
 from .._model.fit import Fit
 from .._model.network import Network
@@ -15,10 +14,9 @@ from .._search.answer import Answer, Part
 
 
 def refit(
-    matrix: Matrix,
+    network: Network,
     start: Array,
     fit_from: Callable[[Network, Array, Array], Fit],
-    runtime: Runtime,
 ) -> Answer:
     """``fit_from(network, start, nodes)`` fits the components that have anything to decide.
 
@@ -26,8 +24,8 @@ def refit(
     fit that leaves are background.
     """
     start = compact(start)
-    degree = degrees(matrix)
-    components = connected_pieces(matrix, np.zeros_like(start))
+    degree = network.degree
+    components = network.components
     component_size = block_sums(components)
     pieces = intersect(start, components)
     size = block_sums(pieces)
@@ -39,10 +37,9 @@ def refit(
     whole = Fit.certain(
         keep_blocks(pieces, is_whole), division.of_blocks[component[is_whole]]
     )
-    answer = Answer(whole, np.ones(len(start)))
+    answer = Answer.of(whole)
     nodes = np.flatnonzero(np.isin(components, component[~is_whole]) & (degree > 0))
     if len(nodes):
-        network = Network(subgraph(matrix, nodes), runtime.engine)
-        found = fit_from(network, compact(start[nodes]), nodes)
-        answer.insert([Part(nodes, Answer(found, found.confidence))])
+        found = fit_from(network.among(nodes), compact(start[nodes]), nodes)
+        answer.insert([Part(nodes, Answer.of(found))])
     return answer

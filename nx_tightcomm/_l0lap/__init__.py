@@ -22,15 +22,15 @@ from .._guided.previous import find_from
 from .._guided.refit import refit
 from .._layers.signs import with_signs
 from .._levels.capped import is_too_large, no_larger_than
-from .._levels.support import support_of_parts
+from .._levels.support import records_of_parts
 from .._model.acceptance import Grounds, accept_blocks
 from .._model.choice import fit_or_start
 from .._model.fit import Fit
 from .._model.network import Network
 from .._search import constants
+from .._search.groups import records_of
 from .._search.options import Options
 from .._search.reasons import with_advice
-from .._search.verdict import prevailing
 from .cores import extract_cores
 from .extraction import extract_all
 from .permutation import permutation_p_values
@@ -66,24 +66,25 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> De
 def _refined(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:
     """Extract a core from each of the model's finest blocks, and let the cores grow."""
     options = Options(finest=True, level=settings.alpha, null_model=settings.null_model)
-    answer = find_from(matrix, settings.previous, options, rng, runtime)
+    network = Network(matrix, runtime.engine)
+    answer = find_from(network, settings.previous, options, rng, runtime)
     found = answer.fit
     eta = np.full(matrix.shape[0], np.nan)  # (n,) NaN outside the cores
     if found and settings.previous is None:  # else they have grown before
         with step("extracting and growing the cores"):
             eta, cores = extract_cores(matrix, found.labels, settings.etas, runtime.engine)
-            found = _grown(matrix, found.labels, cores, settings.alpha, runtime)
+            found = _grown(network, found.labels, cores, settings.alpha, runtime)
+    answer = replace(answer, fit=found)
     if settings.foes is not None:
-        grown = replace(answer, fit=found)
-        answer = with_signs(matrix, settings.foes, grown, None, options, rng, runtime)
+        answer = with_signs(network, settings.foes, answer, None, options, rng, runtime)
         eta[answer.fit.labels == BACKGROUND] = np.nan
         found = answer.fit
-    details = {"reason": with_advice(answer.reason), "support": answer.support}
     if settings.max_size and is_too_large(found, settings.max_size):
-        whole = replace(answer, fit=found)
         found = no_larger_than(settings.max_size, matrix, found, rng, runtime)
-        support = support_of_parts(Network(matrix, runtime.engine), found.labels, whole)
-        details["support"] = prevailing(support, found.sizes)
+        records = records_of_parts(network, found.labels, answer)
+    else:
+        records = records_of(network, answer, found.labels)
+    details = {"reason": with_advice(answer.reason), "support": records.prevailing}
     lacks_core = block_sums(found.labels, np.isfinite(eta)) == 0
     if lacks_core.any():
         bare = keep_blocks(found.labels, lacks_core)
@@ -94,11 +95,12 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> 
     core_sets = [nodes[np.isfinite(eta[nodes])] for nodes in communities]
     p_values = np.exp(-np.maximum(found.evidence, 0))  # a bound, by Markov's inequality
     statistics = _statistics(matrix, communities, p_values.tolist())
-    for record, evidence, core in zip(
-        statistics, found.evidence.tolist(), core_sets, strict=True
+    for record, evidence, core, support in zip(
+        statistics, found.evidence.tolist(), core_sets, records.support, strict=True
     ):
         record["evidence"] = evidence
         record["eta"] = float(np.median(eta[core])) if len(core) else 0.0
+        record["support"] = support
     return Detection(
         communities,
         found.membership,
@@ -110,18 +112,18 @@ def _refined(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> 
 
 
 def _grown(
-    matrix: Matrix, blocks: Array, cores: Array, level: float, runtime: Runtime
+    network: Network, blocks: Array, cores: Array, level: float, runtime: Runtime
 ) -> Fit:
     """The fit from each member's nearest core. The blocks have passed their tests."""
-    start = np.where(blocks == BACKGROUND, blocks, nearest_labels(matrix, cores))
+    start = np.where(blocks == BACKGROUND, blocks, nearest_labels(network.matrix, cores))
     bonus = np.where(cores == BACKGROUND, 0.0, _CORE_BONUS)
     bonus[blocks == BACKGROUND] = constants.INERTIA
 
-    def fit_from(network: Network, start: Array, nodes: Array) -> Fit:
-        chosen = fit_or_start(network, start, runtime.n_threads, bonus=bonus[nodes])
-        return accept_blocks(network, chosen, Grounds(level, passed_as_a_whole=True))
+    def fit_from(part: Network, start: Array, nodes: Array) -> Fit:
+        chosen = fit_or_start(part, start, runtime.n_threads, bonus=bonus[nodes])
+        return accept_blocks(part, chosen, Grounds(level, passed_as_a_whole=True))
 
-    return refit(matrix, start, fit_from, runtime).fit
+    return refit(network, start, fit_from).fit
 
 
 def _published(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Detection:

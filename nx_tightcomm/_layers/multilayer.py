@@ -19,11 +19,13 @@ from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model.constants import MIN_SIZE
 from .._model.evidence import with_background_last
 from .._model.fit import Fit, on_its_side
+from .._model.network import Network
 from .._search import reasons
 from .._search.answer import Answer
 from .._search.components import find
+from .._search.groups import clear_members, records_of
 from .._search.options import Options
-from .._search.verdict import CLEAR, Measurements, verdict
+from .._search.verdict import Records
 from .signs import with_signs
 from .stack import Stack, quick_partition
 
@@ -46,8 +48,7 @@ class Layered(NamedTuple):
     """k communities in L layers."""
 
     answer: Answer
-    stability: Array
-    """(k,) How well subsamples find each again."""
+    records: Records
     weights: Array
     """(L,) Those that were given, or learnt ones whose largest is 1."""
     gains: Array
@@ -74,29 +75,31 @@ def find_in_layers(
         with step("weighing the layers"):
             weights, _ = _learnt_weights(stack, rng)
     weights = has_edges.astype(float) if weights is None else weights
-    answer = _search(stack, weights, options, rng, runtime)
-    stability = answer.found_again(answer.fit.labels)
+    network, answer = _search(stack, weights, options, rng, runtime)
 
+    stability = None
     left_out = np.flatnonzero(has_edges & (weights == 0))
     if are_learnt and answer.fit and len(left_out):
         others = stack.part(left_out)
         of_others, evidence = _learnt_weights(others, rng)
         if evidence > 0:
-            second = _search(others, of_others, options, rng, runtime)
-            if second.support == CLEAR:
-                logger.debug(
-                    "the layers that were left out divide the nodes in another way"
-                )
+            their_network, second = _search(others, of_others, options, rng, runtime)
+            if 2 * clear_members(their_network, second).sum() > second.fit.sizes.sum():
+                logger.debug("the other layers divide the nodes in another way")
+                # No subsample of one set of layers could find the intersections again.
+                answer.is_beyond_geometry = clear_members(network, answer)
                 answer, stability = _crossed(answer, second)
                 weights[left_out] = of_others
-    matrix = stack.summed(weights)
+                network = Network(stack.summed(weights), runtime.engine)
     if foes is not None:
-        answer = with_signs(matrix, foes, answer, None, options, rng, runtime)
-        stability = answer.found_again(answer.fit.labels)
+        answer = with_signs(network, foes, answer, None, options, rng, runtime)
+    records = records_of(network, answer, answer.fit.labels)
+    if stability is not None and foes is None:
+        records = records._replace(stability=stability)
     gains = np.zeros((len(stack), answer.fit.n_communities))
     if answer.fit and has_edges.any():
         gains = stack.gains(answer.fit.labels)
-    return Layered(answer, stability, weights, gains, matrix)
+    return Layered(answer, records, weights, gains, network.matrix)
 
 
 def agreements(stack: Stack, evidence: Array, rng: Rng) -> list[float | None]:
@@ -173,23 +176,23 @@ def _search(
     options: Options,
     rng: Rng,
     runtime: Runtime,
-) -> Answer:
-    """Search the weighted sum, where a pair counts once however many layers repeat it.
+) -> tuple[Network, Answer]:
+    """The weighted sum and its answer. A pair counts once, however many layers repeat it.
 
     Random layers on different nodes sum to a graph with blocks. So the communities must
     also gain something in the layers themselves, each with its own degrees.
     """
-    answer = find(stack.summed(weights), options, rng, runtime)
+    network = Network(stack.summed(weights), runtime.engine)
+    answer = find(network, options, rng, runtime)
     if not answer.fit or np.count_nonzero(weights) < 2:
-        return answer
+        return network, answer
     size = answer.fit.sizes
     label_length = -xlogy(size, size / stack.n_nodes).sum()
-    if stack.gains(answer.fit.labels)[weights > 0].sum() > _PAID_IN_LAYERS * label_length:
-        return answer
-    support, is_emptied = verdict(Measurements(beats_chance=False), options.null_model)
-    if is_emptied:
-        return replace(Answer.empty(stack.n_nodes), reason=reasons.ONLY_IN_THE_SUM)
-    return replace(answer, support=support)
+    if stack.gains(answer.fit.labels)[weights > 0].sum() <= _PAID_IN_LAYERS * label_length:
+        answer.has_passed[:] = False
+        if options.null_model is not None:
+            answer = replace(Answer.empty(stack.n_nodes), reason=reasons.ONLY_IN_THE_SUM)
+    return network, answer
 
 
 def _crossed(first: Answer, second: Answer) -> tuple[Answer, Array]:

@@ -36,8 +36,8 @@ from .._model.network import Network
 from .._model.weights import tempered
 from .._search.answer import Answer
 from .._search.geometry import shows_geometry
+from .._search.groups import clear_members
 from .._search.options import Options
-from .._search.verdict import CLEAR, by_evidence_alone, verdict
 from .._spectral.embedding import cluster_points
 from .factions import fit_factions
 
@@ -47,7 +47,7 @@ _PATIENCE = 2
 
 
 def with_signs(
-    friends: Matrix,
+    network: Network,
     foes: Matrix,
     answer: Answer,
     k: int | None,
@@ -57,9 +57,15 @@ def with_signs(
 ) -> Answer:
     """Improve the answer for the positive edges. With ``k``, keep so many communities.
 
+    ``network`` has the positive edges.
     Where most pairs are linked, a missing positive edge has said what a negative one says.
     """
-    signed = _Signed(friends, foes, runtime)
+    friends = network.matrix
+    signed = _Signed(network, foes, runtime)
+    # Subsamples of the positive edges cannot find again what the negative ones change.
+    is_clear = clear_members(network, answer)
+    were_clear = 2 * is_clear.sum() > answer.fit.sizes.sum()
+    answer = replace(answer, is_beyond_geometry=is_clear)
     n = friends.shape[0]
     is_dense = 2 * (friends.nnz + foes.nnz) >= n**2
     if answer.fit and not is_dense:
@@ -74,7 +80,7 @@ def with_signs(
     holds_most = 2 * answer.fit.sizes.sum() > np.count_nonzero(
         degrees(friends) + degrees(foes)
     )
-    if holds_most and (answer.support == CLEAR or (is_dense and k is None)):
+    if holds_most and (were_clear or (is_dense and k is None)):
         return answer
 
     with step("looking for factions"):
@@ -84,17 +90,13 @@ def with_signs(
         if k is None or not answer.fit:
             return answer
         found = signed.as_it_is(answer.fit)
-    is_geometric = friends.nnz > 0 and not is_proven(
-        Network(friends, runtime.engine), found
-    )
-    measured = by_evidence_alone(found.total > -np.log(options.level), not is_geometric)
-    null_model = options.null_model
-    if null_model == "auto" and not shows_geometry(friends + foes):
-        null_model = "random"
-    support, is_emptied = verdict(measured, null_model)
-    if is_emptied and k is None:
+    beats_chance = found.total > -np.log(options.level)
+    is_beyond_geometry = friends.nnz == 0 or is_proven(network, found)
+    may_be_a_cloud = not is_beyond_geometry and shows_geometry(friends + foes)
+    if k is None and not options.allows(not may_be_a_cloud, beats_chance):
         return answer
-    return Answer(found, found.confidence, support=support)
+    factions = Answer.of(found, beats_chance, is_beyond_geometry)
+    return replace(factions, searched=answer.searched)
 
 
 def _with_feuds_apart(signed: "_Signed", answer: Answer, level: float, rng: Rng) -> Answer:
@@ -122,10 +124,10 @@ def gain_by_foes(foes: Matrix, members: Matrix, runtime: Runtime) -> Array:
 class _Signed:
     """A graph with two signs."""
 
-    def __init__(self, friends: Matrix, foes: Matrix, runtime: Runtime) -> None:
-        self._friends = tempered(friends)
+    def __init__(self, friends: Network, foes: Matrix, runtime: Runtime) -> None:
+        self._friends = tempered(friends.matrix)
         self._foes = tempered(foes)
-        self._network = Network(friends, runtime.engine)
+        self._network = friends
         self._runtime = runtime
 
     def as_it_is(self, fit: Fit) -> Fit:
@@ -166,7 +168,7 @@ class _Signed:
         for nodes, n_ends in zip(blocks_of(labels), inner_foes, strict=True):
             if n_ends >= len(nodes) >= 2 * MIN_SIZE:  # with fewer, most have no side
                 own = _Signed(
-                    subgraph(self._friends, nodes),
+                    Network(subgraph(self._friends, nodes), self._runtime.engine),
                     subgraph(self._foes, nodes),
                     self._runtime,
                 )

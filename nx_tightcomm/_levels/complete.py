@@ -23,7 +23,7 @@ from .._model.evidence import block_evidence
 from .._model.network import Network
 from .._model.weights import tempered
 from .._search.answer import Answer
-from .._search.verdict import NONE
+from .._search.groups import records_of
 from .capped import joined
 from .hierarchy import Level
 
@@ -48,11 +48,9 @@ def completed(network: Network, answer: Answer, levels: list[Level]) -> list[Lev
         labels[place] = relabel(labels[default], union)
 
     def grown(place: int, level: Level) -> Level:
-        support = np.full(count_blocks(labels[place]), NONE, dtype=object)
-        support[: level.fit.n_communities] = (
-            answer.support if level.support is None else level.support
-        )
-        return _with_labels(network, answer, level, labels[place], support)
+        beats_chance = np.zeros(count_blocks(labels[place]), dtype=bool)
+        beats_chance[: level.fit.n_communities] = level.records.beats_chance
+        return _with_labels(network, answer, level, labels[place], beats_chance)
 
     return [grown(place, level) for place, level in enumerate(levels)]
 
@@ -80,16 +78,10 @@ def within_cap(
     )
     cut = compact(cut)
 
-    support = np.full(count_blocks(cut), NONE, dtype=object)
     is_whole = block_sums(cut, is_cut) == 0
-    of_whole = (
-        answer.support
-        if finest.support is None
-        else finest.support[parents(cut, labels)[is_whole]]
-    )
-    support[is_whole] = of_whole
+    beats_chance = is_whole & finest.records.beats_chance[parents(cut, labels)]
     level = replace(finest, is_default=False, is_significant=False)
-    return _with_labels(network, answer, level, cut, support)
+    return _with_labels(network, answer, level, cut, beats_chance)
 
 
 def _filled(matrix: Matrix, labels: Array, above: Array) -> Array:
@@ -119,7 +111,7 @@ def _bundles(counts: Matrix, labels: Array, is_alone: Array, max_size: int) -> A
 
 
 def _with_labels(
-    network: Network, answer: Answer, level: Level, labels: Array, support: Array
+    network: Network, answer: Answer, level: Level, labels: Array, beats_chance: Array
 ) -> Level:
     """A node that is placed only to be complete keeps its low probability."""
     fit = level.fit
@@ -135,4 +127,5 @@ def _with_labels(
         ),
         evidence=block_evidence(network, labels),
     )
-    return replace(level, fit=fit, stability=answer.found_again(labels), support=support)
+    records = records_of(network, answer, labels)._replace(beats_chance=beats_chance)
+    return replace(level, fit=fit, records=records)

@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from .._compute.partitions import intersect, parents
-from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, per_node
-from .._compute.types import BACKGROUND, Array, Matrix, Rng
+from .._compute.types import BACKGROUND, Array, Rng
 from .._model.constants import LEVEL
 from .._model.network import Network
 from .._model.weights import contrasted
@@ -16,9 +15,7 @@ from .hierarchy import at_level, finer_levels
 from .support import evidence_within
 
 
-def finest_holding(
-    matrix: Matrix, answer: Answer, is_held: Array, rng: Rng, runtime: Runtime
-) -> Answer:
+def finest_holding(network: Network, answer: Answer, is_held: Array, rng: Rng) -> Answer:
     """Cut out of each community its finest part that holds all its (n,) marked nodes.
 
     The part must beat chance within that community. The other members stay together.
@@ -26,10 +23,9 @@ def finest_holding(
     labels = answer.fit.labels
     if not np.any(is_held & (labels != BACKGROUND)):
         return answer
-    network = Network(matrix, runtime.engine)
     n_held = block_sums(labels, is_held)
     is_inside = np.ones(len(labels), dtype=bool)
-    for parts in finer_levels(contrasted(matrix), labels, rng):
+    for parts in finer_levels(contrasted(network.matrix), labels, rng):
         community = parents(parts, labels)
         holds_all = block_sums(parts, is_held) == np.maximum(n_held[community], 1)
         is_taken = holds_all & (evidence_within(network, parts, labels) > -np.log(LEVEL))

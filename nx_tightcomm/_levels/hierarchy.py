@@ -10,7 +10,7 @@ from .._compute.partitions import connected_pieces, intersect, parents
 from .._compute.runtime import Runtime
 from .._compute.sparse import block_sums, count_blocks, keep_blocks, per_node, relabel
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
-from .._guided.support import support_of
+from .._guided.support import records_of_given
 from .._louvain.scan import (
     MIN_FINEST_RESOLUTION,
     finest_resolution,
@@ -26,7 +26,9 @@ from .._model.fit import Fit
 from .._model.network import Network
 from .._model.weights import contrasted
 from .._search.answer import Answer
-from .support import support_of_parts
+from .._search.groups import records_of
+from .._search.verdict import Records
+from .support import records_of_parts
 
 _DENSITY_STEPS = 4
 """So many of the finest levels are by density."""
@@ -39,18 +41,16 @@ class Level:
     """k communities at one scale."""
 
     fit: Fit
-    stability: Array
-    """(k,) How well subsamples find each again."""
-    support: Array | None
-    """(k,) Of each, unless they are the communities of the answer."""
+    records: Records
     is_default: bool
     """Whether it is the answer itself."""
     is_significant: bool = True
     """Whether it is no finer than the level with the most evidence."""
 
 
-def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, runtime: Runtime) -> list[Level]:
+def hierarchy(network: Network, answer: Answer, rng: Rng, runtime: Runtime) -> list[Level]:
     """The levels from the finest to the coarsest."""
+    matrix = network.matrix
     own = answer.fit.labels
     counts = contrasted(matrix)
     finer_rng, coarser_rng = rng.spawn(2)
@@ -64,7 +64,7 @@ def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, runtime: Runtime) -> lis
     finer.reverse()
     partitions = [*finer, own, *coarser]
 
-    network = Network(matrix, runtime.engine)
+    network.prepare()
     gains = runtime.here(
         lambda parts: evidence_of_parts(network, parts, own), finer, matrix.nnz
     )
@@ -72,16 +72,14 @@ def hierarchy(matrix: Matrix, answer: Answer, rng: Rng, runtime: Runtime) -> lis
 
     def describe(place: int) -> Level:
         labels = partitions[place]
-        is_default = place == len(finer)
-        fit = answer.fit if is_default else at_level(network, answer.fit, labels)
-        support = None
+        if place == len(finer):
+            return Level(answer.fit, records_of(network, answer, own), is_default=True)
+        fit = at_level(network, answer.fit, labels)
         if place < len(finer):
-            support = support_of_parts(network, labels, answer)
-        elif not is_default:
-            word = support_of(matrix, fit, answer, model_constants.LEVEL)
-            support = np.full(fit.n_communities, word, dtype=object)
-        stability = answer.found_again(labels)
-        return Level(fit, stability, support, is_default, place >= best_supported)
+            records = records_of_parts(network, labels, answer)
+        else:
+            records = records_of_given(network, fit, answer, model_constants.LEVEL)
+        return Level(fit, records, is_default=False, is_significant=place >= best_supported)
 
     return runtime.here(describe, range(len(partitions)), matrix.nnz)
 

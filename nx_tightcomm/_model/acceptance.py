@@ -24,15 +24,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compute.engine import Engine
 from .._compute.partitions import commonest, connected_pieces, parents
 from .._compute.sparse import (
     block_sums,
     count_blocks,
-    degrees,
     is_weighted,
     no_labels,
-    subgraph,
 )
 from .._compute.trace import logger
 from .._compute.types import BACKGROUND, Array, Matrix
@@ -87,21 +84,21 @@ class WholeComponents(NamedTuple):
 
 
 def accept_components(
-    matrix: Matrix, components: Components, is_divided: Array, level: float, engine: Engine
+    network: Network, components: Components, is_divided: Array, level: float
 ) -> WholeComponents:
     """Conditions 5 and 6. ``is_divided`` is (c,)."""
     is_candidate = components.has_cycle & ~is_divided
     is_clique = components.is_complete.copy()
     is_dominant = is_candidate & components.is_dominant
     for nodes in components.nodes(is_dominant):
-        own = subgraph(matrix, nodes)
-        if is_clique[is_dominant].all() and _has_like_weights(own):
+        own = network.among(nodes)
+        if is_clique[is_dominant].all() and _has_like_weights(own.matrix):
             continue
         is_clique[is_dominant] = False
-        is_cloud = not is_independent(Network(own, engine), no_labels(len(nodes)))
+        is_cloud = not is_independent(own, no_labels(len(nodes)))
         has_company = np.any(~is_dominant & (is_divided | ~components.is_fragment))
         if is_cloud:
-            is_candidate &= ~_may_have_broken_off(components, degrees(own).min())
+            is_candidate &= ~_may_have_broken_off(components, own.degree.min())
         if not (is_cloud and has_company):
             is_candidate &= ~is_dominant
     # The nodes of a divided component are members, so they are not described as left out.
@@ -111,7 +108,7 @@ def accept_components(
     return WholeComponents(is_candidate & (passed | is_clique), is_candidate & passed)
 
 
-def _may_have_broken_off(components: Components, n_neighbours: int) -> Array:
+def _may_have_broken_off(components: Components, n_neighbours: float) -> Array:
     """(c,) Mark the fragments of a cloud whose points have at least so many neighbours.
 
     Those that are cliques are tiny, or hold little more than one point's neighbours.

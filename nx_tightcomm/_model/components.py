@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._compute.lazy import cached_property
-from .._compute.partitions import connected_pieces
-from .._compute.sparse import block_sums, blocks_of, degrees, keep_blocks
-from .._compute.types import BACKGROUND, Array, Matrix
+from .._compute.sparse import block_sums, blocks_of, keep_blocks
+from .._compute.types import Array
 from . import constants
 from .evidence import Division
+from .network import Network
 
 
 @dataclass
@@ -24,12 +24,10 @@ class Components:
     """(c,) The number of edge ends."""
 
     @classmethod
-    def of(cls, matrix: Matrix) -> "Components":
+    def of(cls, network: Network) -> "Components":
         """The components of an undirected graph."""
-        degree = degrees(matrix)
-        linked = np.where(degree > 0, 0, BACKGROUND).astype(np.int32)
-        labels = connected_pieces(matrix, linked)
-        return cls(labels, block_sums(labels), block_sums(labels, degree))
+        labels = keep_blocks(network.components, block_sums(network.components) > 1)
+        return cls(labels, block_sums(labels), block_sums(labels, network.degree))
 
     @cached_property
     def evidence(self) -> Array:

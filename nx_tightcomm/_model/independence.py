@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._compute.sparse import compact, count_blocks, subgraph
+from .._compute.sparse import compact, count_blocks
 from .._compute.types import BACKGROUND, Array
 from . import constants
 from .borders import Borders
@@ -32,17 +32,17 @@ def is_proven(network: Network, found: Fit) -> bool:
     misjudges its triangles. The test may be passed without such hubs of the background.
     """
     blocks = compact(found.blocks)
-    if _outweighs_triangles(network, blocks, found.total):
+    if outweighs_triangles(network, blocks, found.total):
         return True
     is_hub = (blocks == BACKGROUND) & (network.degree**2 > network.matrix.nnz)
     if not is_hub.any():
         return False
     rest = np.flatnonzero(~is_hub)
-    without_hubs = Network(subgraph(network.matrix, rest), network.engine)
-    return _outweighs_triangles(without_hubs, blocks[rest], found.total)
+    without_hubs = network.among(rest)
+    return outweighs_triangles(without_hubs, blocks[rest], found.total)
 
 
-def _outweighs_triangles(network: Network, blocks: Array, evidence: float) -> bool:
+def outweighs_triangles(network: Network, blocks: Array, evidence: float) -> bool:
     """Geometry that gives blocks much evidence gives their borders many triangles too.
 
     An excess of z deviations has z² / 2 nats, which must be slight beside the evidence.

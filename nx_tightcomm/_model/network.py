@@ -7,8 +7,9 @@ import numpy as np
 from .._compute.compile import kernel, prefetch
 from .._compute.engine import Engine
 from .._compute.lazy import cached_property
+from .._compute.partitions import connected_pieces
 from .._compute.products import Product
-from .._compute.sparse import arrays, degrees, unweighted
+from .._compute.sparse import arrays, degrees, subgraph, unweighted
 from .._compute.types import Array, Matrix
 from .triangles import Triangles, count_triangles
 from .weights import WeightClasses, weight_classes
@@ -16,13 +17,24 @@ from .weights import WeightClasses, weight_classes
 
 @dataclass
 class Network:
-    """An undirected graph with edges, whose weights are positive.
+    """An undirected graph, whose weights are positive.
 
     What a quick look at a graph does not need is computed at its first use.
     """
 
     matrix: Matrix
     engine: Engine
+
+    def among(self, nodes: Array) -> "Network":
+        """The graph among some sorted nodes. If they are all, nothing is computed anew."""
+        if len(nodes) == self.matrix.shape[0]:
+            return self
+        return Network(subgraph(self.matrix, nodes), self.engine)
+
+    @cached_property
+    def components(self) -> Array:
+        """(n,) int32. Each node's connected component, which may be the node alone."""
+        return connected_pieces(self.matrix, np.zeros(self.matrix.shape[0], np.int32))
 
     @cached_property
     def degree(self) -> Array:
@@ -32,7 +44,7 @@ class Network:
     @cached_property
     def branching(self) -> float:
         """Σ d (d - 1) / (2m)², which sets how many neighbours two nodes share by chance."""
-        return float(self.degree @ (self.degree - 1) / self.degree.sum() ** 2)
+        return float(self.degree @ (self.degree - 1) / max(self.degree.sum(), 1) ** 2)
 
     @cached_property
     def edge(self) -> Array:

@@ -69,7 +69,7 @@ def count_triangles(matrix: Matrix, edge: Array, engine: Engine) -> Triangles:
     stride = max(math.ceil(n_steps / max(_MAX_STEPS, _MAX_STEPS_PER_ENTRY * matrix.nnz)), 1)
     on_edge = np.empty(m, np.float32)
     on_edge[upward.edge] = engine.triangles(upward.indptr, upward.head, stride)
-    linked_pairs = (sums.excess**2 - sums.squares) / matrix.nnz
+    linked_pairs = (sums.excess**2 - sums.squares) / max(matrix.nnz, 1)
     return Triangles(
         on_edge=on_edge,
         observed=row_sums(matrix, on_edge[edge]) / 2,

@@ -1,5 +1,6 @@
 """What is reported of the modules: their profiles, their members, and their support."""
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -8,11 +9,11 @@ from scipy.special import softmax
 from .._compute.partitions import Members
 from .._compute.runtime import Runtime
 from .._compute.sparse import blocks_of, labels_of, per_node, union
-from .._compute.types import BACKGROUND, Array, Detection, Modules, Rng
+from .._compute.types import BACKGROUND, Array, Detection, Matrix, Modules, Rng
 from .._model.fit import on_its_side
 from .._model.network import Network
-from .._search.groups import Records, measure
-from .._search.verdict import MORE_THAN_ANY, NO_STABILITY, NONE
+from .._search.groups import measure, stability_of
+from .._search.verdict import NONE, Records
 from .evidence import core_of
 from .membership import log_odds
 from .neighbours import Neighbours, critical_correlation
@@ -92,10 +93,10 @@ def measured(
         details["outlying_samples"] = outlying.tolist()
     loadings = np.clip(loadings, -1, 1)
 
-    records = _borders(variables, neighbours, modules, rng, runtime)
+    records = _borders(variables, neighbours, modules, has_passed, rng, runtime)
     records = records._replace(evidence=evidence, beats_chance=has_passed)
     if details["dependent_samples"]:
-        records = records._replace(needed=np.full(len(modules), MORE_THAN_ANY))
+        records = records._replace(needed=np.full(len(modules), np.inf))
     stability, support = records.stability, records.support
     statistics = [
         {
@@ -125,29 +126,27 @@ def _borders(
     variables: Variables,
     neighbours: Neighbours,
     modules: list[Array],
+    has_passed: Array,
     rng: Rng,
     runtime: Runtime,
 ) -> Records:
     """The modules' records in the graph of their members.
 
     The table has tested each module. So only its border with the others is in question,
-    and a module without such a border is found whole every time.
+    and a module without such a border is found whole every time. The variables of a module
+    that has failed are strangers, which a subsample may put anywhere.
     """
-    k = len(modules)
-    if k > 1:
-        members = union(*modules)
+    nobody = np.empty(0, dtype=int)
+    members = union(nobody, *modules)
+    graph = Matrix((len(members),) * 2, dtype=np.float32)
+    if len(modules) > 1:
         graph = neighbours.graph(members, variables.n_free)
-        if graph.nnz:
-            sets = Members.of_sets([np.searchsorted(members, rows) for rows in modules])
-            nobody = np.zeros(len(members), dtype=bool)
-            return measure(Network(graph, runtime.engine), sets, nobody, rng, runtime)
-    return Records(
-        size=np.array([len(rows) for rows in modules]),
-        evidence=np.zeros(k),
-        beats_chance=np.zeros(k, dtype=bool),
-        stability=np.ones(k),
-        needed=np.full(k, NO_STABILITY),
-    )
+    sets = Members.of_sets([np.searchsorted(members, rows) for rows in modules])
+    stability = np.ones(len(modules))
+    if graph.nnz:
+        is_stranger = ~np.isin(members, union(nobody, *compress(modules, has_passed)))
+        stability = stability_of(graph, sets, is_stranger, rng, runtime)
+    return measure(Network(graph, runtime.engine), sets, stability)
 
 
 def _mirrored(directions: Array, variables: Variables) -> list[list[int]]:

@@ -7,6 +7,7 @@ from .._compute.sparse import compact, count_blocks, no_labels
 from .._compute.trace import logger, step
 from .._compute.types import BACKGROUND, Array, Rng
 from .._levels.capped import divided_to, is_too_large
+from .._model.network import Network
 from .._search.components import find
 from .._search.options import Options
 from . import constants
@@ -34,7 +35,9 @@ def find_modules(
     for _ in range(2):
         graph = neighbours.graph(among, variables.n_free)
         labels = no_labels(n)
-        fit = find(graph, Options(null_model=None), rng, runtime).fit
+        fit = find(
+            Network(graph, runtime.engine), Options(null_model=None), rng, runtime
+        ).fit
         if is_too_large(fit, constants.LARGEST_CANDIDATE):
             fit = divided_to(constants.LARGEST_CANDIDATE, graph, fit, rng, runtime)
         labels[among] = fit.labels

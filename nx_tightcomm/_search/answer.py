@@ -12,7 +12,6 @@ from .._compute.types import BACKGROUND, Array
 from .._model.fit import Fit
 from .constants import MEASURING_DRAWS
 from .subsamples import Subsample, mean_best_match
-from .verdict import NONE, prevailing
 
 
 class Searched(NamedTuple):
@@ -39,9 +38,12 @@ class Answer:
     fit: Fit
     node_stability: Array
     """(n,) The Jaccard index of each node's community with its block in a run."""
+    has_passed: Array
+    """(n,) Mark the nodes of the components whose answer beats random graphs."""
+    is_beyond_geometry: Array
+    """(n,) Mark the nodes whose communities no geometry could give, however unstable."""
     reason: str | None = None
     """Why there are no communities."""
-    support: str = NONE
     is_tested: bool = True
     """Whether each community has passed a test, and not only the division as a whole."""
     searched: list[Searched] = field(default_factory=list)
@@ -53,19 +55,19 @@ class Answer:
     """Gives so many columns of the features that set each of some sets of nodes apart."""
 
     @classmethod
+    def of(
+        cls, fit: Fit, has_passed: bool = False, is_beyond_geometry: bool = False
+    ) -> "Answer":
+        """A fit that no runs have been compared with. Its confidence stands for those."""
+        n = len(fit.labels)
+        return cls(
+            fit, fit.confidence, np.full(n, has_passed), np.full(n, is_beyond_geometry)
+        )
+
+    @classmethod
     def empty(cls, n: int) -> "Answer":
         """No communities."""
-        return cls(Fit.empty(n), np.ones(n))
-
-    def include(self, parts: list[Part]) -> None:
-        """Add the answers of components. Those with the most members set the support."""
-        answers = [self, *(part.answer for part in parts)]
-        supports = np.array([own.support for own in answers])
-        self.support = prevailing(
-            supports, np.array([own.fit.sizes.sum() for own in answers])
-        )
-        self.is_tested = all(own.is_tested for own in answers)
-        self.insert(parts)
+        return cls.of(Fit.empty(n))
 
     def insert(self, parts: list[Part]) -> None:
         """Give some nodes, which are whole communities or background, other answers."""
@@ -78,6 +80,9 @@ class Answer:
             fit.membership[nodes] = own.membership
             fit.certainty[nodes] = own.certainty
             self.node_stability[nodes] = answer.node_stability
+            self.has_passed[nodes] = answer.has_passed
+            self.is_beyond_geometry[nodes] = answer.is_beyond_geometry
+            self.is_tested &= answer.is_tested
             self.searched += [
                 part._replace(nodes=nodes[part.nodes]) for part in answer.searched
             ]

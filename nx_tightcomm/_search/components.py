@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, blocks_of, keep_blocks, subgraph, subgraphs
+from .._compute.sparse import block_sums, blocks_of, keep_blocks, per_node, subgraphs
 from .._compute.trace import is_tracing, logger, step
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model import constants as model_constants
@@ -20,31 +20,30 @@ from .geometry import shows_geometry
 from .options import Options
 from .parts import divide_further
 from .regions import Regions
-from .verdict import NO_STABILITY, Measurements, verdict
 
 
-def find(matrix: Matrix, options: Options, rng: Rng, runtime: Runtime) -> Answer:
+def find(network: Network, options: Options, rng: Rng, runtime: Runtime) -> Answer:
     """Divide each component or keep it whole, and then divide what plainly has parts."""
     seed = int(rng.integers(2**63))
-    components = Components.of(matrix)
+    components = Components.of(network)
     with step("dividing the components"):
-        searched = _divide_components(matrix, components, options, seed, runtime)
+        searched = _divide_components(network, components, options, seed, runtime)
     divided = [part for part in searched if part.answer.fit]
     is_divided = np.zeros(len(components.size), dtype=bool)
     for part in divided:
         is_divided[components.labels[part.nodes[0]]] = True
 
-    answer = _whole_components(matrix, components, is_divided, options.level, runtime)
+    answer = _whole_components(network, components, is_divided, options.level)
     logger.debug(
         "of %d components, %d were divided, and %d are communities as they are",
         *(len(components.size), len(divided), answer.fit.n_communities),
     )
-    answer.include(divided)
+    answer.insert(divided)
     if answer.fit:
         with step("looking for parts"):
-            divide_further(Network(matrix, runtime.engine), answer, options, seed, runtime)
+            divide_further(network, answer, options, seed, runtime)
     if options.null_model is None:
-        _divide_regardless(matrix, components, answer, options, seed, runtime)
+        _divide_regardless(network, components, answer, options, seed, runtime)
     if not answer.fit:
         answer.reason = _reason(components, searched)
         answer.searched = [
@@ -54,7 +53,7 @@ def find(matrix: Matrix, options: Options, rng: Rng, runtime: Runtime) -> Answer
 
 
 def _divide_components(
-    matrix: Matrix, components: Components, options: Options, seed: int, runtime: Runtime
+    network: Network, components: Components, options: Options, seed: int, runtime: Runtime
 ) -> list[Part]:
     """The answer of each component that was searched.
 
@@ -62,12 +61,13 @@ def _divide_components(
     of points. So the giant component need only beat random graphs. Any other is a community
     by being apart, and is not given up for parts that geometry could have made.
     """
+    matrix = network.matrix
     of_giant = options
     if options.null_model == "auto" and (options.quick or not shows_geometry(matrix)):
         of_giant = replace(options, null_model="random")
     is_giant = components.is_giant & (components.size > model_constants.MIN_SIZE)
     parts = [
-        Part(nodes, divide(subgraph(matrix, nodes), of_giant, seed, runtime))
+        Part(nodes, divide(network.among(nodes), of_giant, seed, runtime))
         for nodes in components.nodes(is_giant)
     ]
     is_other = components.has_cycle & ~is_giant
@@ -88,31 +88,26 @@ def _divide_components(
 
 
 def _divide_one(shared: tuple[Options, int, Runtime], graph: Matrix) -> Answer:
-    return divide(graph, *shared)
+    options, seed, runtime = shared
+    return divide(Network(graph, runtime.engine), options, seed, runtime)
 
 
 def _whole_components(
-    matrix: Matrix,
-    components: Components,
-    is_divided: Array,
-    level: float,
-    runtime: Runtime,
+    network: Network, components: Components, is_divided: Array, level: float
 ) -> Answer:
     """The undivided components that are communities as they are.
 
-    A clique is one without any test. So the answer beats chance only if the components
-    that passed a test hold most of the members. No border runs through a continuum here.
+    A clique is one without any test, and so need not beat chance.
     """
-    whole = accept_components(matrix, components, is_divided, level, runtime.engine)
+    whole = accept_components(network, components, is_divided, level)
     fit = Fit.certain(components.labels, components.evidence).keeping(whole.is_accepted)
-    n_proven = components.size[whole.is_significant].sum()
-    beats_chance = bool(2 * n_proven > components.size[whole.is_accepted].sum())
-    support = verdict(Measurements(beats_chance, stability=1, needed=NO_STABILITY)).support
-    return Answer(fit, np.ones(matrix.shape[0]), support=support)
+    answer = Answer.of(fit)
+    answer.has_passed = per_node(whole.is_significant, components.labels, background=False)
+    return answer
 
 
 def _divide_regardless(
-    matrix: Matrix,
+    network: Network,
     components: Components,
     answer: Answer,
     options: Options,
@@ -123,14 +118,14 @@ def _divide_regardless(
     left_over = components.nodes(_without_members(components, answer))
     if left_over:
         nodes = np.sort(np.concatenate(left_over))
-        best = best_division(subgraph(matrix, nodes), options, seed, runtime)
-        answer.include([Part(nodes, best)])
+        best = best_division(network.among(nodes), options, seed, runtime)
+        answer.insert([Part(nodes, best)])
     # The best division of a tiny component may be into pairs. It stays whole.
     whole = Fit.certain(components.labels, components.evidence)
     whole = whole.keeping(_without_members(components, answer))
     if whole:
         nodes = np.flatnonzero(whole.labels != BACKGROUND)
-        answer.include([Part(nodes, Answer(whole.of_nodes(nodes), np.ones(len(nodes))))])
+        answer.insert([Part(nodes, Answer.of(whole.of_nodes(nodes)))])
 
 
 def _without_members(components: Components, answer: Answer) -> Array:

@@ -8,8 +8,10 @@ LOW_DEGREE_STABILITY = 1
 """Over the root of the mean degree, the stability that sparseness alone gives."""
 SMALL_GRAPH_STABILITY = 2
 """Over the root of the number of nodes, the stability that smallness alone gives."""
-THIN_MARGIN = 0.15
-"""With less stability to spare, the support is weak: noise with a shape gets so far."""
+CLEAR_MARGIN = 0.2
+"""With less stability to spare, a community is weak: noise with a shape gets so far."""
+MIN_CLEAR_STABILITY = 0.6
+"""The least that a clear community has, whatever the shape of the graph."""
 MAX_NEEDED_STABILITY = 0.95
 """The stability that will do for any shape, even in a tiny graph."""
 MIN_STABILITY = 0.25

@@ -4,7 +4,7 @@ Three questions are answered apart:
 
 1. Is the graph random? Not if a partition has evidence, or the graph beats its rewirings.
 2. At which scale is its structure? Subsamples say, in ``scale.py``.
-3. Could geometry have given it? ``verdict.py`` says what follows from that.
+3. Could geometry have given it? Not if it is more stable than ``geometry.py`` asks.
 """
 
 from functools import partial
@@ -14,40 +14,31 @@ import numpy as np
 
 from .._compute.lazy import cached_property
 from .._compute.runtime import Runtime
-from .._compute.sparse import is_weighted
+from .._compute.sparse import compact, is_weighted
 from .._compute.trace import logger, step
-from .._compute.types import BACKGROUND, Array, Matrix
+from .._compute.types import BACKGROUND, Array
 from .._louvain.scan import masses, resolutions_of
 from .._model.acceptance import Grounds, accept_blocks
 from .._model.choice import fit_or_start, is_better
 from .._model.fit import Fit
-from .._model.independence import is_independent, is_proven
+from .._model.independence import is_independent, is_proven, outweighs_triangles
 from .._model.network import Network
 from .._model.weights import contrasted
 from . import constants, reasons
 from .answer import Answer, Searched
 from .co_membership import consensus, make_runs, node_stability
 from .faint import faint_fits
+from .geometry import shows_triangles
 from .options import Options
 from .remainder import is_modular, without_random_remainder
 from .rewirings import beats_rewirings
 from .scale import choose_scale
 from .subsamples import Problem
-from .verdict import (
-    CLEAR,
-    NO_STABILITY,
-    NONE,
-    Measurements,
-    Verdict,
-    beats_geometry,
-    by_evidence_alone,
-    verdict,
-)
 
 
-def divide(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Answer:
+def divide(network: Network, options: Options, seed: int, runtime: Runtime) -> Answer:
     """The communities that beat the null model; perhaps none."""
-    search = _Search(matrix, options, seed, runtime)
+    search = _Search(network, options, seed, runtime)
     if search.consensus_is_firmer_than_fit() and search.beats_random_graphs():
         answer = search.untested_consensus()
     else:
@@ -61,11 +52,13 @@ def divide(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Ans
     return search.completed(answer)
 
 
-def best_division(matrix: Matrix, options: Options, seed: int, runtime: Runtime) -> Answer:
+def best_division(
+    network: Network, options: Options, seed: int, runtime: Runtime
+) -> Answer:
     """The consensus of a graph in which ``divide`` found nothing. It has no support."""
-    search = _Search(matrix, options, seed, runtime)
+    search = _Search(network, options, seed, runtime)
     answer = search.untested_consensus()
-    answer.support = verdict(Measurements(beats_chance=False)).support
+    answer.has_passed[:] = False
     return search.completed(answer)
 
 
@@ -80,14 +73,15 @@ class _Search:
     """The steps on one graph, and what they share."""
 
     def __init__(
-        self, matrix: Matrix, options: Options, seed: int, runtime: Runtime
+        self, network: Network, options: Options, seed: int, runtime: Runtime
     ) -> None:
+        matrix = network.matrix
+        self.network = network
         self.options = options
         self.runtime = runtime
         self.rng = np.random.default_rng(seed)
         self.n_nodes = matrix.shape[0]
         logger.debug("a graph of %d nodes and %d edges", self.n_nodes, matrix.nnz // 2)
-        self.network = Network(matrix, runtime.engine)
         counts = contrasted(matrix)
         self.problem = Problem(
             counts, masses(counts), resolutions_of(counts), options.fraction, seed
@@ -109,7 +103,7 @@ class _Search:
         Where evidence is scarce, one lucky partition may have all that there is.
         """
         resolution = self.scale.resolution
-        if resolution == 1 or beats_geometry(self.scale.measured_at(resolution)):
+        if resolution == 1 or self.scale.is_stable_at(resolution):
             return self.at_scale
         return self._consensus(1.0)
 
@@ -125,21 +119,21 @@ class _Search:
         The posterior then has several modes, and a free fit lands in any of them.
         """
         is_scarce = self.scale.evidence.max() < constants.SCARCE_EVIDENCE * self.n_nodes
-        return is_scarce and beats_geometry(self.scale.measured_at(1))
+        return is_scarce and self.scale.is_stable_at(1)
 
     def fitted_consensus(self) -> Answer:
         """The model's fit from the consensus, with the blocks that pass their tests."""
-        measured = self.scale.measured
-        if not measured.beats_chance or self._verdict(measured).is_emptied:
+        scale = self.scale
+        if not (scale.has_evidence and self.options.allows(scale.beats_geometry)):
             return Answer.empty(self.n_nodes)
         runs, labels = self.at_scale
-        found = self._fit(labels, Grounds(self.options.level, self.scale.is_found_again))
-        has_thin_margin = (
-            beats_geometry(measured) and self._verdict(measured).support != CLEAR
-        )
-        if found and has_thin_margin and is_proven(self.network, found):
-            measured = measured._replace(needed=NO_STABILITY)
-        return _with_runs(found, runs, self._verdict(measured).support)
+        found = self._fit(labels, Grounds(self.options.level, scale.is_found_again))
+        answer = _with_runs(found, runs)
+        if found and scale.beats_geometry and shows_triangles(self.network.matrix):
+            answer.is_beyond_geometry[:] = outweighs_triangles(
+                self.network, compact(found.blocks), found.total
+            )
+        return answer
 
     def untested_consensus(self) -> Answer:
         """The consensus as a whole, where no block has the evidence to pass by itself.
@@ -151,7 +145,7 @@ class _Search:
         found = self._fit(
             labels, Grounds(self.options.level, passed_as_a_whole=True), bonus
         )
-        answer = _with_runs(found, runs, self._verdict(self.scale.measured_at(1)).support)
+        answer = _with_runs(found, runs)
         answer.is_tested = False
         return answer
 
@@ -178,7 +172,6 @@ class _Search:
             if not is_better(found, answer.fit):
                 continue
             is_beyond_geometry = is_proven(self.network, found)
-            support, is_emptied = self._verdict(by_evidence_alone(True, is_beyond_geometry))
             logger.debug(
                 "%d faint blocks have %.1f nats, which geometry %s explain",
                 *(
@@ -189,8 +182,12 @@ class _Search:
             )
             # A lone clique closes triangles with its neighbours, and so is never proven.
             is_lone = not answer.fit and 4 * found.sizes.sum() < self.n_nodes
-            if is_beyond_geometry or (is_lone and not is_emptied):
-                answer = Answer(found, found.confidence, support=support)
+            if is_beyond_geometry or (
+                is_lone and self.options.allows(beats_geometry=False)
+            ):
+                answer = Answer.of(
+                    found, has_passed=True, is_beyond_geometry=is_beyond_geometry
+                )
         return answer
 
     def background_is_modular(self, answer: Answer) -> bool:
@@ -198,9 +195,9 @@ class _Search:
 
         A background should look random. If it does not, the evidence was too weak a test.
         """
-        is_emptied = self._verdict(self.scale.measured_at(1)).is_emptied
+        is_allowed = self.options.allows(self.scale.is_stable_at(1))
         is_left_over = answer.fit.labels == BACKGROUND
-        if is_emptied or is_left_over.mean() <= 1 / 2:
+        if not is_allowed or is_left_over.mean() <= 1 / 2:
             return False
         return is_modular(self.network, is_left_over, self.options.level)
 
@@ -210,17 +207,11 @@ class _Search:
         is_taken = np.ones(self.n_nodes, dtype=bool)
         answer.searched = [Searched(nodes, self.scale.subsamples, is_taken)]
         if not answer.fit:
-            answer.support = NONE
             answer.reason = reasons.of_scale(
                 self.scale, self.options, is_weighted(self.network.matrix)
             )
-        logger.debug(
-            "%d communities, support: %s", answer.fit.n_communities, answer.support
-        )
+        logger.debug("%d communities", answer.fit.n_communities)
         return answer
-
-    def _verdict(self, measured: Measurements) -> Verdict:
-        return verdict(measured, self.options.null_model)
 
     def _fit(self, start: Array, grounds: Grounds, bonus: Array | None = None) -> Fit:
         chosen = fit_or_start(self.network, start, self.runtime.n_threads, bonus=bonus)
@@ -238,6 +229,7 @@ class _Search:
         return _Consensus(runs, labels)
 
 
-def _with_runs(found: Fit, runs: list[Array], support: str) -> Answer:
-    stability = node_stability(found.labels, runs) * found.confidence
-    return Answer(found, stability, support=support)
+def _with_runs(found: Fit, runs: list[Array]) -> Answer:
+    answer = Answer.of(found, has_passed=True)
+    answer.node_stability = node_stability(found.labels, runs) * found.confidence
+    return answer

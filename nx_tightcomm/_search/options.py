@@ -25,6 +25,12 @@ class Options:
     quick: bool = False
     """Whether every step gets its smallest budget."""
 
+    def allows(self, beats_geometry: bool, beats_chance: bool = True) -> bool:
+        """Whether the null model lets a division with these outcomes be reported."""
+        if self.null_model == "auto":
+            return beats_chance and beats_geometry
+        return beats_chance or self.null_model is None
+
     @property
     def min_stability(self) -> float:
         """What the parts of a community need."""

@@ -4,7 +4,6 @@ import numpy as np
 
 from .options import Options
 from .scale import Scale
-from .verdict import WEAK, Verdict, verdict
 
 REGARDLESS = "null_model=None gives the best division regardless."
 TOO_SMALL = "No three nodes are connected, and a community has at least three."
@@ -31,7 +30,7 @@ def with_advice(reason: str | None, advice: str = REGARDLESS) -> str | None:
 
 def of_scale(scale: Scale, options: Options, is_weighted: bool) -> str:
     """The test that a graph with these partitions has failed."""
-    if verdict(scale.measured, options.null_model) != Verdict(WEAK, is_emptied=True):
+    if not scale.has_evidence or options.allows(scale.beats_geometry):
         reason = (
             f"{RANDOM} The best division has {max(scale.evidence.max(), 0):,.1f} nats of "
             f"evidence, and a community needs {-np.log(options.level):.1f} of its own."

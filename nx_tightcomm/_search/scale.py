@@ -18,7 +18,6 @@ from . import constants
 from .geometry import needed_stability
 from .options import Options
 from .subsamples import Problem, Subsample, draw_subsample
-from .verdict import Measurements, beats_geometry, verdict
 
 _TRIALS = 64
 """Draws of the subsamples' error."""
@@ -56,20 +55,19 @@ class Scale:
     """Whether some partition has more evidence than a random graph would give it."""
 
     @property
-    def measured(self) -> Measurements:
-        """The measurements of all the partitions that have any evidence."""
-        steps = self.evidence > 0
-        return Measurements(self.has_evidence, self.stability[steps], self.needed[steps])
+    def beats_geometry(self) -> bool:
+        """Whether a partition that has any evidence is more stable than it needs to be."""
+        return bool(np.any((self.stability > self.needed)[self.evidence > 0]))
 
     @property
     def is_found_again(self) -> bool:
         """Whether subsamples show anything of a partition that has evidence."""
-        return bool(np.any(self.measured.stability > constants.MIN_STABILITY))
+        return bool(np.any(self.stability[self.evidence > 0] > constants.MIN_STABILITY))
 
-    def measured_at(self, resolution: float) -> Measurements:
-        """The measurements at a resolution, once the graph is known not to be random."""
+    def is_stable_at(self, resolution: float) -> bool:
+        """Whether the partition there is more stable than it needs to be."""
         step = np.argmin(np.abs(np.log(self.resolutions / resolution)))
-        return Measurements(True, self.stability[step], self.needed[step])
+        return bool(self.stability[step] > self.needed[step])
 
 
 def choose_scale(
@@ -209,8 +207,7 @@ def _is_settled(measures: Measures, margins: Array, options: Options) -> bool:
     best = margins[:, measures.evidence > 0].max(axis=1)
     if best.min() <= 0 < best.max():
         return False
-    at_best = Measurements(beats_chance=True, stability=best.max(), needed=0.0)
-    if verdict(at_best, options.null_model).is_emptied:
+    if not options.allows(beats_geometry=best.max() > 0):
         return True
     n_blocks = _blend(measures.n_blocks, measures, margins, options)
     return bool(np.log2(n_blocks).std() < constants.SCALE_TOLERANCE)
@@ -252,6 +249,6 @@ def _trace(scale: Scale, measures: Measures) -> None:
         "best evidence %.1f nats, which %s; %s geometry; the scale is resolution %.3g",
         scale.evidence.max(),
         "beats random graphs" if scale.has_evidence else "a random graph could have",
-        "more stable than" if beats_geometry(scale.measured) else "no more stable than",
+        "more stable than" if scale.beats_geometry else "no more stable than",
         scale.resolution,
     )

@@ -1,74 +1,47 @@
-"""The one place that gives the verdict: clear, weak or none, and whether it is reported."""
+"""The one place that says clear, weak or none. Each community's record alone decides."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from .._compute.types import Array
-from .._model.constants import RECOVERED
-from . import constants
 
 CLEAR = "clear"
-"""The support of communities that beat chance, and that geometry would not give."""
+"""The support of a community that beats chance, and that geometry would not give."""
 WEAK = "weak"
-"""The support of communities that beat chance, but may be patches of a continuum."""
+"""The support of a community that beats chance, but may be a patch of a continuum."""
 NONE = "none"
-"""The support of communities that chance could give, and of an empty answer."""
-NO_STABILITY = -np.inf
-"""What is needed where no geometry could give the evidence, or there is no border."""
-MORE_THAN_ANY = np.inf
-"""What is needed where stability can show nothing, so that the support is weak at best."""
+"""The support of a community that chance could give, and of an empty answer."""
 
 
-class Measurements(NamedTuple):
-    """What speaks for a division of a graph, or for one group."""
+class Records(NamedTuple):
+    """(k,) each, for k groups. A caller with a test of its own replaces what it knows."""
 
-    beats_chance: bool
+    size: Array
+    evidence: Array
+    """In nats, against the rest of the graph."""
+    assortativity: Array
+    """The share of its edges that stay inside it beyond chance."""
+    beats_chance: Array
     """Whether it has passed a test against random graphs."""
-    stability: Array | float = 0.0
-    """How well subsamples find it again. Of several partitions, the best one counts."""
-    needed: Array | float = 1.0
-    """The stability that the shape of the data alone could give to each."""
+    stability: Array
+    """Its best Jaccard index in a subsample, on average."""
+    needed: Array
+    """The stability that no patch of a continuum would reach in its place.
 
-
-class Verdict(NamedTuple):
-    """What the user is told."""
-
-    support: str
-    is_emptied: bool
-    """Whether the null model forbids reporting the communities."""
-
-
-def verdict(measured: Measurements, null_model: str | None = None) -> Verdict:
-    """A thin margin over the needed stability makes an answer weak, but never empty."""
-    if not measured.beats_chance:
-        return Verdict(NONE, is_emptied=null_model is not None)
-    ample = np.minimum(
-        measured.needed + constants.THIN_MARGIN, constants.MAX_NEEDED_STABILITY
-    )
-    if np.any(measured.stability >= np.maximum(ample, measured.needed)):
-        return Verdict(CLEAR, is_emptied=False)
-    return Verdict(WEAK, is_emptied=null_model == "auto" and not beats_geometry(measured))
-
-
-def beats_geometry(measured: Measurements) -> bool:
-    """Whether it is more stable than it needs to be, by any margin."""
-    return bool(np.any(measured.stability > measured.needed))
-
-
-def by_evidence_alone(beats_chance: bool, is_proven: bool) -> Measurements:
-    """Those of communities that no subsample has measured."""
-    return Measurements(beats_chance, needed=NO_STABILITY if is_proven else MORE_THAN_ANY)
-
-
-def needed_by_groups(overlap: Array | float = 0.0) -> Array | float:
-    """The stability that single groups need, if it is measured by the Jaccard index.
-
-    A patch of a cloud of points is often found again by luck. The overlap of neighbours
-    across its border gives it away. To add half of that is a fit to experience.
+    It is 0 if geometry is ruled out, and infinite if no stability could rule it out.
     """
-    needed = RECOVERED - constants.THIN_MARGIN + overlap / 2
-    return np.minimum(needed, constants.MAX_NEEDED_STABILITY)
+
+    @property
+    def support(self) -> Array:
+        """(k,) The word for each group."""
+        words = np.array([NONE, WEAK, CLEAR], dtype=object)
+        return words[np.where(self.beats_chance, 1 + (self.stability >= self.needed), 0)]
+
+    @property
+    def prevailing(self) -> str:
+        """The word for all groups together."""
+        return prevailing(self.support, self.size)
 
 
 def prevailing(supports: Array, sizes: Array) -> str:

@@ -12,7 +12,7 @@ from .._guided.features import add_features
 from .._guided.given_k import with_k
 from .._guided.known import with_known
 from .._guided.previous import find_from
-from .._guided.support import support_of
+from .._guided.support import records_of_given
 from .._layers.multilayer import find_in_layers
 from .._layers.signs import with_signs
 from .._layers.stack import Stack
@@ -20,12 +20,13 @@ from .._levels.capped import is_too_large, no_larger_than
 from .._levels.complete import completed, within_cap
 from .._levels.finest import finest_holding
 from .._levels.hierarchy import Level, hierarchy
-from .._levels.support import support_of_parts
+from .._levels.support import records_of_parts
 from .._model.network import Network
 from .._search.answer import Answer
+from .._search.groups import records_of
 from .._search.options import Options
 from .._search.reasons import with_advice
-from .._search.verdict import CLEAR, NONE, WEAK, prevailing
+from .._search.verdict import CLEAR, NONE, WEAK, Records
 from . import published
 from .settings import Settings, nodes_shown
 
@@ -42,13 +43,12 @@ def detect(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> De
     """The communities of an undirected graph that would be found again."""
     if not settings.refine:
         return published.detect(matrix, settings, rng, runtime)
-    answer = _answer(matrix, settings, rng, runtime)
-    fit = answer.fit
-    support = None
-    if settings.max_size and is_too_large(fit, settings.max_size):
-        fit = no_larger_than(settings.max_size, matrix, fit, rng, runtime)
-        support = support_of_parts(Network(matrix, runtime.engine), fit.labels, answer)
-    level = Level(fit, answer.found_again(fit.labels), support, is_default=support is None)
+    network = Network(matrix, runtime.engine)
+    answer, records = _answer(network, settings, rng, runtime)
+    level = Level(answer.fit, records, is_default=True)
+    if settings.max_size and is_too_large(answer.fit, settings.max_size):
+        fit = no_larger_than(settings.max_size, matrix, answer.fit, rng, runtime)
+        level = Level(fit, records_of_parts(network, fit.labels, answer), is_default=False)
     return _describe(settings, answer, level, nodes_shown(matrix.shape[0], rng))
 
 
@@ -56,15 +56,15 @@ def detect_levels(
     matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime
 ) -> list[Detection]:
     """The default answer among the levels of a nested hierarchy, finest first."""
-    answer = _answer(matrix, settings, rng, runtime)
+    network = Network(matrix, runtime.engine)
+    answer, records = _answer(network, settings, rng, runtime)
     if settings.complete and not answer.fit:
-        answer = _answer(matrix, replace(settings, null_model=None), rng, runtime)
+        answer, records = _answer(network, replace(settings, null_model=None), rng, runtime)
     if not (answer.fit or (settings.complete and matrix.nnz)):
         return []
-    network = Network(matrix, runtime.engine)
-    levels = [Level(answer.fit, np.empty(0), support=None, is_default=True)]
+    levels = [Level(answer.fit, records, is_default=True)]
     if answer.fit:
-        levels = hierarchy(matrix, answer, rng, runtime)
+        levels = hierarchy(network, answer, rng, runtime)
     if settings.complete:
         levels = completed(network, answer, levels)
     if settings.max_size and is_too_large(levels[0].fit, settings.max_size):
@@ -94,7 +94,7 @@ def detect_in_layers(
         null_model=settings.null_model, level=settings.level, quick=settings.quick
     )
     found = find_in_layers(stack, weights, settings.foes, options, rng, runtime)
-    level = Level(found.answer.fit, found.stability, support=None, is_default=True)
+    level = Level(found.answer.fit, found.records, is_default=True)
     detection = _describe(settings, found.answer, level, nodes_shown(stack.n_nodes, rng))
     for record, gains in zip(detection.statistics, found.gains.T.tolist(), strict=True):
         record["evidence_by_layer"] = gains
@@ -107,7 +107,9 @@ def detect_in_layers(
     return detection, found.matrix
 
 
-def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> Answer:
+def _answer(
+    network: Network, settings: Settings, rng: Rng, runtime: Runtime
+) -> tuple[Answer, Records]:
     options = Options(
         null_model=settings.null_model,
         level=settings.level,
@@ -116,52 +118,51 @@ def _answer(matrix: Matrix, settings: Settings, rng: Rng, runtime: Runtime) -> A
         fraction=settings.fraction,
         quick=settings.quick,
     )
-    found = find_from(matrix, settings.previous, options, rng, runtime)
+    found = find_from(network, settings.previous, options, rng, runtime)
     answer = found
     if settings.k is not None:
-        answer = with_k(matrix, answer, settings.k, rng, runtime)
+        answer = with_k(network, answer, settings.k, rng, runtime)
     if settings.foes is not None:
         answer = with_signs(
-            matrix, settings.foes, answer, settings.k, options, rng, runtime
+            network, settings.foes, answer, settings.k, options, rng, runtime
         )
     if settings.features is not None:
         features = settings.features.matrix
-        answer = add_features(matrix, features, answer, settings.k, options, rng, runtime)
+        answer = add_features(network, features, answer, settings.k, options, rng, runtime)
     if settings.known is not None:
         if count_blocks(settings.known) == 1:
-            answer = finest_holding(matrix, answer, settings.known == 0, rng, runtime)
-        answer = with_known(matrix, answer, settings.known, options.level, runtime)
+            answer = finest_holding(network, answer, settings.known == 0, rng)
+        answer = with_known(network, answer, settings.known, options.level, runtime)
     if settings.known is not None or (settings.k is not None and settings.foes is None):
-        answer.support = support_of(matrix, answer.fit, found, options.level)
-    return answer
+        return answer, records_of_given(network, answer.fit, found, options.level)
+    return answer, records_of(network, answer, answer.fit.labels)
 
 
 def _describe(settings: Settings, answer: Answer, level: Level, shown: Array) -> Detection:
     """``shown`` has the nodes whose labels in the subsamples are kept."""
     fit = level.fit
-    stability = level.stability
+    stability = level.records.stability
     communities = blocks_of(fit.labels)
+    figures = stability.tolist(), fit.evidence.tolist(), level.records.support
     statistics: list[dict[str, Any]] = [
-        {"stability": stable, "evidence": evidence}
-        for stable, evidence in zip(stability.tolist(), fit.evidence.tolist(), strict=True)
+        {"stability": stable, "evidence": evidence, "support": word}
+        for stable, evidence, word in zip(*figures, strict=True)
     ]
+    support = level.records.prevailing
+    # Its unchanged communities may be clear, but not what sets the level apart.
+    if support == CLEAR and not level.is_significant:
+        support = WEAK
     details = {
         "k": fit.n_communities,
         "stability": float(fit.sizes @ stability / max(fit.sizes.sum(), 1)),
         "n_subsamples": answer.n_subsamples,
         "reason": with_advice(answer.reason),
-        "support": answer.support,
+        "support": support,
     }
-    if level.support is not None:
-        word = prevailing(level.support, fit.sizes)
-        # Its unchanged communities may be clear, but not what sets the level apart.
-        details["support"] = WEAK if word == CLEAR and not level.is_significant else word
-        for record, word in zip(statistics, level.support, strict=True):
-            record["support"] = word
     if answer.classes is not None:
         for record, own in zip(statistics, answer.classes.tolist(), strict=True):
             record["label"] = own
-        if answer.support == NONE:
+        if support == NONE:
             details["note"] = _NOT_BORNE_OUT
     if settings.features is not None and answer.telling_features:
         details["feature_weight"] = answer.feature_weight
