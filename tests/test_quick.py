@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 from sklearn.datasets import make_blobs
 
+from benchmarks import graphs
 from helpers import groups, matrix_of, weighted
 from nx_tightcomm import community_levels, generators, tight_community_detection
 from nx_tightcomm._cli import main
 from nx_tightcomm._compute.runtime import Runtime
-from nx_tightcomm._search.regions import Regions
+from nx_tightcomm._search import regions
+from nx_tightcomm._search.regions import Batch, Regions
 from nx_tightcomm.cluster import TightCommunities
 
 
@@ -83,9 +85,11 @@ def test_each_region_has_its_own_null_model():
     halves = nx.ring_of_cliques(2, 10)
     G = nx.disjoint_union_all([halves, nx.complete_graph(60), halves])
     G.add_edges_from([(0, 20), (21, 80)])
-    regions = np.repeat(np.arange(3, dtype=np.int32), [20, 60, 20])
-    together = Regions(matrix_of(G), regions, 0.7, 0, Runtime(1))
-    alone = Regions(matrix_of(halves), regions[:20], 0.7, 0, Runtime(1))
+    labels = np.repeat(np.arange(3, dtype=np.int32), [20, 60, 20])
+    together = Regions(matrix_of(G), Batch(np.arange(100), labels), 0.7, 0, Runtime(1))
+    alone = Regions(
+        matrix_of(halves), Batch(np.arange(20), labels[:20]), 0.7, 0, Runtime(1)
+    )
     first, clique, last = together.evidence.max(axis=0)
     assert first == pytest.approx(last) == pytest.approx(alone.evidence.max())
     assert clique < 0 < first
@@ -105,3 +109,27 @@ def test_a_small_component_is_divided_as_it_would_be_alone():
     G = nx.disjoint_union(women, nx.ring_of_cliques(20, 8))
     found = tight_community_detection(G, seed=0).communities
     assert sum(own <= set(women) for own in found) == 2
+
+
+def test_batches_hold_whole_regions_and_give_the_answer_of_one(monkeypatch):
+    G = nx.ring_of_cliques(120, 6)
+    G.add_edges_from((6 * i + 1, 6 * i + 7) for i in range(0, 120, 2))
+    labels = np.arange(720, dtype=np.int32) // 12
+    labels[:12] = -1
+    monkeypatch.setattr(regions, "_BATCH_ENTRIES", 500)
+    batches = regions.batches_of(matrix_of(G), labels)
+    assert len(batches) == 7
+    assert np.concatenate([own.nodes for own in batches]).tolist() == list(range(12, 720))
+    assert all(len(own.nodes) % 12 == 0 for own in batches)
+
+    loose = nx.disjoint_union_all([nx.ring_of_cliques(2, 10)] * 20 + [G])
+    found = [tight_community_detection(loose, seed=0, n_jobs=own) for own in (1, 2)]
+    assert found[0] == found[1]
+    assert sorted(map(len, found[0].communities)) == [6] * 120 + [10] * 40
+
+
+def test_few_of_thousands_of_random_components_are_searched_alone(caplog):
+    with caplog.at_level("DEBUG", "nx_tightcomm"):
+        tight_community_detection(graphs.small_components(3000)[0], seed=0)
+    assert " components, 0 were divided" in caplog.text
+    assert caplog.text.count("a graph of") <= 1

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, TypeVar, cast
 
 import joblib
@@ -73,6 +74,19 @@ class Runtime:
             calls = (joblib.delayed(_run)(task, handle, item) for item in items)
             return [tick(result) for result in parallel(calls)]
 
+    def map_nested(
+        self,
+        task: Callable[[Shared, Item, "Runtime"], Result],
+        shared: Shared,
+        items: Sequence[Item],
+        label: str,
+        work: float = math.inf,
+    ) -> list[Result]:
+        """The same for a task that takes a runtime too. A lone task has all the workers."""
+        if len(items) <= 1:
+            return [task(shared, item, self) for item in items]
+        return self.map(partial(_nested, task, self.serial()), shared, items, label, work)
+
     def here(
         self, task: Callable[[Item], Result], items: Iterable[Item], work: float
     ) -> list[Result]:
@@ -103,6 +117,15 @@ class Runtime:
                 future = client.submit(pickle.loads, pickle.dumps(shared), pure=False)
             self._on_cluster[id(shared)] = shared, future  # held, to keep its id unique
         return self._on_cluster[id(shared)][1]
+
+
+def _nested(
+    task: Callable[[Shared, Item, Runtime], Result],
+    runtime: Runtime,
+    shared: Shared,
+    item: Item,
+) -> Result:
+    return task(shared, item, runtime)
 
 
 def _run(task: Callable[[Shared, Item], Result], shared: Shared, item: Item) -> Result:

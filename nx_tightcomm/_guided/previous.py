@@ -73,7 +73,9 @@ def find_from(
             answer = fitted(np.where(changes, mixed, old), np.ones_like(was_seen))
     if not answer.fit:
         return fresh
-    agreement = node_stability(fresh.fit.labels, [with_background_last(answer.fit.labels)])
+    agreement = node_stability(
+        fresh.fit.labels, [with_background_last(answer.fit.labels)], runtime
+    )
     stability = np.minimum(
         answer.node_stability, np.maximum(fresh.node_stability, agreement)
     )

@@ -86,8 +86,6 @@ def find_in_layers(
             their_network, second = _search(others, of_others, options, rng, runtime)
             if 2 * clear_members(their_network, second).sum() > second.fit.sizes.sum():
                 logger.debug("the other layers divide the nodes in another way")
-                # No subsample of one set of layers could find the intersections again.
-                answer.is_beyond_geometry = clear_members(network, answer)
                 answer, stability = _crossed(answer, second)
                 weights[left_out] = of_others
                 network = Network(stack.summed(weights), runtime.engine)

@@ -83,10 +83,12 @@ class Division:
 
     @classmethod
     def side_by_side(cls, divisions: list["Division"]) -> "Division":
-        """Divisions of one region each, as the regions of one, to judge them at once."""
-        n_blocks = [len(own.size) for own in divisions]
+        """Divisions of the same regions, as if of different ones, to judge them at once."""
+        n_regions = count_blocks(divisions[0].region)
         return cls(
-            region=np.repeat(np.arange(len(divisions), dtype=np.int32), n_blocks),
+            region=np.concatenate(
+                [own.region + place * n_regions for place, own in enumerate(divisions)]
+            ),
             size=np.concatenate([own.size for own in divisions]),
             # Told the type, numpy does not compare the fields of each pair of arrays.
             counts=np.concatenate([own.counts for own in divisions], dtype=BLOCK_COUNTS),

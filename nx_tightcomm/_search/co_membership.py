@@ -54,7 +54,8 @@ def make_runs(
             runs += runtime.map(_run, problem, plans, "runs", problem.work / 2)
         else:
             runs += _fused_runs(problem, runs[: constants.FREE_RUNS], resolutions, runtime)
-        disagreement = 1 - node_stability(runs[0], runs[1 : constants.FREE_RUNS]).mean()
+        others = runs[1 : constants.FREE_RUNS]
+        disagreement = 1 - node_stability(runs[0], others, runtime).mean()
         wanted = _round_up_to_even(min(disagreement / constants.DISAGREEMENT_PER_RUN, most))
     return runs
 
@@ -100,18 +101,23 @@ def consensus(
     agreed = Graph.of(with_values(weights, weights.data * co_membership), mass)
     path = _down_to(resolution, problem)
     labels = scan(agreed, path, rng)[len(path) - 1][fused]
-    stability = node_stability(labels, runs)
+    stability = node_stability(labels, runs, runtime)
     labels[stability < constants.MIN_RELATIVE_STABILITY * np.median(stability)] = BACKGROUND
     return compact(labels)
 
 
-def node_stability(labels: Array, runs: list[Array]) -> Array:
+def node_stability(labels: Array, runs: list[Array], runtime: Runtime) -> Array:
     """(n,) The Jaccard index of each node's community with its block in a run, on average.
 
     It is 1 for the background. The runs have none.
     """
-    total = overlaps(labels, count_blocks(labels), runs, len(labels)).total
-    return np.where(labels == BACKGROUND, 1, total / len(runs))
+    n = len(labels)
+    totals = runtime.here(
+        lambda half: overlaps(labels, count_blocks(labels), half, n).total,
+        [runs[::2], runs[1::2]],
+        work=n * len(runs) / 2,
+    )
+    return np.where(labels == BACKGROUND, 1, sum(totals) / len(runs))
 
 
 def _offset(number: int) -> float:

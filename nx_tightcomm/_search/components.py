@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, blocks_of, keep_blocks, per_node, subgraphs
+from .._compute.sparse import block_sums, keep_blocks, per_node, subgraphs
 from .._compute.trace import is_tracing, logger, step
 from .._compute.types import BACKGROUND, Array, Matrix, Rng
 from .._model import constants as model_constants
@@ -19,7 +19,7 @@ from .divide import best_division, divide
 from .geometry import shows_geometry
 from .options import Options
 from .parts import divide_further
-from .regions import Regions
+from .regions import Batch, Regions, batches_of
 
 
 def find(network: Network, options: Options, rng: Rng, runtime: Runtime) -> Answer:
@@ -75,21 +75,28 @@ def _divide_components(
         return parts
 
     # There may be thousands. One scan of them all shows the few that may have communities.
-    others = keep_blocks(components.labels, is_other)
-    regions = Regions(matrix, others, options.fraction, seed, runtime)
-    leeway = 0 if options.quick else constants.FIT_GAIN
-    enough = -np.log(options.level) - leeway * regions.size
-    members = blocks_of(keep_blocks(others, regions.evidence.max(axis=0) > enough))
+    batches = batches_of(matrix, keep_blocks(components.labels, is_other))
+    shared = matrix, options.fraction, seed
+    evidence = np.concatenate(runtime.map_nested(_evidence, shared, batches, "components"))
+    # A fit may add to that. But among c components, chance alone gives some log c nats.
+    leeway = constants.FIT_GAIN * components.size[is_other] - np.log(len(evidence))
+    evidence += 0 if options.quick else np.maximum(leeway, 0)
+    is_other[is_other] = evidence > -np.log(options.level)
+    members = components.nodes(is_other)
     graphs = subgraphs(matrix, members)
     work = max((own.nnz for own in graphs), default=0) * (not is_tracing())
-    shared = options, seed, runtime.serial()
-    answers = runtime.map(_divide_one, shared, graphs, "components", work)
+    answers = runtime.map_nested(_divide_one, (options, seed), graphs, "components", work)
     return [*map(Part, members, answers), *parts]
 
 
-def _divide_one(shared: tuple[Options, int, Runtime], graph: Matrix) -> Answer:
-    options, seed, runtime = shared
-    return divide(Network(graph, runtime.engine), options, seed, runtime)
+def _evidence(shared: tuple[Matrix, float, int], batch: Batch, runtime: Runtime) -> Array:
+    """For each of the batch's components, that of the best partition in its scan."""
+    matrix, fraction, seed = shared
+    return Regions(matrix, batch, fraction, seed, runtime).evidence.max(axis=0)
+
+
+def _divide_one(shared: tuple[Options, int], graph: Matrix, runtime: Runtime) -> Answer:
+    return divide(Network(graph, runtime.engine), *shared, runtime)
 
 
 def _whole_components(

@@ -128,7 +128,7 @@ class _Search:
             return Answer.empty(self.n_nodes)
         runs, labels = self.at_scale
         found = self._fit(labels, Grounds(self.options.level, scale.is_found_again))
-        answer = _with_runs(found, runs)
+        answer = self._with_runs(found, runs)
         if found and scale.beats_geometry and shows_triangles(self.network.matrix):
             answer.is_beyond_geometry[:] = outweighs_triangles(
                 self.network, compact(found.blocks), found.total
@@ -145,7 +145,7 @@ class _Search:
         found = self._fit(
             labels, Grounds(self.options.level, passed_as_a_whole=True), bonus
         )
-        answer = _with_runs(found, runs)
+        answer = self._with_runs(found, runs)
         answer.is_tested = False
         return answer
 
@@ -217,6 +217,12 @@ class _Search:
         chosen = fit_or_start(self.network, start, self.runtime.n_threads, bonus=bonus)
         return accept_blocks(self.network, chosen, grounds)
 
+    def _with_runs(self, found: Fit, runs: list[Array]) -> Answer:
+        answer = Answer.of(found, has_passed=True)
+        stability = node_stability(found.labels, runs, self.runtime)
+        answer.node_stability = stability * found.confidence
+        return answer
+
     def _consensus(self, resolution: float) -> _Consensus:
         with step("the consensus"):
             runs = make_runs(
@@ -227,9 +233,3 @@ class _Search:
                 labels = consensus(self.problem, runs, resolution, self.rng, self.runtime)
         logger.debug("%d runs around resolution %.3g", len(runs), resolution)
         return _Consensus(runs, labels)
-
-
-def _with_runs(found: Fit, runs: list[Array]) -> Answer:
-    answer = Answer.of(found, has_passed=True)
-    answer.node_stability = node_stability(found.labels, runs) * found.confidence
-    return answer

@@ -4,10 +4,20 @@ A step makes one call of a kernel for all regions, and gives a column for each. 
 shapes of arrays, c counts the regions, and d the distinct partitions of their scan.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from .._compute.runtime import Runtime
-from .._compute.sparse import block_sums, compact, degrees, keep_blocks, subgraph
+from .._compute.sparse import (
+    block_sums,
+    blocks_of,
+    compact,
+    degrees,
+    keep_blocks,
+    relabel,
+    subgraph,
+)
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._louvain.scan import MIN_FINEST_RESOLUTION, masses, scan, within_blocks
 from .._model import constants as model_constants
@@ -18,17 +28,38 @@ from .subsamples import Problem, Subsample, draw_subsample
 
 _COARSEST = -5
 """The power of 2 that is the lowest resolution."""
+_BATCH_ENTRIES = 100_000
+"""About so many entries fit the processor's cache, and are worth a thread."""
+
+
+class Batch(NamedTuple):
+    """Some whole regions, which have s nodes."""
+
+    nodes: Array
+    """(s,) int32, sorted."""
+    labels: Array
+    """(s,) The region of each, as it is numbered in the whole graph."""
+
+
+def batches_of(matrix: Matrix, regions: Array) -> list[Batch]:
+    """Share out the (n,) regions, without their background, alike for any threads."""
+    volume = block_sums(regions, degrees(matrix))
+    n_batches = max(volume.sum() // _BATCH_ENTRIES, 1)
+    batch = (np.cumsum(volume) - volume / 2) * n_batches // volume.sum()
+    return [
+        Batch(nodes.astype(np.int32), regions[nodes])
+        for nodes in blocks_of(compact(relabel(regions, batch)))
+    ]
 
 
 class Regions:
-    """The scan of the graph within some connected regions."""
+    """The scan of the graph within each of some connected regions."""
 
     def __init__(
-        self, matrix: Matrix, regions: Array, fraction: float, seed: int, runtime: Runtime
+        self, matrix: Matrix, batch: Batch, fraction: float, seed: int, runtime: Runtime
     ) -> None:
-        """``regions`` is (n,) compact labels. Its background is left alone."""
-        self.nodes = np.flatnonzero(regions != BACKGROUND).astype(np.int32)
-        self.labels = compact(regions[self.nodes])
+        self.nodes = batch.nodes
+        self.labels = compact(batch.labels)
         self.size = block_sums(self.labels)
         self._runtime = runtime
         inner = within_blocks(subgraph(matrix, self.nodes), self.labels)
@@ -52,13 +83,16 @@ class Regions:
 
         network = Network(inner, runtime.engine)
         _ = network.classes  # before several threads ask for them at once
-        measures = runtime.here(
-            lambda partition: _measures(Division.of(network, partition, self.labels)),
+        divisions = runtime.here(
+            lambda partition: Division.of(network, partition, self.labels),
             self.scan.partitions,
             inner.nnz,
         )
+        measures = _measures(Division.side_by_side(divisions)).reshape(
+            2, len(divisions), -1
+        )
         # (r, c) each, with a row for each resolution.
-        self.evidence, self.modularity = np.stack(measures, axis=1)[:, self.scan.row_at]
+        self.evidence, self.modularity = measures[:, self.scan.row_at]
 
     def agreements(self, is_drawn: Array, numbers: range) -> tuple[Array, list[Subsample]]:
         """(s, r, c) The adjusted Rand index with s subsamples of the marked regions."""
@@ -75,7 +109,7 @@ class Regions:
 
 
 def _measures(division: Division) -> Array:
-    """(2, c) Each region's evidence and modularity.
+    """Two rows: each region's evidence, and its modularity.
 
     The evidence is that of its division, or that of its best block beside all the rest.
     """

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from .._compute.collection import collection_paused
 from .._compute.runtime import Runtime
 from .._compute.sparse import blocks_of, count_blocks, per_node
 from .._compute.types import Array, Detection, Matrix, Rng
@@ -138,6 +139,7 @@ def _answer(
     return answer, records_of(network, answer, answer.fit.labels)
 
 
+@collection_paused()
 def _describe(settings: Settings, answer: Answer, level: Level, shown: Array) -> Detection:
     """``shown`` has the nodes whose labels in the subsamples are kept."""
     fit = level.fit
