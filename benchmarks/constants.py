@@ -107,7 +107,6 @@ OF_LAYERS = {
     "_layers.multilayer._AGREEMENT": 1e9,
     "_layers.multilayer._PAID_IN_LAYERS": 0,
     "_layers.multilayer._LIGHTEST": 0,
-    "_layers.epochs._ROUNDS": 0,
     "_layers.epochs._MAX_WINDOW": 2,
     "_layers.stack._PRIOR_EDGES": 1e-9,
     "_layers.signs._MAX_FACTIONS": 2,

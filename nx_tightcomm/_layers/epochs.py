@@ -13,8 +13,6 @@ from .._search.constants import SCARCE_EVIDENCE
 from .._search.rewirings import LOWEST_LEVEL
 from .stack import Stack, quick_partition
 
-_ROUNDS = 2
-"""Of fitting a partition to each epoch, and drawing the epochs again."""
 _MAX_WINDOW = 64
 
 
@@ -65,19 +63,11 @@ def _pooled(stack: Stack, rng: Rng) -> list[list[int]]:
         for width in widths
         for start in range(0, max(n - width // 2, 1), max(width // 2, 2))
     ]
-    proposed: dict[range, _Candidate | None] = {}
-    for _ in range(_ROUNDS + 1):
-        proposed |= {
-            own: _propose(stack, own, rng) for own in windows if own not in proposed
-        }
-        candidates = [own for window in windows if (own := proposed[window])]
-        path = _best_path(candidates, n)
-        stretches = [
-            (state, list(places)) for state, places in groupby(range(n), path.__getitem__)
-        ]
-        windows = [range(own[0], own[-1] + 1) for state, own in stretches if state >= 0]
+    candidates = [own for window in windows if (own := _propose(stack, window, rng))]
+    path = _best_path(candidates, n)
     epochs = []
-    for state, places in stretches:
+    for state, stretch in groupby(range(n), path.__getitem__):
+        places = list(stretch)
         # A snapshot that speaks against its epoch's partition is searched alone.
         agreeing = [
             i for i in places if state >= 0 and candidates[state].gains[i] > np.log(LEVEL)
