@@ -89,7 +89,6 @@ OF_TABLES = {
     "_modules.search._CLOSEST": 1,
     "_modules.membership._WEAKEST": 0,
     "_modules.membership._STEPS": 1,
-    "_modules.neighbours._MIN_LINKS": 1,
     "_modules.common_factor._MIN_MODULES": 1,
     "_modules.counts._MAX_MISFIT": 1e9,
     "_modules.counts._FEW_ZEROS": 1e9,

@@ -12,7 +12,6 @@ from . import constants
 from .variables import Variables
 
 _PAIRS_PER_BLOCK = 2**22
-_MIN_LINKS = 3
 _MIN_ONE_SIDED = 2
 _MIN_LISTED = 12
 """A small module is looked for among so many neighbours of one of its members."""
@@ -60,7 +59,7 @@ class Neighbours(NamedTuple):
 
 def _n_links(n: int) -> tuple[int, int]:
     """One-sided and mutual: half the root of n, within limits that fit experience."""
-    wanted = max(round(np.sqrt(n) / 2), _MIN_LINKS)
+    wanted = round(np.sqrt(n) / 2)
     one_sided = max(round(constants.ONE_SIDED_LINKS / n), _MIN_ONE_SIDED)
     return min(wanted, one_sided), min(wanted, constants.MUTUAL_LINKS)
 
