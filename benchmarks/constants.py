@@ -48,7 +48,6 @@ OF_GRAPHS = {
     "_search.constants.INERTIA": 0,
     "_search.constants.FAINT_BELOW": 0,
     "_search.constants.FIT_GAIN": 0,
-    "_search.constants.MIN_SIZE_WITH_PARTS": 0,
     "_search.constants.PLAIN_EVIDENCE": 0,
     "_louvain.scan._MAX_HALVED": 99,
     "_louvain.moves._MAX_VISITS": 1,

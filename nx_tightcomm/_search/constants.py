@@ -78,8 +78,6 @@ SMALL_GROUP = 200
 """For the finest structure, any community of this size is searched for parts."""
 FIT_GAIN = 0.2
 """The nats for each node that a fit may add to what the scan of a component shows."""
-MIN_SIZE_WITH_PARTS = 12
-"""No smaller community is searched for parts."""
 PLAIN_EVIDENCE = 0.5
 """The nats for each node that the parts of a community need."""
 FINEST_STABILITY = 0.5

@@ -52,7 +52,7 @@ def divide_further(
     labels = answer.fit.labels
     component_size = block_sums(network.components)[parents(labels, network.components)]
     is_open = answer.fit.sizes < component_size  # the components have been searched
-    least = constants.MIN_SIZE_WITH_PARTS
+    least = 2 * model_constants.MIN_SIZE
     if options.finest:
         least = min(np.sqrt(len(labels)), constants.SMALL_GROUP)
     while (is_open := is_open & (answer.fit.sizes >= least)).any():
