@@ -1,5 +1,7 @@
 """Each community has a record of its own, from which its support follows."""
 
+from itertools import product
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -15,6 +17,7 @@ from nx_tightcomm import (
     multilayer_communities,
     tight_community_detection,
 )
+from nx_tightcomm._cli import main
 from nx_tightcomm._compute.engine import BUILT_IN
 from nx_tightcomm._compute.partitions import Members
 from nx_tightcomm._model.network import Network
@@ -55,10 +58,18 @@ def test_found_communities_are_judged_as_given_ones_are():
     assert words(assess_communities(G, found.communities, seed=0)) == words(found)
 
 
-def test_stable_blocks_without_triangles_prove_nothing_in_a_sparse_graph():
-    clouds = [standard.clouds(1, 300, 2, seed, near=3)[0] for seed in range(12)]
-    found = [tight_community_detection(cloud, seed=0) for cloud in clouds]
-    assert "clear" not in {result.details["support"] for result in found}
+@pytest.mark.parametrize("seed", [0, 1])
+def test_small_blocks_that_explain_their_triangles_need_no_margin(seed):
+    G = nx.planted_partition_graph(3, 30, 0.3, 0.05, seed=seed)
+    assert words(tight_community_detection(G, seed=0)) == ["clear"] * 3
+
+
+def test_the_command_marks_the_communities_with_another_support(tmp_path, capsys):
+    nx.write_edgelist(cloud_with_a_clique(), tmp_path / "edges.txt", data=False)
+    main([str(tmp_path / "edges.txt"), "--seed", "0"])
+    shown = capsys.readouterr().out
+    assert "Support: weak." in shown
+    assert (shown.count("[clear]"), shown.count("[weak]")) == (1, 0)
 
 
 def test_strong_triadic_closure_is_not_clear():
@@ -107,10 +118,18 @@ def test_what_the_edges_have_shown_clear_stays_so_with_features(data):
 
 
 def test_the_halves_of_a_feud_are_clear():
-    G = nx.planted_partition_graph(3, 40, 0.3, 0.01, seed=0)
-    G.add_edges_from(nx.bipartite.random_graph(20, 20, 0.6, seed=1).edges, weight=-1)
+    matrix, truth = standard.unequal_clouds([150] * 3, 2, 4.5, seed=0)
+    G = nx.from_scipy_sparse_array(matrix)
+    cloud = np.flatnonzero(truth == 0).tolist()
+    G.add_edges_from(list(product(cloud[::2], cloud[1::2]))[::3], weight=-1)
     result = tight_community_detection(G, negative="repel", seed=0)
+    assert min(own["stability"] for own in result.summary()) < 0.6
     assert words(result) == ["clear"] * 4
+
+
+def test_the_pieces_of_a_whole_component_are_not_found_again():
+    result = tight_community_detection(nx.caveman_graph(3, 20), 4, seed=0)
+    assert words(result) == ["clear", "clear", "weak", "weak"]
 
 
 def test_the_intersections_of_crossed_layers_are_clear():

@@ -11,7 +11,7 @@ from .._compute.sparse import block_sums, compact, per_node, relabel
 from .._compute.types import BACKGROUND, Array
 from .._model.fit import Fit
 from .constants import MEASURING_DRAWS
-from .subsamples import Subsample, mean_best_match
+from .subsamples import Subsample, best_jaccard, mean_best_match
 
 
 class Searched(NamedTuple):
@@ -102,7 +102,7 @@ class Answer:
         A component that was not searched is found whole every time. A block that no
         subsample has drawn is measured by the runs, which hold every node.
         """
-        of_nodes = np.ones(len(labels))
+        of_nodes = per_node(best_jaccard(labels, self.fit.labels), labels, background=0)
         for nodes, subsamples, is_taken in self.searched:
             own = compact(labels[nodes])
             best = mean_best_match(

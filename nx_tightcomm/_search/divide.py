@@ -28,7 +28,6 @@ from . import constants, reasons
 from .answer import Answer, Searched
 from .co_membership import consensus, make_runs, node_stability
 from .faint import faint_fits
-from .geometry import shows_triangles
 from .options import Options
 from .remainder import is_modular, without_random_remainder
 from .rewirings import beats_rewirings
@@ -129,7 +128,7 @@ class _Search:
         runs, labels = self.at_scale
         found = self._fit(labels, Grounds(self.options.level, scale.is_found_again))
         answer = self._with_runs(found, runs)
-        if found and scale.beats_geometry and shows_triangles(self.network.matrix):
+        if found and scale.beats_geometry:
             answer.is_beyond_geometry[:] = outweighs_triangles(
                 self.network, compact(found.blocks), found.total
             )

@@ -11,13 +11,9 @@ from . import constants
 
 def shows_geometry(matrix: Matrix) -> bool:
     """Whether the graph is large and dense enough for the verdict on geometry."""
-    return matrix.shape[0] >= constants.GEOMETRY_MIN_NODES and shows_triangles(matrix)
-
-
-def shows_triangles(matrix: Matrix) -> bool:
-    """Whether the graph is so dense that geometry would close triangles across borders."""
     n_linked = np.count_nonzero(degrees(matrix))
-    return bool(matrix.nnz >= constants.GEOMETRY_MIN_DEGREE * n_linked)
+    is_large = matrix.shape[0] >= constants.GEOMETRY_MIN_NODES
+    return is_large and matrix.nnz >= constants.GEOMETRY_MIN_DEGREE * n_linked
 
 
 def needed_stability(network: Network, overlap: Array) -> Array:
