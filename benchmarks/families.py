@@ -149,11 +149,12 @@ def _of_graphs(folder: Path) -> dict[str, float]:
         ),
         "doubt about shapes": np.mean(
             [
-                find(nx.powerlaw_cluster_graph(500, 3, 0.5, s), seed=seed).details[
-                    "support"
-                ]
-                != "clear"
-                for s in seeds
+                find(G, seed=seed).details["support"] != "clear"
+                for s in seeds[:3]
+                for G in (
+                    nx.powerlaw_cluster_graph(2000, 4, 0.9, s),
+                    standard.clouds(1, 60, 5, s, near=8)[0],
+                )
             ]
         ),
         "silence in noise": silence(

@@ -129,9 +129,9 @@ def tight_community_detection(
         ``score``: the fitted probability that it is in a community or, without
         `refine`, its mean co-membership with the nearest tight community. With `refine`,
         ``stability`` says how surely another run gives each node the same company.
-        ``details["support"]`` is "clear" if the communities beat random graphs and
-        geometry would not give them, "weak" if they only beat random graphs, and else
-        "none".
+        In ``summary()``, a community's ``support`` is "clear" if it beats random graphs
+        and geometry would not give it, "weak" if it only beats random graphs, and else
+        "none". ``details["support"]`` is that of most members.
 
     Raises
     ------

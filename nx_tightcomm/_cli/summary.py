@@ -89,7 +89,7 @@ def _table_of_communities(edges: Edges, result: CommunityResult) -> Iterator[str
 
     records = result.summary()
     for record in records[:_COMMUNITIES_SHOWN]:
-        notes = ", ".join(map(printable, _notes_on(record)))
+        notes = ", ".join(map(printable, _notes_on(record, result.details["support"])))
         label = record["community"]
         yield row(label, result.communities[label]) + (notes and f"  [{notes}]")
     if (n_more := len(records) - _COMMUNITIES_SHOWN) > 0:
@@ -100,13 +100,15 @@ def _table_of_communities(edges: Edges, result: CommunityResult) -> Iterator[str
             yield row(name, nodes)
 
 
-def _notes_on(record: dict[str, Any]) -> list[str]:
-    """A community's label, its telling features, and where it comes from."""
+def _notes_on(record: dict[str, Any], usual_support: str | None) -> list[str]:
+    """A community's label, its telling features, its origin, and an unusual support."""
     notes = [record["label"]] if record.get("label") else []
     notes += record.get("features", [])
     earlier = record.get("previous", [record["community"]])
     if earlier != [record["community"]]:
         notes.append(f"from {' and '.join(map(str, earlier))}" if earlier else "new")
+    if record.get("support", usual_support) != usual_support:
+        notes.append(record["support"])
     return notes
 
 

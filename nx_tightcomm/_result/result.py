@@ -223,8 +223,8 @@ class CommunityResult(dict[Any, dict[str, Any]]):
         It holds ``community``, ``size``, ``density`` (the share of pairs that are
         linked), ``conductance`` (by weight), ``leaders`` (the three members with the most
         weight to the others) and the method's own statistics. With ``refine=True`` those
-        include the ``evidence``, in nats. With ``negative="repel"``, ``hostile_inside`` and
-        ``hostile_outside`` count its negative edges.
+        include the ``evidence``, in nats, and the ``support``. With ``negative="repel"``,
+        ``hostile_inside`` and ``hostile_outside`` count its negative edges.
         """
         return [{key: copy(own) for key, own in record.items()} for record in self._records]
 
