@@ -234,6 +234,22 @@ def test_given_groups_go_by_the_users_labels(show, saved_rows):
     )
 
 
+def test_only_a_community_without_clear_support_is_marked(show):
+    G = nx.ring_of_cliques(4, 8)
+    labels = {node: node // 8 for node in G}
+    find = show(G, assess_communities(G, labels, seed=0))
+    assert "dashed rim" not in find("#key").text
+    find = show(G, assess_communities(G, labels | {0: 5, 31: 5}, seed=0))
+    assert "dashed rim: no clear support" in find("#key").text
+
+    # Near the limit of detection, communities are clear though they are not stable.
+    G = nx.planted_partition_graph(2, 500, 0.017, 0.005, seed=0)
+    result = tight_community_detection(G, seed=0)
+    assert [own["support"] for own in result.summary()] == ["clear", "clear"]
+    assert max(own["stability"] for own in result.summary()) < 0.6
+    assert "dashed rim" not in show(G, result)("#key").text
+
+
 def test_no_merger_is_advised_with_a_group_that_chance_could_give():
     weak = {"community": 0, "label": "a", "support": "weak", "closest": 1}
     weak |= {"evidence": 9, "stability": 0.5}

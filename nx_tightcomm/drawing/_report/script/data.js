@@ -3,7 +3,6 @@
 
 const BACKGROUND = -1;
 const GREY = "#8c8c8c";
-const STABLE = 0.75;
 
 const data = JSON.parse(byId("data").textContent);
 
@@ -153,8 +152,9 @@ class View {
     return label === BACKGROUND ? GREY : data.colours[this.colours[label]];
   }
 
-  isUnstable(label) {
-    return (this.figures.stability?.[label] ?? 1) < STABLE;
+  /** The published algorithms give no support, and so leave nothing in doubt. */
+  isInDoubt(label) {
+    return label in this.support && this.support[label] !== "clear";
   }
 }
 

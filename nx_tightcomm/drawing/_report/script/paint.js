@@ -92,10 +92,10 @@ class Painter {
 
   paintDisc(disc) {
     const radius = disc.r * this.scale;
-    const opacity = (this.isEmpty(disc) ? 0.6 : 0.14) * (disc.isUnstable ? 0.45 : 1);
+    const opacity = (this.isEmpty(disc) ? 0.6 : 0.14) * (disc.isInDoubt ? 0.45 : 1);
     this.circle(disc, radius, "#fff", 1);
     this.circle(disc, radius, disc.colour, opacity);
-    this.pen.setLineDash(disc.isUnstable ? [4, 3] : []);
+    this.pen.setLineDash(disc.isInDoubt ? [4, 3] : []);
     this.circle(disc, radius, disc.colour, 0.9, 1.3);
     this.pen.setLineDash([]);
   }

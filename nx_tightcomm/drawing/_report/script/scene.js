@@ -58,7 +58,7 @@ function discsOfView(hasAllDots) {
     label,
     colour: view.colourOf(label),
     texts: textsOf(label),
-    isUnstable: view.isUnstable(label),
+    isInDoubt: view.isInDoubt(label),
   });
   const discs = view.communities.map((label) => disc(label, view.discs[label]));
   if (!hasAllDots && view.sizeOf(BACKGROUND)) {
@@ -158,8 +158,8 @@ function keyOfMap() {
     foes && "red dashes: hostile ties",
     view.sizeOf(BACKGROUND) && "○ background",
     view.hubs.size && "◇ hub",
-    view.communities.some((label) => view.isUnstable(label)) &&
-      `dashed rim: unstable ${words.community}`,
+    view.communities.some((label) => view.isInDoubt(label)) &&
+      "dashed rim: no clear support",
     view.core.size && "black centre: core",
     view.further.size && `outer ring: a further ${words.community}`,
   ]);
