@@ -104,6 +104,7 @@ OF_LAYERS = {
     "_search.constants.AMPLE_GAIN": 0,
     "_layers.multilayer._LAYERS_TRIED": 0,
     "_layers.multilayer._AGREEMENT": 1e9,
+    "_layers.multilayer._HEAVY": 0,
     "_layers.multilayer._PAID_IN_LAYERS": 0,
     "_layers.multilayer._LIGHTEST": 0,
     "_layers.epochs._MAX_WINDOW": 2,

@@ -255,7 +255,11 @@ def _of_layers(folder: Path) -> dict[str, float]:
     series = through_time([planted.layer(rng, own, 3, 0.4) for own in truths])
     cora = as_matrix(folder, "cora")[0]
     steady = through_time([thinned(cora, seed + step) for step in range(3)])
+    small = np.arange(1000) // 10
+    with_noise = [planted.layer(rng, small, 2, inside) for inside in (0.95, 0.95, 0)]
+    of_noise = in_layers(with_noise).details["layers"][-1]["weight"]
     return {
+        "no weight for a random layer": 1 - of_noise,
         **{kind: of_layers(planted.layered(rng, kind)) for kind in PLANTED_LAYERS},
         "weak layers among random ones": of_layers((weak + noise, blocks)),
         "real layers": of_layers(

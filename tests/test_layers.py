@@ -62,6 +62,17 @@ def test_a_dense_layer_of_noise_in_other_units_is_left_out():
     assert not find(layers, layer_weights=[0, 0, 1]).communities
 
 
+def test_a_random_layer_gains_no_weight_from_a_partition_that_was_fitted_to_it():
+    """Many small, sparse groups leave a partition much freedom to follow the noise."""
+    groups = np.arange(1000) // 10
+    layers = [
+        layer(0, groups, 2, 0.95),
+        layer(10, groups, 2, 0.95),
+        layer(20, groups, 2, 0),
+    ]
+    assert weights_of(find(layers))[2] == 0
+
+
 def test_a_layers_weight_is_the_log_ratio_of_its_rates():
     """With four blocks, the rate inside is 1 + 4p / (1 - p) times that between them."""
     shares = np.array([0.8, 0.4])

@@ -33,6 +33,8 @@ _LAYERS_TRIED = 4
 """So many single layers propose a partition: those with the most evidence of their own."""
 _AGREEMENT = 2
 """Standard deviations."""
+_HEAVY = 0.5
+"""The share of the best layer's weight from which a layer counts as heavy."""
 _PAID_IN_LAYERS = 0.5
 """The share of their labels' length that communities must gain in the layers themselves."""
 _LIGHTEST = 0.15
@@ -114,7 +116,8 @@ def agreements(stack: Stack, evidence: Array, rng: Rng) -> list[float | None]:
 def _learnt_weights(stack: Stack, rng: Rng) -> tuple[Array, float]:
     """(L,) log(ω inside / ω between) (Pamfil et al. 2019), and the partition's evidence.
 
-    Without any evidence the weights are equal.
+    Without any evidence the weights are equal. A partition flatters the layers that it was
+    fitted to. So they are weighed again, under one that only the heavy layers have made.
     """
     own = [quick_partition(layer, stack.engine, rng) for layer in stack.counts]
     own.sort(key=lambda found: -found[1])
@@ -130,7 +133,12 @@ def _learnt_weights(stack: Stack, rng: Rng) -> tuple[Array, float]:
             evidence.append(stack.evidence(candidates[-1]))
     if max(evidence) <= 0:
         return np.array([float(layer.nnz > 0) for layer in stack.layers]), max(evidence)
-    return _weights_under(stack, candidates[np.argmax(evidence)]), max(evidence)
+    weights = _weights_under(stack, candidates[np.argmax(evidence)])
+    heavy = np.where(weights < _HEAVY, 0, weights)
+    again, _ = quick_partition(stack.summed(heavy), stack.engine, rng)
+    if stack.evidence(again) > 0:
+        weights = _weights_under(stack, again)
+    return weights, max(evidence)
 
 
 def _agreeing(stack: Stack, labels: Array) -> Array:
