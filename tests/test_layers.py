@@ -100,6 +100,14 @@ def test_a_crossing_is_no_more_stable_than_its_blurred_layer():
     assert result.details["stability"] < 0.97
 
 
+def test_a_layer_that_is_clear_alone_crosses_though_one_scan_shows_no_evidence():
+    sharp, blurred = layer(0, TRUTH % 2, 16, 0.9), layer(1, TRUTH // 2, 10, 0.5)
+    assert tight_community_detection(blurred, seed=0).details["support"] == "clear"
+    result = find([sharp, blurred])
+    assert len(result.communities) == 4
+    assert ami(TRUTH, labels_of(result)) > 0.7
+
+
 def test_layers_that_cross():
     result = find([layer(0, TRUTH % 2, 12, 0.8), layer(1, TRUTH // 2, 12, 0.8)])
     assert ami(TRUTH, labels_of(result)) > 0.95

@@ -73,7 +73,7 @@ def find_in_layers(
     are_learnt = weights is None and has_edges.sum() > 1
     if are_learnt:
         with step("weighing the layers"):
-            weights, _ = _learnt_weights(stack, rng)
+            weights = _learnt_weights(stack, rng)
     weights = has_edges.astype(float) if weights is None else weights
     network, answer = _search(stack, weights, options, rng, runtime)
 
@@ -81,14 +81,13 @@ def find_in_layers(
     left_out = np.flatnonzero(has_edges & (weights == 0))
     if are_learnt and answer.fit and len(left_out):
         others = stack.part(left_out)
-        of_others, evidence = _learnt_weights(others, rng)
-        if evidence > 0:
-            their_network, second = _search(others, of_others, options, rng, runtime)
-            if 2 * clear_members(their_network, second).sum() > second.fit.sizes.sum():
-                logger.debug("the other layers divide the nodes in another way")
-                answer, stability = _crossed(answer, second)
-                weights[left_out] = of_others
-                network = Network(stack.summed(weights), runtime.engine)
+        of_others = _learnt_weights(others, rng)
+        their_network, second = _search(others, of_others, options, rng, runtime)
+        if 2 * clear_members(their_network, second).sum() > second.fit.sizes.sum():
+            logger.debug("the other layers divide the nodes in another way")
+            answer, stability = _crossed(answer, second)
+            weights[left_out] = of_others
+            network = Network(stack.summed(weights), runtime.engine)
     if foes is not None:
         answer = with_signs(network, foes, answer, None, options, rng, runtime)
     records = records_of(network, answer, answer.fit.labels)
@@ -113,8 +112,8 @@ def agreements(stack: Stack, evidence: Array, rng: Rng) -> list[float | None]:
     return shares
 
 
-def _learnt_weights(stack: Stack, rng: Rng) -> tuple[Array, float]:
-    """(L,) log(ω inside / ω between) (Pamfil et al. 2019), and the partition's evidence.
+def _learnt_weights(stack: Stack, rng: Rng) -> Array:
+    """(L,) log(ω inside / ω between) under a quick partition (Pamfil et al. 2019).
 
     Without any evidence the weights are equal. A partition flatters the layers that it was
     fitted to. So they are weighed again, under one that only the heavy layers have made.
@@ -132,13 +131,13 @@ def _learnt_weights(stack: Stack, rng: Rng) -> tuple[Array, float]:
             )
             evidence.append(stack.evidence(candidates[-1]))
     if max(evidence) <= 0:
-        return np.array([float(layer.nnz > 0) for layer in stack.layers]), max(evidence)
+        return np.array([float(layer.nnz > 0) for layer in stack.layers])
     weights = _weights_under(stack, candidates[np.argmax(evidence)])
     heavy = np.where(weights < _HEAVY, 0, weights)
     again, _ = quick_partition(stack.summed(heavy), stack.engine, rng)
     if stack.evidence(again) > 0:
         weights = _weights_under(stack, again)
-    return weights, max(evidence)
+    return weights
 
 
 def _agreeing(stack: Stack, labels: Array) -> Array:
