@@ -118,8 +118,8 @@ def trait_table(result: CommunityResult) -> Iterator[str]:
         return
     passed = [record for record in records if record["q_value"] <= LEVEL]
     yield (
-        f"Of {len(records):,} pairs of a module and a trait, {len(passed):,} pass "
-        f"at a false discovery rate of {LEVEL:.0%}"
+        f"Pairs of a module and a trait that pass at a false discovery rate of "
+        f"{LEVEL:.0%}: {len(passed):,} of {len(records):,}"
     )
     if passed:
         yield f"{'module':>10} {'effect':>8} {'q-value':>9}  trait"
