@@ -138,6 +138,13 @@ def test_modules_are_told_by_their_loadings(show, look_up, saved_rows):
     assert loadings == pytest.approx(result.loadings, abs=1e-3)
 
 
+def test_the_table_of_modules_fits_its_panel(show, browser):
+    show(frame(), modules(frame()))
+    assert browser.execute_script(
+        "const panel = byId('panel'); return panel.scrollWidth <= panel.clientWidth"
+    )
+
+
 def test_given_modules(show):
     result = assess_modules(frame(), {"mine": ["g000", "g001", "g002", "g003"]}, seed=0)
     assert show(frame(), result)("#title").text == "Modules in a table of 120 variables"
