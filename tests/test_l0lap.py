@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from scipy.stats import binom
 
 import literal
+from benchmarks import standard
 from benchmarks.datasets import labelled
 from benchmarks.l0lap import simulation
 from helpers import groups, matrix_of, weighted
@@ -91,6 +92,12 @@ def test_given_etas_are_the_ones_used(refine):
 def test_simulations(beta, least):
     G = simulation(0, beta)
     assert metrics.nmi(G, l0lap_communities(G, seed=0)) >= least
+
+
+def test_clouds_that_touch_are_not_cut_into_patches():
+    matrix, _ = standard.unequal_clouds([200, 200, 200], 3, 5, seed=0)
+    sizes = [len(own) for own in l0lap_communities(matrix, seed=0).communities]
+    assert sizes == pytest.approx([200, 200, 200], abs=15)
 
 
 def test_football2006(data):

@@ -72,8 +72,11 @@ def _plain_parts(task: _Task, batch: Batch, runtime: Runtime) -> _Parts | None:
     enough = -np.log(options.level) + options.plain_evidence * regions.size
     is_plain = regions.evidence > enough  # (r, c)
     if is_plain.any():
-        stability, subsamples = _stability(regions, is_plain, task)
-        is_plain &= stability >= options.min_stability
+        needed = np.full(is_plain.shape, options.min_stability)
+        if options.min_stability < constants.MAX_NEEDED_STABILITY:
+            needed = np.maximum(needed, regions.needed_stability(is_plain))
+        stability, subsamples = _stability(regions, is_plain, needed, task)
+        is_plain &= stability >= needed
     is_divided = is_plain.any(axis=0)
     logger.debug("%d of %d communities have plain parts", is_divided.sum(), len(is_divided))
     if not is_divided.any():
@@ -94,12 +97,12 @@ def _plain_parts(task: _Task, batch: Batch, runtime: Runtime) -> _Parts | None:
 
 
 def _stability(
-    regions: Regions, is_plain: Array, task: _Task
+    regions: Regions, is_plain: Array, needed: Array, task: _Task
 ) -> tuple[Array, list[Subsample]]:
     """(r, c) Of the marked partitions, and the first subsamples, which hold them all.
 
-    Regions that are in doubt get twice the draws, again and again: the more of the graph
-    is in doubt, the more often.
+    Regions whose stability is near the (r, c) needed one get twice the draws, again and
+    again: the more of the graph is in doubt, the more often.
     """
     options = task.options
     n_nodes = task.matrix.shape[0]
@@ -111,7 +114,7 @@ def _stability(
     is_in_doubt = np.ones(len(regions.size), dtype=bool)
     while not options.quick:
         error = agreements.std(axis=0) / np.sqrt(count)
-        is_near = np.abs(stability - options.min_stability) < 2 * error
+        is_near = np.abs(stability - needed) < 2 * error
         is_in_doubt &= np.any(is_plain & is_near, axis=0)
         share = regions.size[is_in_doubt].sum() * task.n_batches / n_nodes
         wanted = min(

@@ -21,9 +21,11 @@ from .._compute.sparse import (
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._louvain.scan import MIN_FINEST_RESOLUTION, masses, scan, within_blocks
 from .._model import constants as model_constants
+from .._model.borders import Borders
 from .._model.evidence import Division
 from .._model.network import Network
 from .._model.weights import tempered
+from .geometry import needed_stability
 from .subsamples import Problem, Subsample, draw_subsample
 
 _COARSEST = -5
@@ -62,7 +64,7 @@ class Regions:
         self.labels = compact(batch.labels)
         self.size = block_sums(self.labels)
         self._runtime = runtime
-        inner = within_blocks(subgraph(matrix, self.nodes), self.labels)
+        self._inner = inner = within_blocks(subgraph(matrix, self.nodes), self.labels)
         counts = tempered(inner)
 
         # As for one graph, the finest blocks need half of their pairs linked.
@@ -93,6 +95,20 @@ class Regions:
         )
         # (r, c) each, with a row for each resolution.
         self.evidence, self.modularity = measures[:, self.scan.row_at]
+
+    def needed_stability(self, is_asked: Array) -> Array:
+        """(r, c) What the marked partitions need to be more than lines through a cloud."""
+        needed = np.zeros(is_asked.shape)
+        members = blocks_of(self.labels)
+        for region in np.flatnonzero(is_asked.any(axis=0)):
+            nodes = members[region]
+            network = Network(subgraph(self._inner, nodes), self._runtime.engine)
+            for step in np.flatnonzero(is_asked[:, region]):
+                parts = compact(self.scan.partitions[self.scan.row_at[step], nodes])
+                assortativity = Division.of(network, parts).assortativity
+                overlap = Borders.of(network, parts, assortativity).overlap
+                [needed[step, region]] = needed_stability(network, np.array([overlap]))
+        return needed
 
     def agreements(self, is_drawn: Array, numbers: range) -> tuple[Array, list[Subsample]]:
         """(s, r, c) The adjusted Rand index with s subsamples of the marked regions."""
