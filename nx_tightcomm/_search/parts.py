@@ -73,6 +73,7 @@ def _plain_parts(task: _Task, batch: Batch, runtime: Runtime) -> _Parts | None:
     is_plain = regions.evidence > enough  # (r, c)
     if is_plain.any():
         needed = np.full(is_plain.shape, options.min_stability)
+        # No shape needs more than the cap, so the default skips the count of triangles.
         if options.min_stability < constants.MAX_NEEDED_STABILITY:
             needed = np.maximum(needed, regions.needed_stability(is_plain))
         stability, subsamples = _stability(regions, is_plain, needed, task)

@@ -17,6 +17,7 @@ from .._compute.sparse import (
     keep_blocks,
     relabel,
     subgraph,
+    subgraphs,
 )
 from .._compute.types import BACKGROUND, Array, Matrix
 from .._louvain.scan import MIN_FINEST_RESOLUTION, masses, scan, within_blocks
@@ -99,15 +100,17 @@ class Regions:
     def needed_stability(self, is_asked: Array) -> Array:
         """(r, c) What the marked partitions need to be more than lines through a cloud."""
         needed = np.zeros(is_asked.shape)
-        members = blocks_of(self.labels)
-        for region in np.flatnonzero(is_asked.any(axis=0)):
-            nodes = members[region]
-            network = Network(subgraph(self._inner, nodes), self._runtime.engine)
-            for step in np.flatnonzero(is_asked[:, region]):
-                parts = compact(self.scan.partitions[self.scan.row_at[step], nodes])
-                assortativity = Division.of(network, parts).assortativity
-                overlap = Borders.of(network, parts, assortativity).overlap
-                [needed[step, region]] = needed_stability(network, np.array([overlap]))
+        has_any = np.asarray(is_asked.any(axis=0))
+        members = blocks_of(keep_blocks(self.labels, has_any))
+        graphs = subgraphs(self._inner, members)
+        for region, nodes, graph in zip(
+            np.flatnonzero(has_any), members, graphs, strict=True
+        ):
+            network = Network(graph, self._runtime.engine)
+            steps = is_asked[:, region]
+            rows, place = np.unique(self.scan.row_at[steps], return_inverse=True)
+            overlap = [_overlap(network, self.scan.partitions[row, nodes]) for row in rows]
+            needed[steps, region] = needed_stability(network, np.array(overlap))[place]
         return needed
 
     def agreements(self, is_drawn: Array, numbers: range) -> tuple[Array, list[Subsample]]:
@@ -122,6 +125,12 @@ class Regions:
         )
         agreements[:, :, is_drawn] = of_drawn
         return agreements, subsamples
+
+
+def _overlap(network: Network, labels: Array) -> float:
+    """That of the borders between the (n,) labels, which may have gaps."""
+    parts = compact(labels)
+    return Borders.of(network, parts, Division.of(network, parts).assortativity).overlap
 
 
 def _measures(division: Division) -> Array:
